@@ -1,0 +1,1 @@
+"""Benchmarks, reported as ratios from one run."""

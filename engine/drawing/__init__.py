@@ -1,0 +1,1 @@
+"""The sparse sheet, its picture and its document."""

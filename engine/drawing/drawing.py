@@ -1,0 +1,67 @@
+"""The public API for drawing."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plumbago.drawing.document import open_document, save_document
+from plumbago.drawing.easel import Easel
+from plumbago.drawing.picture import picture_of
+from plumbago.drawing.sizes import Size
+from plumbago.errors import PlumbagoError
+from plumbago.formats.stroke import Stroke
+from plumbago.media.tools import Tool, as_tool
+from plumbago.paper.sources import PaperSource
+
+
+class Drawing:
+    """A sheet of paper and what has been drawn on it. Use it from one thread at a time."""
+
+    def __init__(
+        self,
+        paper: PaperSource = "cartridge",
+        size: Size = "A4",
+        dpi: float = 300,
+        seed: int = 0,
+        backend: str = "auto",
+        *,
+        model: str = "swept",
+    ) -> None:
+        """paper: a built-in name, an image file, or a 2-D array of heights. size: "A4", "120x80mm" or (120, 80)."""
+        self._easel = Easel(paper, size, dpi, seed, backend, model)
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str], backend: str = "auto") -> Self:
+        """A drawing that `save` wrote, ready to go on with."""
+        drawing = cls.__new__(cls)
+        drawing._easel = open_document(Path(path), backend)
+        return drawing
+
+    @property
+    def backend(self) -> str:
+        """The backend in use: "cpu", "cuda" or "numpy"."""
+        return self._easel.sheet.backend.name
+
+    def draw(self, strokes: Stroke | Iterable[Stroke], tool: Tool | str = "2B") -> None:
+        """Draw the strokes in order; `tool` is for those that name none. If one is refused, none is drawn."""
+        chosen = as_tool(tool)
+        given = list(strokes) if isinstance(strokes, Iterable) else [strokes]
+        if stray := [item for item in given if not isinstance(item, Stroke)]:
+            raise PlumbagoError(f"draw takes strokes, from read_strokes() or Stroke(), not {type(stray[0]).__name__}")
+        self._easel.draw(chosen.paired_with(given))
+
+    def image(self) -> NDArray[np.uint8]:
+        """The lit sheet as (height, width, 3) sRGB, as `export` writes it."""
+        return picture_of(self._easel.sheet, self._easel.lamp)
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Write a PNG, JPEG or TIFF, by the name's ending, with the dpi recorded."""
+        self._easel.export(Path(path))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .plumbago document. If that fails, a file already there is left as it was."""
+        save_document(self._easel, Path(path))

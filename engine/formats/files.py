@@ -1,0 +1,86 @@
+"""Reading text as people save it, and replacing a file without ever leaving half of one."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from plumbago.errors import PlumbagoError
+
+MAX_TEXT_BYTES = 512 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def unreadable(path: Path, error: OSError) -> PlumbagoError:
+    return PlumbagoError(f"{path}: cannot be read: {error.strerror or error}")
+
+
+def read_text(path: Path) -> str:
+    """A file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32, or failing those Windows-1252."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(min(path.stat().st_size or MAX_TEXT_BYTES, MAX_TEXT_BYTES) + 1)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    if len(data) > MAX_TEXT_BYTES:
+        raise PlumbagoError(f"{path}: is larger than the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise PlumbagoError(f"{path}: is not valid {encoding} text at byte {error.start}") from None
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise PlumbagoError(f"{path}: is not a text file")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a hopeless target before long work rather than after it."""
+    try:
+        fault = (
+            "it is a folder" if path.is_dir() else "" if path.parent.is_dir() else f"there is no folder {path.parent}"
+        )
+    except OSError as error:
+        fault = error.strerror or str(error)
+    if fault:
+        raise PlumbagoError(f"{path}: cannot be written: {fault}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a new file beside `path`, which takes its place only once it is whole and on the disk."""
+    check_writable(path)
+    target = path.resolve()  # write through a link rather than over it
+    pending = target.with_name(f".plumbago-{secrets.token_hex(6)}.tmp")
+    try:
+        pending.touch(exist_ok=False)
+        yield pending
+        with pending.open("r+b") as file:
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, pending)
+        pending.replace(target)
+    except OSError as error:
+        raise PlumbagoError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            pending.unlink()
+    with suppress(OSError):  # Windows and some file systems cannot sync a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -1,0 +1,126 @@
+"""W3C InkML."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+import numpy as np
+from defusedxml import DefusedXmlException, ElementTree
+
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.files import read_text
+from plumbago.formats.inkml.channels import Values, samples_of
+from plumbago.formats.inkml.contexts import (
+    MAX_DEPTH,
+    Context,
+    Definitions,
+    channels_of,
+    id_of,
+    is_transformed,
+    name_of,
+    number_in,
+    rate_of,
+)
+from plumbago.formats.inkml.values import decode_trace
+from plumbago.formats.stroke import T_S, Stroke, first_fault, stroke_of
+
+
+def _parse(path: Path) -> Element:
+    # The text is already decoded, so its declaration has no more to say; blanking it keeps line numbers.
+    text = re.sub(r"\A(\s*)<\?xml\s[^>]*\?>", r"\1", read_text(path))
+    try:
+        root: Element = ElementTree.fromstring(text)
+    except ParseError as error:
+        raise PlumbagoError(f"{path}: is not well-formed XML: {error}") from None
+    except DefusedXmlException:
+        raise PlumbagoError(f"{path}: declares XML entities, which are not read") from None
+    if name_of(root) != "ink":
+        raise PlumbagoError(f"{path}: is not InkML: its root is <{name_of(root)}>, not <ink>")
+    return root
+
+
+class _Reader:
+    def __init__(self, root: Element) -> None:
+        self._root, self._definitions = root, Definitions(root)
+        self._visited: set[Element] = set()
+        self.notes: dict[str, None] = {}
+
+    def _note(self, message: str) -> None:
+        self.notes[message] = None
+
+    def _traces(self, element: Element, context: Context, depth: int) -> Iterator[tuple[Element, Context]]:
+        """Each trace once, in order. Views are followed because ink kept in <definitions> is shown only by them."""
+        kind = name_of(element)
+        if kind not in ("trace", "traceGroup", "traceView") or element in self._visited:
+            return
+        if depth > MAX_DEPTH:
+            raise PlumbagoError(f"its trace groups are nested more than {MAX_DEPTH} deep")
+        self._visited.add(element)
+        if reference := element.get("contextRef"):
+            context = self._definitions.context_named(reference)
+        members = list(element)
+        if kind == "trace":
+            yield element, context
+        elif reference := element.get("traceDataRef"):
+            members.append(self._definitions.find(reference, "trace", "traceGroup", "traceView"))
+            if members[-1] not in self._visited and (element.get("from") or element.get("to")):
+                self._note("a traceView selects part of its ink, but the whole is drawn")
+        for member in members:
+            yield from self._traces(member, context, depth + 1)
+
+    def _all_traces(self) -> Iterator[tuple[Element, Context]]:
+        current = Context()
+        for element in self._root:
+            if name_of(element) == "context":
+                current = self._definitions.context(element, current)
+            elif name_of(element) == "traceFormat":
+                current = replace(current, trace_format=element)
+            yield from self._traces(element, current, 0)
+
+    def strokes(self) -> list[Stroke]:
+        decoded, greatest_force = [], 0.0
+        for number, (trace, context) in enumerate(self._all_traces(), 1):
+            channels, regular = channels_of(context)
+            try:
+                points = decode_trace("".join(trace.itertext()), [channel.default for channel in channels], regular)
+            except PlumbagoError as error:
+                raise PlumbagoError(f"trace {number}, {error}") from None
+            if len(points) and trace.get("type") != "penUp":
+                decoded.append((number, trace, context, channels, points))
+                forces = points[:, [channel.name == "F" for channel in channels]]
+                greatest_force = forces.max(initial=greatest_force)
+
+        pieces: list[list[Values]] = []
+        unfinished: dict[str | None, list[Values]] = {}
+        for number, trace, context, channels, points in decoded:
+            if is_transformed(context):
+                self._note("its channel mappings and canvas transforms are not applied")
+            try:
+                with np.errstate(all="ignore"):
+                    samples = samples_of(points, channels, rate_of(context), greatest_force, self._note)
+                samples[:, T_S] += number_in(trace, "timeOffset") / 1000
+                if fault := first_fault(samples):
+                    raise PlumbagoError(f"point {fault[0] + 1}: {fault[1]}")
+            except PlumbagoError as error:
+                raise PlumbagoError(f"trace {number}, {error}") from None
+            whole = unfinished.pop(trace.get("priorRef", "").removeprefix("#"), [])
+            if not whole:
+                pieces.append(whole)
+            whole.append(samples)
+            if trace.get("continuation") in ("begin", "middle"):
+                unfinished[id_of(trace)] = whole
+        return [stroke_of(np.concatenate(whole)) for whole in pieces]
+
+
+def read_inkml(path: Path) -> list[Stroke]:
+    reader = _Reader(_parse(path))
+    try:
+        strokes = reader.strokes()
+    except PlumbagoError as error:
+        raise PlumbagoError(f"{path}: {error}") from None
+    for note in reader.notes:
+        warnings.warn(f"{path}: {note}", PlumbagoWarning, stacklevel=3)
+    return strokes

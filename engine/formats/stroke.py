@@ -1,0 +1,77 @@
+"""A stroke: the samples of a pen between touching the paper and leaving it."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from plumbago.errors import PlumbagoError
+
+T_S, X_MM, Y_MM, PRESSURE, TILT_X, TILT_Y = range(6)
+COLUMNS = ("t_s", "x_mm", "y_mm", "pressure", "tilt_x_deg", "tilt_y_deg")
+LOWEST = np.array([-1e15, -1e6, -1e6, 0, -90, -90])
+HIGHEST = np.array([1e15, 1e6, 1e6, 1, 90, 90])
+DEFAULT_PRESSURE = 0.5
+
+
+def first_fault(samples: NDArray[np.float64]) -> tuple[int, str] | None:
+    """The row of the first value out of range, and what is wrong with it."""
+    good = (samples >= LOWEST) & (samples <= HIGHEST)
+    if good.all():
+        return None
+    row, column = np.argwhere(~good)[0]
+    return int(
+        row
+    ), f"{COLUMNS[column]} is {samples[row, column]:g}; it must be from {LOWEST[column]:g} to {HIGHEST[column]:g}"
+
+
+class Stroke:
+    """Immutable samples, given as one array or one number for each quantity.
+
+    Tilt is the pen's angle from upright toward +x (right) and +y (down). `tool` is a name, or None to leave the
+    choice to `Drawing.draw`. `samples` holds a row for each sample: t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg.
+    """
+
+    __slots__ = ("_samples", "_tool")
+
+    def __init__(
+        self,
+        x_mm: ArrayLike,
+        y_mm: ArrayLike,
+        pressure: ArrayLike = DEFAULT_PRESSURE,
+        *,
+        t_s: ArrayLike = 0.0,
+        tilt_x_deg: ArrayLike = 0.0,
+        tilt_y_deg: ArrayLike = 0.0,
+        tool: str | None = None,
+    ) -> None:
+        try:
+            given = [
+                np.array(column, np.float64, ndmin=1) for column in (t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg)
+            ]
+            samples = np.stack(np.broadcast_arrays(*given), axis=-1)
+        except (TypeError, ValueError) as error:
+            raise PlumbagoError(f"a stroke takes numbers, or lists of numbers of one length: {error}") from None
+        if samples.ndim != 2 or not len(samples):
+            raise PlumbagoError(f"a stroke takes flat lists of at least one sample, not shape {samples.shape[:-1]}")
+        if fault := first_fault(samples):
+            raise PlumbagoError(f"sample {fault[0]} of the stroke: {fault[1]}")
+        samples.flags.writeable = False
+        self._samples, self._tool = samples, tool
+
+    @property
+    def samples(self) -> NDArray[np.float64]:
+        return self._samples
+
+    @property
+    def tool(self) -> str | None:
+        return self._tool
+
+    def __len__(self) -> int:
+        return len(self._samples)
+
+    def __repr__(self) -> str:
+        return f"<Stroke of {len(self)} samples{f', {self.tool}' if self.tool else ''}>"
+
+
+def stroke_of(samples: NDArray[np.float64], tool: str | None = None) -> Stroke:
+    t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg = samples.T
+    return Stroke(x_mm, y_mm, pressure, t_s=t_s, tilt_x_deg=tilt_x_deg, tilt_y_deg=tilt_y_deg, tool=tool)

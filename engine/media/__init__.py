@@ -1,0 +1,1 @@
+"""Tools, their tips, and the model that turns samples into sweeps."""

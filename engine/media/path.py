@@ -1,0 +1,180 @@
+"""Turns pen samples into straight steps of even pressure and tilt. Lengths are millimetres.
+
+It looks only backward and keeps all it knows in a TRACK, so samples fed one by one give the very same steps as
+samples fed at once.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from plumbago.formats.stroke import PRESSURE, T_S, TILT_X, TILT_Y, X_MM, Y_MM
+from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import compiled
+
+JITTER_MM = 0.08
+"""Movement below this is the digitiser's noise, which would darken a slow stroke."""
+MERGE_WIDTHS, MERGE_S, MERGE_TURN = 0.5, 0.016, 0.2
+"""Samples within this share of the tip's width, this time and this turn in radians make one leg."""
+CURVE_S, CURVE_TURN = 0.05, 0.7
+"""Legs quicker than this that turn less than this were sampled from a curve, and are bent back into one."""
+SAG_MM, PRESSURE_STEP, TILT_STEP_DEG, MAX_PIECES = 0.012, 0.03, 2.0, 64
+DOT_WIDTHS, DOT_MM = 0.8, 0.02
+"""A touch that slides less than this share of the tip's width is topped up to it, as a dot."""
+
+TRACK = np.dtype(
+    [
+        ("anchor", "f8", 6),  # the sample up to which steps have been made
+        ("held", "f8", 6),  # the latest sample beyond the jitter
+        ("latest", "f8", 6),
+        ("load", "f8"),  # the integral of pressure from anchor to held
+        ("slid_mm", "f8"),  # the path from anchor to held
+        ("leg", "f8", 2),  # the previous leg, or zeros
+        ("curvature", "f8"),  # at the previous leg's start
+        ("arc_mm", "f8"),
+        ("samples", "f8"),
+        ("pressed", "f8"),  # how many samples after the first had pressure, and their sum
+        ("pressure_sum", "f8"),
+    ]
+)
+STEP = np.dtype(
+    [(name, "f8") for name in ("x", "y", "dx", "dy", "length", "pressure", "tilt_x", "tilt_y", "arc_mm", "gain")]
+    + [("stroke", "i8")]
+)
+
+
+@compiled
+def _copy(target: Array, source: Array) -> None:
+    for column in range(6):
+        target[column] = source[column]
+
+
+@compiled
+def _turn(from_x: float, from_y: float, to_x: float, to_y: float) -> float:
+    return math.atan2(from_x * to_y - from_y * to_x, from_x * to_x + from_y * to_y)
+
+
+@compiled
+def _finish_leg(track: Any, stroke: int, steps: Array, count: int) -> int:
+    """Make the steps from anchor to held, and return the new count."""
+    start, end = track.anchor, track.held
+    leg_x, leg_y = end[X_MM] - start[X_MM], end[Y_MM] - start[Y_MM]
+    length, before = math.hypot(leg_x, leg_y), math.hypot(track.leg[0], track.leg[1])
+    if length == 0:
+        return count
+
+    # The gentler of the last two bends, so that a corner stays a corner.
+    turn = _turn(track.leg[0], track.leg[1], leg_x, leg_y)
+    sampled = before > 0 and abs(turn) < CURVE_TURN and 0 < end[T_S] - start[T_S] <= CURVE_S
+    curvature = 2 * turn / (length + before) if sampled else 0.0
+    bend = math.copysign(min(abs(curvature), abs(track.curvature)), curvature) * (curvature * track.curvature > 0)
+    sag = bend * length**2 / 8
+
+    rise, lean_x, lean_y = end[PRESSURE] - start[PRESSURE], end[TILT_X] - start[TILT_X], end[TILT_Y] - start[TILT_Y]
+    needed = max(math.sqrt(abs(sag) / SAG_MM), abs(rise) / PRESSURE_STEP, math.hypot(lean_x, lean_y) / TILT_STEP_DEG)
+    pieces = min(int(min(needed, length / JITTER_MM)) + 1, MAX_PIECES)
+    x, y = start[X_MM], start[Y_MM]
+    for piece in range(pieces):
+        done, middle = (piece + 1) / pieces, (piece + 0.5) / pieces
+        aside = 4 * sag / length * done * (1 - done)
+        next_x, next_y = start[X_MM] + leg_x * done + leg_y * aside, start[Y_MM] + leg_y * done - leg_x * aside
+        piece_mm = math.hypot(next_x - x, next_y - y)
+        pressure = min(track.load / track.slid_mm + rise * (middle - 0.5), 1.0)
+        if pressure > 0 and piece_mm > 0:
+            if count < len(steps):
+                step = steps[count]
+                step.x, step.y, step.dx, step.dy = x, y, (next_x - x) / piece_mm, (next_y - y) / piece_mm
+                step.tilt_x, step.tilt_y = start[TILT_X] + lean_x * middle, start[TILT_Y] + lean_y * middle
+                step.length, step.pressure, step.arc_mm, step.gain = piece_mm, pressure, track.arc_mm, 1.0
+                step.stroke = stroke
+            count += 1
+        x, y = next_x, next_y
+        track.arc_mm += piece_mm
+    track.leg[0], track.leg[1], track.curvature = leg_x, leg_y, curvature
+    track.load = track.slid_mm = 0.0
+    _copy(start, end)
+    return count
+
+
+@compiled
+def _hold(track: Any, distance: float) -> None:
+    track.load += (track.held[PRESSURE] + track.latest[PRESSURE]) / 2 * distance
+    track.slid_mm += distance
+    _copy(track.held, track.latest)
+
+
+@compiled
+def _advance(track: Any, width_mm: float, stroke: int, steps: Array, count: int) -> int:
+    anchor, held, latest = track.anchor, track.held, track.latest
+    move_x, move_y = latest[X_MM] - held[X_MM], latest[Y_MM] - held[Y_MM]
+    distance = math.hypot(move_x, move_y)
+    if distance < JITTER_MM:
+        if distance == 0 or latest[PRESSURE] == 0:  # pressed, tilted or lifted on the spot
+            count = _finish_leg(track, stroke, steps, count)
+            for column in (T_S, PRESSURE, TILT_X, TILT_Y):
+                anchor[column] = held[column] = latest[column]
+        return count
+    if track.slid_mm > 0 and (
+        distance > MERGE_WIDTHS * width_mm
+        or latest[PRESSURE] * held[PRESSURE] == 0
+        or abs(latest[PRESSURE] - held[PRESSURE]) > 2 * PRESSURE_STEP
+        or abs(_turn(held[X_MM] - anchor[X_MM], held[Y_MM] - anchor[Y_MM], move_x, move_y)) > MERGE_TURN
+    ):
+        count = _finish_leg(track, stroke, steps, count)
+    _hold(track, distance)
+    if track.slid_mm >= MERGE_WIDTHS * width_mm or held[T_S] - anchor[T_S] >= MERGE_S or anchor[PRESSURE] == 0:
+        count = _finish_leg(track, stroke, steps, count)
+    return count
+
+
+@compiled
+def _lift(track: Any, width_mm: float, stroke: int, steps: Array, count: int) -> int:
+    count = _finish_leg(track, stroke, steps, count)
+    _hold(track, math.hypot(track.latest[X_MM] - track.held[X_MM], track.latest[Y_MM] - track.held[Y_MM]))
+    count = _finish_leg(track, stroke, steps, count)
+    shortfall_mm = DOT_WIDTHS * width_mm - track.arc_mm
+    if shortfall_mm <= 0 or track.pressure_sum == 0:
+        return count
+    if count < len(steps):
+        step, last = steps[count], track.latest
+        step.x, step.y, step.dx, step.dy, step.length = last[X_MM], last[Y_MM], 1.0, 0.0, DOT_MM
+        step.pressure, step.tilt_x, step.tilt_y = track.pressure_sum / max(track.pressed, 1), last[TILT_X], last[TILT_Y]
+        step.arc_mm, step.gain, step.stroke = track.arc_mm, shortfall_mm / DOT_MM, stroke
+    return count + 1
+
+
+@compiled
+def _follow(samples: Array, starts: Array, widths_mm: Array, tracks: Array, lift: bool, steps: Array) -> int:
+    """Returns how many steps there are, which may be more than `steps` could take."""
+    count = 0
+    for stroke in range(len(tracks)):
+        track = tracks[stroke]
+        for index in range(starts[stroke], starts[stroke + 1]):
+            _copy(track.latest, samples[index])
+            pressure = samples[index, PRESSURE]
+            if track.samples == 0:
+                _copy(track.anchor, track.latest)
+                _copy(track.held, track.latest)
+                track.pressure_sum = pressure
+            else:
+                if pressure > 0:  # a pen's first reading is often wild, so a dot uses it only for want of others
+                    track.pressure_sum = pressure + (track.pressure_sum if track.pressed else 0.0)
+                    track.pressed += 1
+                count = _advance(track, widths_mm[stroke], stroke, steps, count)
+            track.samples += 1
+        if lift and track.samples:
+            count = _lift(track, widths_mm[stroke], stroke, steps, count)
+    return count
+
+
+def steps_of(samples: Array, starts: Array, widths_mm: Array, tracks: Array, lift: bool) -> Array:
+    """Continue stroke i, whose state is tracks[i], with samples[starts[i]:starts[i + 1]]; `lift` then ends them all."""
+    room = 2 * len(samples) + 16
+    while True:
+        advanced, steps = tracks.copy(), np.empty(room, STEP)
+        count = _follow(samples, starts, widths_mm, advanced, lift, steps)
+        if count <= room:
+            tracks[:] = advanced
+            return steps[:count]
+        room = count

@@ -1,0 +1,1 @@
+"""Papers: built-in models, scans and height fields."""

@@ -1,0 +1,1 @@
+"""Scene files: a sheet and the strokes to draw on it."""

@@ -1,0 +1,1 @@
+"""OpenGL display of a sheet, and the camera over it."""

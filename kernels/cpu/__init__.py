@@ -1,0 +1,32 @@
+"""The cpu backend: SIMD numba kernels on a thread pool. One thread owns a tile, so thread count changes nothing."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plumbago.kernels.cpu.deposit import deposit_tiles
+from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
+from plumbago.kernels.cpu.matching import match_blocks
+from plumbago.kernels.interface import TILE, Batch, DeviceArray, HostMemory, TilePool
+from plumbago.kernels.jit import in_parallel
+
+
+class CpuBackend(HostMemory):
+    name = "cpu"
+
+    def deposit(self, pool: TilePool, batch: Batch) -> None:
+        addresses = pool.addresses(batch.slots).view(np.int64)
+        arguments = (addresses, batch.origins, batch.starts, batch.order, batch.sweeps)
+        in_parallel(deposit_tiles, len(addresses), *arguments, grain=16)
+
+    def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
+        marks = np.zeros((len(slots), TILE >> level, TILE >> level, 4), np.uint8)
+        kernel = reduce_tiles if level else pack_tiles
+        in_parallel(kernel, len(slots), pool.addresses(slots).view(np.int64), marks, grain=32)
+        return marks
+
+    def match_blocks(
+        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+    ) -> NDArray[np.int64]:
+        errors = np.zeros(candidates.shape[:2], np.int64)
+        in_parallel(match_blocks, len(errors), example, strips, candidates, errors, grain=16)
+        return errors

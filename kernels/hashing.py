@@ -1,0 +1,23 @@
+"""Counter-based randomness for compiled code: a value depends on its key and counter, never on order."""
+
+import numpy as np
+
+from plumbago.kernels.jit import compiled
+
+# Purposes keep the streams of one seed apart.
+FOR_QUILTING, FOR_TIPS, FOR_FIBRES = 1, 2, 3
+
+
+@compiled
+def mixed(key: np.uint64, counter: int) -> np.uint64:
+    """A new key; chain calls to add coordinates. This is the SplitMix64 finaliser."""
+    state = np.uint64(key) + (np.uint64(counter) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.uint64(state ^ (state >> np.uint64(31)))
+
+
+@compiled
+def uniform(key: np.uint64, counter: int) -> float:
+    """A value in [0, 1)."""
+    return float(mixed(key, counter) >> np.uint64(11)) * 2.0**-53

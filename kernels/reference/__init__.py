@@ -1,0 +1,36 @@
+"""The numpy backend: the short, readable definition of every kernel."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_DENT, TILE, Batch, DeviceArray, HostMemory, TilePool
+from plumbago.kernels.reference.deposit import apply_sweep
+
+
+class NumpyBackend(HostMemory):
+    name = "numpy"
+
+    def deposit(self, pool: TilePool, batch: Batch) -> None:
+        for index, slot in enumerate(batch.slots):
+            for sweep in batch.sweeps[batch.order[batch.starts[index] : batch.starts[index + 1]]]:
+                apply_sweep(pool.tile(slot), batch.origins[index], sweep)
+
+    def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
+        side, span = TILE >> level, 1 << level
+        marks = np.zeros((len(slots), side, side, 4), np.uint8)
+        for index, slot in enumerate(slots):
+            means = pool.tile(slot)[[GRAPHITE, LEAD, DENT]].reshape(3, side, span, side, span).mean(axis=(2, 4))
+            means[2] /= MAX_DENT
+            marks[index, ..., :3] = np.moveaxis(np.minimum(means, 1) * 255 + 0.5, 0, -1)
+        return marks
+
+    def match_blocks(
+        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+    ) -> NDArray[np.int64]:
+        errors = np.zeros(candidates.shape[:2], np.int64)
+        for block, corners in enumerate(candidates):
+            for x, y, inset_x, inset_y, width, height in strips[block]:
+                windows = np.lib.stride_tricks.sliding_window_view(example, (height, width))
+                offered = windows[corners[:, 1] + inset_y, corners[:, 0] + inset_x]
+                errors[block] += np.square(offered.astype(np.int32) - windows[y, x]).sum(axis=(1, 2), dtype=np.int64)
+        return errors
