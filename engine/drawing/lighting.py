@@ -8,7 +8,7 @@ from plumbago.kernels.interface import HEIGHT, MAX_DENT, MOTTLE
 from plumbago.paper.paper import Paper
 from plumbago.units import texels_per_mm
 
-GRAPHITE_SRGB = (22.0, 22.0, 26.0)
+GRAPHITE_SRGB = (10.0, 10.0, 13.0)
 SHEEN_SRGB = 92.0
 DENT_UM = 5.0
 SHADOW = 0.22

@@ -31,9 +31,9 @@ def _relief(paper: int, marks: int, light: Lighting) -> Any:
 
 
 @inlined
-def _channel(index: int, light: Lighting, plain: Any, cover: Any, lit: Any, gloss: Any) -> Any:
+def _channel(index: int, light: Lighting, plain: Any, graphite: Any, lit: Any, gloss: Any) -> Any:
     paper = plain * light.tint[index]
-    value = (paper + (light.graphite[index] - paper) * cover) * lit + gloss
+    value = (paper + (light.graphite[index] - paper) * graphite) * lit + gloss
     return to_words(least(most(value, 0), 1) * 255 + 0.5) << (8 * index)
 
 
@@ -58,7 +58,6 @@ def _shade_rows(first: int, end: int, paper: Array, marks: Array, light: Lightin
                 codes(load_words(on), MARKED_GRAPHITE) * (1 / 255),
                 codes(load_words(on), MARKED_LEAD) * (1 / 255),
             )
-            cover = graphite * (1.22 - graphite * 0.22)
             facing = most(light.halfway[2] - slope_x * light.halfway[0] - slope_y * light.halfway[1], 0)
             facing = facing / root(1 + slope_x * slope_x + slope_y * slope_y)
             for _ in range(5):
@@ -66,9 +65,9 @@ def _shade_rows(first: int, end: int, paper: Array, marks: Array, light: Lightin
             gloss = facing * graphite * lead * lead * light.sheen
 
             plain = 1 + (codes(load_words(at), MOTTLE) - MOTTLE.zero) * (light.mottle / 255)
-            red, green = _channel(0, light, plain, cover, lit, gloss), _channel(1, light, plain, cover, lit, gloss)
+            red, green = _channel(0, light, plain, graphite, lit, gloss), _channel(1, light, plain, graphite, lit, gloss)
             store_words(
-                np.int64(colours.ctypes.data) + column * 4, red | green | _channel(2, light, plain, cover, lit, gloss)
+                np.int64(colours.ctypes.data) + column * 4, red | green | _channel(2, light, plain, graphite, lit, gloss)
             )
         target = picture[row]
         for column in range(len(target)):

@@ -48,7 +48,7 @@ def new_polygon(key: np.uint64, rim_low: float, rim_high: float, thickness: floa
 
 @compiled
 def leaning(tilt_x_deg: float, tilt_y_deg: float) -> tuple[float, float, float, float]:
-    """The angle from upright in radians, the x and y of the way the pen leans, and how far the flank is down, 0 to 1."""
+    """Radians from upright, the x and y of the way the pen leans, and how far the flank is down, 0 to 1."""
     x, y = (
         math.tan(math.radians(min(max(tilt_x_deg, -89.0), 89.0))),
         math.tan(math.radians(min(max(tilt_y_deg, -89.0), 89.0))),

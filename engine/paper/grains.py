@@ -35,7 +35,7 @@ def unit_heights(deviations: Array) -> Array:
 
 def capacity(deviations: Array) -> Array:
     """The lead that each height can hold, about 1: a share of its four grains, more where it is their high corner."""
-    grains = corners(np.pad(unit_heights(deviations), 1, mode="edge")) + np.float32(0.5)
+    grains = corners(np.pad(unit_heights(deviations), 1, mode="edge")) + np.float32(0.15)
     volume = grains.max(axis=0) - grains.mean(axis=0)
     held = gathered((1 + 2 * volume) * grains / grains.sum(axis=0))[1:-1, 1:-1]
     return np.asarray(held / held.mean())

@@ -39,7 +39,7 @@ from plumbago.kernels.interface import (
 from plumbago.kernels.jit import compiled, inlined
 
 PLANE_BYTES = TILE * TILE * 4
-MAX_EXPOSURE = 64.0
+MAX_EXPOSURE = 40.0
 
 
 @inlined
@@ -59,10 +59,10 @@ def _streaks(position: Any, cycles: Any, seed: Any) -> Any:
 
 
 @inlined
-def _remaining(exposure: Any) -> Any:
-    """exp(-exposure) within 3e-4, and exactly 1 at 0."""
+def _decay(exposure: Any) -> Any:
+    """exp(-exposure / 4) within 6e-4, and exactly 1 at 0."""
     x = least(exposure, MAX_EXPOSURE)
-    series = 1 + x * (1 / 4 + x * (1 / 32 + x * (1 / 384 + x * (1 / 6144))))
+    series = 1 + x * (1 / 16 + x * (1 / 512 + x * (1 / 24576 + x * (1 / 1572864))))
     square = series * series
     return 1 / (square * square)
 
@@ -129,17 +129,18 @@ def _apply_sweep(tile: int, origin_x: int, origin_y: int, sweep: Any) -> None:
             relief = relief + codes(paper, DRAG_COS) * drag_cos + codes(paper, DRAG_SIN) * drag_sin
             bite = relief + pressure * reach - most(dent - groove, 0) * bridge + streak * streak_depth
             contact = bite + root(bite * bite + SOFTNESS)
-            remaining = _remaining(dwell * pressure * rate * (contact * contact))
+            slowly = _decay(dwell * pressure * rate * (contact * contact))
+            remaining = (slowly * slowly) * (slowly * slowly)
 
             lead_at, graphite_at = at + LEAD * PLANE_BYTES, at + GRAPHITE * PLANE_BYTES
-            lead = load_floats(lead_at)
+            lead, dark = load_floats(lead_at), load_floats(graphite_at)
             if erases:
                 store_floats(lead_at, lead * remaining)
-                store_floats(graphite_at, load_floats(graphite_at) * remaining)
+                store_floats(graphite_at, dark * remaining)
             else:
                 added = most((codes(paper, CAPACITY) - CAPACITY.zero) * CAPACITY.step - lead, 0) * (1 - remaining)
                 store_floats(lead_at, lead + added)
-                store_floats(graphite_at, load_floats(graphite_at) + added * graphite)
+                store_floats(graphite_at, dark + added * graphite + most(lead * graphite - dark, 0) * (1 - slowly))
                 store_floats(at + DENT * PLANE_BYTES, least(most(dent, groove), dent + dwell * dent_rate))
 
 

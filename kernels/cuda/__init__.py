@@ -1,1 +1,58 @@
-"""x"""
+"""The cuda backend. Tiles and examples stay on the device, and each batch is one launch."""
+
+import cupy
+import numpy as np
+from numpy.typing import NDArray
+
+from plumbago.kernels.cuda.launch import Kernel
+from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, TilePool
+
+# Block shapes, as the .cu files expect them.
+PATCH = (32, 8)
+WARP, WARPS = 32, 8
+
+
+class CudaBackend:
+    name = "cuda"
+
+    def __init__(self) -> None:
+        if not cupy.cuda.runtime.getDeviceCount():
+            raise RuntimeError("no CUDA device was found")
+        self._deposit = Kernel("deposit", "uint64*", "int32*", "int32*", "int32*", "uint8*")
+        self._read_marks = Kernel("read_marks", "uint64*", "int32", "uint32*")
+        self._match_blocks = Kernel("match_blocks", "uint8*", "int32", "int32*", "int32", "int32*", "int32", "int64*")
+
+    def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
+        return cupy.zeros(shape, np.float32)
+
+    def to_device(self, array: Array) -> DeviceArray:
+        return cupy.asarray(np.ascontiguousarray(array))
+
+    def to_host(self, array: DeviceArray) -> Array:
+        return np.asarray(cupy.asnumpy(array))
+
+    def address(self, array: DeviceArray) -> int:
+        return int(array.data.ptr)
+
+    def wait(self) -> None:
+        cupy.cuda.get_current_stream().synchronize()
+
+    def deposit(self, pool: TilePool, batch: Batch) -> None:
+        sweeps = np.ascontiguousarray(batch.sweeps).view(np.uint8)  # CuPy has no structured arrays
+        arrays = (pool.addresses(batch.slots), batch.origins, batch.starts, batch.order, sweeps)
+        self._deposit((len(batch.slots), TILE // PATCH[0], TILE // PATCH[1]), PATCH, *map(self.to_device, arrays))
+
+    def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
+        side = TILE >> level
+        marks = cupy.empty((len(slots), side, side, 1), np.uint32)
+        self._read_marks((len(slots), side), (TILE,), self.to_device(pool.addresses(slots)), level, marks)
+        return self.to_host(marks).view(np.uint8)
+
+    def match_blocks(
+        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+    ) -> NDArray[np.int64]:
+        blocks, choices, _ = candidates.shape
+        errors = cupy.empty((blocks, choices), np.int64)
+        jobs = (self.to_device(strips), strips.shape[1], self.to_device(candidates), choices)
+        self._match_blocks((blocks, -(-choices // WARPS)), (WARP, WARPS), example, example.shape[1], *jobs, errors)
+        return self.to_host(errors)

@@ -64,13 +64,16 @@ def apply_sweep(tile: Array, origin: Array, sweep: Any) -> None:
         - sweep["bridge"] * np.maximum(tile[DENT] - groove, 0)
     )
     contact = (bite + np.sqrt(bite**2 + SOFTNESS)) / 2
-    share = -np.expm1(-sweep["rate"] * dwell * pressure * contact**2)
+    exposure = sweep["rate"] * dwell * pressure * contact**2
+    share = -np.expm1(-exposure)
 
     if sweep["erases"]:
         tile[LEAD] *= 1 - share
         tile[GRAPHITE] *= 1 - share
         return
     added = share * np.maximum(field_of(paper, CAPACITY) - tile[LEAD], 0)
+    # A softer lead also works its way into a harder one that is already there, at a quarter of the pace.
+    enriched = -np.expm1(-exposure / 4) * np.maximum(tile[LEAD] * sweep["graphite"] - tile[GRAPHITE], 0)
     tile[LEAD] += added
-    tile[GRAPHITE] += added * sweep["graphite"]
+    tile[GRAPHITE] += added * sweep["graphite"] + enriched
     tile[DENT] = np.minimum(np.maximum(tile[DENT], groove), tile[DENT] + sweep["dent_rate"] * dwell)

@@ -1,0 +1,106 @@
+"""One suite for every backend, with numpy as the definition."""
+
+import re
+import sys
+
+import numpy as np
+import pytest
+
+import plumbago as pb
+from plumbago.kernels import open_backend
+from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_LEVEL, PAPER, TILE, Batch, TilePool
+from plumbago.kernels.selfcheck import DEPOSIT_TOLERANCE, deposited, disagreements, matched, random_sweeps
+from support import fake_cupy, needs
+from support.marks import wave
+
+NUMPY = open_backend("numpy")
+
+
+@pytest.fixture(scope="module", params=["cpu", "cuda", "emulated-forward", "emulated-reversed", "emulated-random"])
+def backend(request):
+    if request.param.startswith("emulated"):
+        if sys.platform != "linux":
+            pytest.skip("the CUDA emulator runs on Linux only")
+        needs.programs("g++")
+        with fake_cupy.installed(order=request.param.removeprefix("emulated-")):
+            yield open_backend("cuda")
+        return
+    try:
+        yield open_backend(request.param)
+    except pb.PlumbagoError as error:
+        if not re.search("not installed|no CUDA device|cudaErrorNoDevice|cudaErrorInsufficientDriver", str(error)):
+            raise
+        pytest.skip(f"no GPU: {error}")
+
+
+def test_passes_its_self_check(backend):
+    assert disagreements(backend) == []
+
+
+@pytest.mark.parametrize(("seed", "count"), [(1, 3), (2, 32), (3, 33), (4, 150)])
+def test_deposits_as_numpy_does(backend, seed, count):
+    sweeps = random_sweeps(seed, count)
+    expected = deposited(NUMPY, sweeps)[1]
+    assert expected.max() > 0.1
+    np.testing.assert_allclose(deposited(backend, sweeps)[1], expected, rtol=0, atol=DEPOSIT_TOLERANCE, equal_nan=False)
+
+
+def test_zero_pressure_changes_nothing(backend):
+    sweeps = random_sweeps(5, 20)
+    sweeps["pressure"] = 0
+    assert not deposited(backend, sweeps)[1].any()
+
+
+def test_writes_only_the_marks_of_the_tiles_named(backend):
+    pool, count = TilePool(backend), TilePool.CHUNK + 2
+    paper = np.random.default_rng(0).integers(0, 2**32, (count, TILE, TILE), np.uint32)
+    pool.add(paper[:5])
+    pool.add(paper[5:])
+    target = TilePool.CHUNK
+    indices = (np.arange(60), [0, 60], [target], [[0, 0]])
+    backend.deposit(pool, Batch(random_sweeps(6, 60), *(np.array(values, np.int32) for values in indices)))
+    tiles = np.stack([backend.to_host(pool.tile(slot)) for slot in range(count)])
+    assert np.array_equal(tiles[:, PAPER].view(np.uint32), paper)
+    assert np.flatnonzero(tiles[:, LEAD:].any(axis=(1, 2, 3))).tolist() == [target]
+
+
+@pytest.mark.parametrize("level", range(MAX_LEVEL + 1))
+def test_reads_marks_as_rounded_means(backend, level):
+    pool, planes = deposited(backend, random_sweeps(7, 40))
+    marks = backend.read_marks(pool, np.array([1, 0], np.int32), level)
+    means = planes[::-1].reshape(2, 3, TILE >> level, 1 << level, TILE >> level, 1 << level).mean(axis=(3, 5))
+    for channel, (plane, full) in enumerate([(GRAPHITE, 1), (LEAD, 1), (DENT, 4)]):
+        np.testing.assert_allclose(marks[..., channel], np.minimum(means[:, plane - LEAD] / full, 1) * 255, atol=0.501)
+    assert not marks[..., 3].any()
+
+
+@pytest.mark.parametrize(("seed", "longest", "choices"), [(1, 5, 1), (2, 16, 8), (3, 47, 9), (4, 70, 32)])
+def test_matches_blocks_exactly(backend, seed, longest, choices):
+    assert np.array_equal(matched(backend, seed, longest, choices), matched(NUMPY, seed, longest, choices))
+
+
+def test_errors_beyond_32_bits(backend):
+    example = np.zeros((300, 600), np.uint8)
+    example[:, 300:] = 255
+    strips, candidates = np.array([[[0, 0, 0, 0, 300, 300]]], np.int32), np.array([[[300, 0], [0, 0]]], np.int32)
+    assert backend.match_blocks(backend.to_device(example), strips, candidates).tolist() == [[300 * 300 * 255**2, 0]]
+
+
+def test_empty_batches(backend):
+    assert backend.read_marks(TilePool(backend), np.zeros(0, np.int32), 1).shape == (0, 32, 32, 4)
+    example = backend.to_device(np.zeros((4, 4), np.uint8))
+    assert backend.match_blocks(example, np.zeros((0, 4, 6), np.int32), np.zeros((0, 3, 2), np.int32)).shape == (0, 3)
+
+
+def test_a_whole_drawing_saved_and_reopened(backend, tmp_path):
+    pictures = []
+    for name in (backend.name, "numpy"):
+        drawing = pb.Drawing("pastel", (70, 8), dpi=150, seed=3, backend=name)
+        drawing.draw(wave(2, 68, 4, 0.9, tilt_x_deg=50), pb.tool("4B", tip="3d"))
+        drawing.save(tmp_path / "half.plumbago")
+        drawing = pb.Drawing.open(tmp_path / "half.plumbago", backend=name)
+        drawing.draw([wave(2, 68, 3, 1.0, tool="2H"), pb.Stroke([30, 34], [0, 8], 0.8, tool="eraser")])
+        pictures.append(drawing.image().astype(int))
+    assert pictures[1].min() < 100
+    assert np.abs(pictures[0] - pictures[1]).max() <= 2
+    assert np.abs(pictures[0] - pictures[1]).mean() < 0.01

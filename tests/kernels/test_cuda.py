@@ -1,0 +1,149 @@
+"""CUDA without a GPU: the real compiler, the emulator, and the stand-in for CuPy; and proof that each can fail."""
+
+import io
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import plumbago as pb
+from plumbago.kernels.selfcheck import disagreements
+from support import fake_cupy, needs
+from support.marks import wave
+
+KERNELS = sorted(path.stem for path in (needs.ROOT / "kernels/cuda").glob("*.cu"))
+
+
+@pytest.fixture
+def emulator():
+    if sys.platform != "linux":
+        pytest.skip("the CUDA emulator runs on Linux only")
+    needs.programs("g++")
+
+
+def replacing(old, new):
+    sources = [(needs.ROOT / f"kernels/cuda/{name}.cu").read_text() for name in KERNELS]
+    assert any(old in source for source in sources)
+    return lambda source: source.replace(old, new)
+
+
+@pytest.mark.parametrize("architecture", [75, 80, 86, 89, 90, 100, 120])
+@pytest.mark.parametrize("name", KERNELS)
+def test_compiles_through_nvrtc_without_spills(name, architecture):
+    needs.module("cupy", "nvrtc")
+    from cupy._core.core import assemble_cupy_compiler_options
+    from cupy.cuda import compiler
+
+    from plumbago.kernels.cuda.launch import OPTIONS, source_of
+
+    options = (*assemble_cupy_compiler_options(OPTIONS), "-ftz=true", "--device-as-default-execution-space")
+    options += (f"-arch=sm_{architecture}", "--ptxas-options=-v")
+    log = io.StringIO()
+    binary, _ = compiler._NVRTCProgram(source_of(name), method="cubin").compile(options, log)
+    assert binary.startswith(b"\x7fELF")
+    assert "warning" not in log.getvalue()
+    assert re.findall(r"(\d+) bytes (?:stack frame|spill stores|spill loads)", log.getvalue()) == ["0"] * 3
+
+
+def test_the_stand_in_offers_only_what_cupy_has():
+    needs.module("cupy", "nvrtc")
+    import cupy
+
+    def check(fake, real):
+        names = [name for name in vars(fake) if not name.startswith("_")]
+        assert names
+        for name in names:
+            if isinstance(getattr(fake, name), SimpleNamespace):
+                check(getattr(fake, name), getattr(real, name))
+            assert hasattr(real, name), name
+
+    fake = fake_cupy.stand_in()
+    check(fake, cupy)
+    check(fake.ndarray, cupy.ndarray)
+    check(fake.cuda.get_current_stream(), cupy.cuda.Stream)
+    check(fake.zeros(1, "f4").data, cupy.cuda.MemoryPointer)
+
+
+def test_the_stand_in_keeps_host_and_device_apart():
+    device = fake_cupy.stand_in().zeros(3, np.float32)
+    with pytest.raises(TypeError):
+        np.ones(3) + device
+    with pytest.raises(TypeError):
+        device[:] = np.ones(3)
+
+
+def run_sanitised(old="", new=""):
+    libraries = [
+        subprocess.check_output(["g++", f"-print-file-name={name}.so"], text=True).strip()
+        for name in ("libasan", "libstdc++")
+    ]
+    if not Path(libraries[0]).is_absolute():
+        needs.lacking("g++ has no AddressSanitizer")
+    script = (
+        "from plumbago.kernels.selfcheck import disagreements, matched; from support import fake_cupy\n"
+        f"with fake_cupy.installed(sanitised=True, edit=lambda source: source.replace({old!r}, {new!r})) as cuda:\n"
+        "    matched(cuda.CudaBackend(), 1, 70, 9); print(disagreements(cuda.CudaBackend()))"
+    )
+    environment = {"LD_PRELOAD": " ".join(libraries), "ASAN_OPTIONS": "detect_leaks=0"}
+    environment["PYTHONPATH"] = str(needs.ROOT / "tests")
+    return subprocess.run([sys.executable, "-c", script], env=os.environ | environment, capture_output=True, text=True)
+
+
+def test_clean_under_address_sanitizer(emulator):
+    result = run_sanitised()
+    assert (result.returncode, result.stdout) == (0, "[]\n"), result.stderr
+
+
+def test_address_sanitizer_sees_an_overrun_of_shared_memory(emulator):
+    assert re.search("AddressSanitizer|out of bounds", run_sanitised("texel < count; texel += WARP *", "texel <= count; texel += WARP *").stderr)
+
+
+@pytest.mark.parametrize("barrier", ["staged", "used", "summed"])
+def test_the_emulator_misses_no_barrier(emulator, barrier):
+    with fake_cupy.installed(order="random", edit=replacing(f"__syncthreads();  // {barrier}", "")) as cuda:
+        # Matching takes addresses from shared memory, so without its barriers it would crash rather than differ.
+        backend = cuda.CudaBackend()
+        backend.match_blocks = lambda *arguments: None
+        assert [fault for fault in disagreements(backend) if "matching" not in fault]
+
+
+def test_the_emulator_refuses_a_divergent_barrier(emulator):
+    edit = replacing("__syncthreads();  // summed", "if (column < 32) __syncthreads();")
+    with fake_cupy.installed(edit=edit) as cuda, pytest.raises(RuntimeError, match="barrier"):
+        disagreements(cuda.CudaBackend())
+
+
+def test_launches_are_checked(emulator):
+    with fake_cupy.installed() as cuda:
+        backend = cuda.CudaBackend()
+        addresses, marks = backend.to_device(np.zeros(4, np.uint64)), backend.to_device(np.zeros(4, np.uint32))
+        host = np.zeros(4, np.uint64)
+        for arguments in [(host, 0, marks), (marks, 0, marks), (addresses[::2], 0, marks), (addresses, 0.5, marks), ()]:
+            with pytest.raises(TypeError, match="read_marks takes"):
+                backend._read_marks((1,), (64,), *arguments)
+
+
+def test_auto_takes_a_working_gpu_and_a_batch_is_one_launch(emulator):
+    launches = []
+    with fake_cupy.installed(launches=launches):
+        drawing = pb.Drawing(size=(80, 10), dpi=100)
+        launches.clear()
+        drawing.draw([wave(2, 78, y) for y in (3, 5, 7)])
+    assert drawing.backend == "cuda"
+    assert launches == ["match_blocks", "match_blocks", "deposit"]
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [({"devices": 0}, "no CUDA device"), ({"edit": replacing("SOFTNESS = 1.0f", "SOFTNESS = 2.0f")}, "self-check")],
+)
+def test_a_gpu_that_cannot_be_trusted(emulator, options, reason):
+    with fake_cupy.installed(**options):
+        assert pb.Drawing(size=(5, 5)).backend == "cpu"
+        with pytest.raises(pb.PlumbagoError, match=reason):
+            pb.Drawing(size=(5, 5), backend="cuda")

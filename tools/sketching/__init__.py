@@ -1,0 +1,1 @@
+"""Programs that compose the strokes of the example scenes."""
