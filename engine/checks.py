@@ -1,17 +1,26 @@
 """Checks of the arguments that several parts of the API share."""
 
+from collections.abc import Iterable
 from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from plumbago.errors import PlumbagoError
+from plumbago.errors import PlumbagoError, unknown_name
 
 
 def number_between(name: str, value: object, low: float, high: float) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
         raise PlumbagoError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
     return float(value)
+
+
+def chosen_name(kind: str, name: object, known: Iterable[str]) -> str:
+    """The known name that `name` spells, in any letter case."""
+    for choice in known:
+        if isinstance(name, str) and name.strip().lower() == choice.lower():
+            return choice
+    raise unknown_name(kind, name, known)
 
 
 def checked_seed(seed: object) -> int:

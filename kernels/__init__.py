@@ -6,10 +6,11 @@ from plumbago.errors import PlumbagoError, unknown_name
 from plumbago.kernels.interface import Backend
 
 BACKEND_NAMES = ("auto", "cpu", "cuda", "numpy")
+SELF_CHECK_FAILED = "self-check FAILED"
 
 
 @cache
-def _checked_cuda() -> Backend | str:
+def checked_cuda() -> Backend | str:
     """The cuda backend once it has agreed with numpy on this GPU, or else the reason why it cannot run."""
     try:
         from plumbago.kernels.cuda import CudaBackend
@@ -21,7 +22,7 @@ def _checked_cuda() -> Backend | str:
         if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
             return "CuPy is not installed; add the extra cuda12 or cuda13"
         return next((line.strip() for line in str(error).splitlines() if line.strip("= ")), type(error).__name__)
-    return f"it failed its self-check: {'; '.join(faults)}" if faults else backend
+    return f"{SELF_CHECK_FAILED}: {'; '.join(faults)}" if faults else backend
 
 
 def open_backend(name: str = "auto") -> Backend:
@@ -33,7 +34,7 @@ def open_backend(name: str = "auto") -> Backend:
 
         return NumpyBackend()
     if name != "cpu":
-        cuda = _checked_cuda()
+        cuda = checked_cuda()
         if not isinstance(cuda, str):
             return cuda
         if name == "cuda":

@@ -105,7 +105,7 @@ class Batch:
 class TilePool:
     """Tiles in fixed chunks, so that growing never moves or copies one."""
 
-    CHUNK = 128
+    CHUNK = 512
 
     def __init__(self, backend: "Backend") -> None:
         self._backend = backend
@@ -124,7 +124,7 @@ class TilePool:
         while slot < end:
             index, offset = divmod(slot, self.CHUNK)
             run = paper[slot - first :][: self.CHUNK - offset]
-            self._chunks[index].view(np.uint32)[offset : offset + len(run), PAPER] = self._backend.to_device(run)
+            self._backend.copy_into(self._chunks[index].view(np.uint32)[offset : offset + len(run), PAPER], run)
             slot += len(run)
         self.count = end
         return np.arange(first, end, dtype=np.int32)
@@ -145,6 +145,7 @@ class TilePool:
 
 class Backend(Protocol):
     name: str
+    device: str
 
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         """A float32 array."""
@@ -152,6 +153,8 @@ class Backend(Protocol):
     def to_device(self, array: Array) -> DeviceArray: ...
 
     def to_host(self, array: DeviceArray) -> Array: ...
+
+    def copy_into(self, target: DeviceArray, array: Array) -> None: ...
 
     def address(self, array: DeviceArray) -> int: ...
 
@@ -179,6 +182,8 @@ class Backend(Protocol):
 class HostMemory:
     """The memory half of a backend that computes on numpy arrays."""
 
+    device = "the processor"
+
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         return np.zeros(shape, np.float32)
 
@@ -187,6 +192,9 @@ class HostMemory:
 
     def to_host(self, array: DeviceArray) -> Array:
         return np.asarray(array)
+
+    def copy_into(self, target: DeviceArray, array: Array) -> None:
+        target[...] = array
 
     def address(self, array: DeviceArray) -> int:
         return int(array.ctypes.data)

@@ -10,23 +10,45 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from plumbago.errors import PlumbagoError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 MAX_THREADS = 256
-RUNS_PER_THREAD = 4
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use and keep the result on disk. numba notices edits to the function's own file only."""
-    return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(nogil=True, cache=True, **_COMMON)(function))
+
+
+def helper(function: Function) -> Function:
+    """For compiled callers only. It may not allocate, and so counts no references, which is faster to run and compile."""
+    return cast(Function, numba.njit(**_HELPER)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A helper of compiled functions that LLVM must inline."""
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+    """A helper that LLVM must inline."""
+    return cast(Function, numba.njit(forceinline=True, **_HELPER)(function))
+
+
+def before_first_compilation(notify: Callable[[], None]) -> None:
+    """Call `notify` if a kernel is not found on disk, once."""
+    pending = [notify]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            while pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            """Nothing to say."""
+
+    event.register("numba:compile", Listener())
 
 
 def thread_count() -> int:
@@ -49,13 +71,16 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)  # a child inherits the pool but not its threads
 
 
-def in_parallel(kernel: Callable[..., object], count: int, *arguments: Any, grain: int = 1) -> None:
-    """Call kernel(first, end, *arguments) over runs that cover range(count), with at least `grain` to a thread."""
+def in_parallel(kernel: Callable[..., object], count: int, *arguments: Any, grain: int = 1, runs: int = 8) -> None:
+    """Call kernel(first, end, *arguments) over runs that cover range(count).
+
+    A thread is used for every `grain` items, up to the limit; more `runs` to a thread even out uneven work.
+    """
     threads = min(thread_count(), count // grain)
     if threads <= 1:
         kernel(0, count, *arguments)
         return
-    size = -(-count // (threads * RUNS_PER_THREAD))
+    size = -(-count // (threads * runs))
     firsts = list(range(0, count, size))
 
     def work() -> None:

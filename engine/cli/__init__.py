@@ -1,1 +1,37 @@
-"""x"""
+"""The plumbago command. Commands import what they need when they run, so that help is instant."""
+
+import sys
+import warnings
+from typing import NoReturn
+
+import typer
+
+from plumbago.cli import drawing, machine, papers
+from plumbago.cli.terminal import say, show_warning
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+
+app = typer.Typer(
+    help="Graphite on real paper, simulated grain by grain.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes, machine.doctor, machine.bench):
+    app.command()(command)
+app.add_typer(papers.app, name="paper")
+
+
+def main() -> NoReturn:
+    warnings.showwarning = show_warning
+    warnings.simplefilter("always", PlumbagoWarning)
+    try:
+        app(prog_name="plumbago")
+    except PlumbagoError as error:
+        say(f"error: {error}")
+        sys.exit(2)
+    except MemoryError:
+        say("error: out of memory; choose a smaller size or a lower dpi")
+        sys.exit(1)
+    sys.exit(0)

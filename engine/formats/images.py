@@ -81,7 +81,7 @@ def read_image(path: Path) -> tuple[NDArray[np.float32], Dpi]:
     return pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1], dpi
 
 
-def check_export(path: Path, width: int, height: int) -> None:
+def check_export(path: Path, width: int = 1, height: int = 1) -> None:
     if path.suffix.lower() not in EXPORT_SUFFIXES:
         raise PlumbagoError(f"{path}: a picture's name must end in one of {', '.join(EXPORT_SUFFIXES)}")
     if path.suffix.lower() in (".jpg", ".jpeg") and max(width, height) > MAX_JPEG_SIDE:

@@ -1,5 +1,8 @@
 """A stroke: the samples of a pen between touching the paper and leaving it."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -17,10 +20,9 @@ def first_fault(samples: NDArray[np.float64]) -> tuple[int, str] | None:
     good = (samples >= LOWEST) & (samples <= HIGHEST)
     if good.all():
         return None
-    row, column = np.argwhere(~good)[0]
-    return int(
-        row
-    ), f"{COLUMNS[column]} is {samples[row, column]:g}; it must be from {LOWEST[column]:g} to {HIGHEST[column]:g}"
+    row, column = np.argwhere(~good)[0].tolist()
+    allowed = f"from {LOWEST[column]:g} to {HIGHEST[column]:g}"
+    return row, f"{COLUMNS[column]} is {samples[row, column]:g}; it must be {allowed}"
 
 
 class Stroke:
@@ -52,6 +54,9 @@ class Stroke:
             raise PlumbagoError(f"a stroke takes numbers, or lists of numbers of one length: {error}") from None
         if samples.ndim != 2 or not len(samples):
             raise PlumbagoError(f"a stroke takes flat lists of at least one sample, not shape {samples.shape[:-1]}")
+        self._keep(samples, tool)
+
+    def _keep(self, samples: NDArray[np.float64], tool: str | None) -> None:
         if fault := first_fault(samples):
             raise PlumbagoError(f"sample {fault[0]} of the stroke: {fault[1]}")
         samples.flags.writeable = False
@@ -73,5 +78,29 @@ class Stroke:
 
 
 def stroke_of(samples: NDArray[np.float64], tool: str | None = None) -> Stroke:
-    t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg = samples.T
-    return Stroke(x_mm, y_mm, pressure, t_s=t_s, tilt_x_deg=tilt_x_deg, tilt_y_deg=tilt_y_deg, tool=tool)
+    """From at least one row like those of `Stroke.samples`."""
+    stroke = Stroke.__new__(Stroke)
+    stroke._keep(np.array(samples, np.float64, order="C"), tool)
+    return stroke
+
+
+def bounds_mm(strokes: Sequence[Stroke]) -> list[float]:
+    """Left, top, right and bottom of at least one stroke."""
+    places = np.concatenate([stroke.samples[:, X_MM : Y_MM + 1] for stroke in strokes])
+    return [*places.min(axis=0).tolist(), *places.max(axis=0).tolist()]
+
+
+def summary_of(strokes: Sequence[Stroke]) -> dict[str, Any]:
+    """What `plumbago strokes` prints; ranges are None when there are no strokes."""
+    samples = np.concatenate([np.empty((0, len(COLUMNS))), *(stroke.samples for stroke in strokes)])
+    legs = (np.diff(stroke.samples[:, X_MM : Y_MM + 1], axis=0) for stroke in strokes)
+    pressures = samples[:, PRESSURE]
+    return {
+        "strokes": len(strokes),
+        "points": len(samples),
+        "bounds_mm": [round(edge, 4) for edge in bounds_mm(strokes)] if strokes else None,
+        "length_mm": round(sum(float(np.hypot(*leg.T).sum()) for leg in legs), 2),
+        "pressure": np.round([pressures.min(), pressures.max()], 4).tolist() if strokes else None,
+        "tilt": bool(samples[:, TILT_X:].any()),
+        "tools": sorted({stroke.tool for stroke in strokes if stroke.tool}),
+    }

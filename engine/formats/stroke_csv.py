@@ -6,6 +6,7 @@ import itertools
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,9 @@ def _rows(text: str, header_index: int, delimiter: str, names: list[str]) -> Ite
 
 
 def _numbers(name: str, cells: tuple[str, ...], lines: tuple[int, ...], decimal_comma: bool) -> NDArray[np.float64]:
+    if not decimal_comma and "_" not in "".join(cells):
+        with suppress(ValueError):  # the careful way below then finds the cause
+            return np.array(list(map(float, cells)))
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):
         text = cell.strip().replace("\u2212", "-")
@@ -88,8 +92,9 @@ def _numbers(name: str, cells: tuple[str, ...], lines: tuple[int, ...], decimal_
 
 def _samples(columns: dict[str, tuple[str, ...]], lines: tuple[int, ...], delimiter: str) -> NDArray[np.float64]:
     present = [name for name in COLUMNS if name in columns]
+    suspects = [name for name in present if "," in "".join(columns[name])]
     commas = [
-        (line, name, cell) for name in present for line, cell in zip(lines, columns[name], strict=True) if "," in cell
+        (line, name, cell) for name in suspects for line, cell in zip(lines, columns[name], strict=True) if "," in cell
     ]
     if commas and delimiter != ";" and all(_MAY_BE_THOUSANDS.fullmatch(cell.strip()) for *_, cell in commas):
         line, name, cell = commas[0]

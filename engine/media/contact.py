@@ -8,7 +8,7 @@ import numpy as np
 
 from plumbago.kernels.hashing import FOR_TIPS, mixed, uniform
 from plumbago.kernels.interface import KNOTS, SWEEP, Array
-from plumbago.kernels.jit import compiled, in_parallel
+from plumbago.kernels.jit import compiled, helper, in_parallel
 from plumbago.media.tip import (
     FLANK_MM,
     MAX_CORNERS,
@@ -66,7 +66,7 @@ def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
     return np.array(tuple(values.get(name, 0) for name in NIB.names or ()), NIB)[()]
 
 
-@compiled
+@helper
 def _on_sheet(
     start: float, direction: float, low: float, high: float, enter: float, leave: float
 ) -> tuple[float, float]:
@@ -81,7 +81,7 @@ def _on_sheet(
 def _make_sweeps(
     first: int, end: int, steps: Array, nibs: Array, numbers: Array, seed: np.uint64, sheet: Array, sweeps: Array
 ) -> None:
-    per_mm, width_mm, height_mm = sheet
+    per_mm, width_mm, height_mm = sheet[0], sheet[1], sheet[2]
     polygon, mesh, chords = np.empty((MAX_CORNERS, 3)), np.empty((MAX_VERTICES, 3)), np.empty((3, KNOTS))
     stroke, corners, key = -1, 0, seed
     for index in range(first, end):
@@ -117,10 +117,12 @@ def _make_sweeps(
             area, load = area + strip, load + strip * chords[2, knot]
         upright_area = 2.6 * (radius_mm * per_mm) ** 2
         pressure = step.pressure**PRESSURE_CURVE * min(upright_area / area, 1.0) ** FLANK_RELIEF
+        rear, nose = math.inf, -math.inf
         for knot in range(KNOTS):
             sweep.back[knot], sweep.front[knot] = chords[0, knot], chords[1, knot]
-            sweep.pressure[knot] = chords[2, knot] * pressure * area / load
-        sweep.rear, sweep.nose = chords[0].min(), chords[1].max()
+            sweep.pressure[knot] = chords[2, knot] * (pressure * area / load)
+            rear, nose = min(rear, chords[0, knot]), max(nose, chords[1, knot])
+        sweep.rear, sweep.nose = rear, nose
 
         # A line finer than the texels is drawn wider and fainter rather than broken.
         sweep.width = max(width, MIN_WIDTH_TEXELS)

@@ -11,15 +11,17 @@ import numpy as np
 
 from plumbago.formats.stroke import PRESSURE, T_S, TILT_X, TILT_Y, X_MM, Y_MM
 from plumbago.kernels.interface import Array
-from plumbago.kernels.jit import compiled
+from plumbago.kernels.jit import compiled, helper
 
-JITTER_MM = 0.08
-"""Movement below this is the digitiser's noise, which would darken a slow stroke."""
+JITTER_MM, JITTER_WIDTHS = 0.08, 0.06
+"""Movement below either is noise, which would darken a slow stroke."""
 MERGE_WIDTHS, MERGE_S, MERGE_TURN = 0.5, 0.016, 0.2
 """Samples within this share of the tip's width, this time and this turn in radians make one leg."""
 CURVE_S, CURVE_TURN = 0.05, 0.7
 """Legs quicker than this that turn less than this were sampled from a curve, and are bent back into one."""
 SAG_MM, PRESSURE_STEP, TILT_STEP_DEG, MAX_PIECES = 0.012, 0.03, 2.0, 64
+PIECE_WIDTHS = 0.35
+"""Cutting a leg finer than this share of the tip's width would not show, and each piece costs the tip's whole area."""
 DOT_WIDTHS, DOT_MM = 0.8, 0.02
 """A touch that slides less than this share of the tip's width is topped up to it, as a dot."""
 
@@ -44,19 +46,19 @@ STEP = np.dtype(
 )
 
 
-@compiled
+@helper
 def _copy(target: Array, source: Array) -> None:
     for column in range(6):
         target[column] = source[column]
 
 
-@compiled
+@helper
 def _turn(from_x: float, from_y: float, to_x: float, to_y: float) -> float:
     return math.atan2(from_x * to_y - from_y * to_x, from_x * to_x + from_y * to_y)
 
 
-@compiled
-def _finish_leg(track: Any, stroke: int, steps: Array, count: int) -> int:
+@helper
+def _finish_leg(track: Any, width_mm: float, stroke: int, steps: Array, count: int) -> int:
     """Make the steps from anchor to held, and return the new count."""
     start, end = track.anchor, track.held
     leg_x, leg_y = end[X_MM] - start[X_MM], end[Y_MM] - start[Y_MM]
@@ -73,7 +75,7 @@ def _finish_leg(track: Any, stroke: int, steps: Array, count: int) -> int:
 
     rise, lean_x, lean_y = end[PRESSURE] - start[PRESSURE], end[TILT_X] - start[TILT_X], end[TILT_Y] - start[TILT_Y]
     needed = max(math.sqrt(abs(sag) / SAG_MM), abs(rise) / PRESSURE_STEP, math.hypot(lean_x, lean_y) / TILT_STEP_DEG)
-    pieces = min(int(min(needed, length / JITTER_MM)) + 1, MAX_PIECES)
+    pieces = max(int(min(needed + 1, length / max(JITTER_MM, PIECE_WIDTHS * width_mm), MAX_PIECES)), 1)
     x, y = start[X_MM], start[Y_MM]
     for piece in range(pieces):
         done, middle = (piece + 1) / pieces, (piece + 0.5) / pieces
@@ -97,21 +99,21 @@ def _finish_leg(track: Any, stroke: int, steps: Array, count: int) -> int:
     return count
 
 
-@compiled
+@helper
 def _hold(track: Any, distance: float) -> None:
     track.load += (track.held[PRESSURE] + track.latest[PRESSURE]) / 2 * distance
     track.slid_mm += distance
     _copy(track.held, track.latest)
 
 
-@compiled
+@helper
 def _advance(track: Any, width_mm: float, stroke: int, steps: Array, count: int) -> int:
     anchor, held, latest = track.anchor, track.held, track.latest
     move_x, move_y = latest[X_MM] - held[X_MM], latest[Y_MM] - held[Y_MM]
     distance = math.hypot(move_x, move_y)
-    if distance < JITTER_MM:
+    if distance < max(JITTER_MM, JITTER_WIDTHS * width_mm):
         if distance == 0 or latest[PRESSURE] == 0:  # pressed, tilted or lifted on the spot
-            count = _finish_leg(track, stroke, steps, count)
+            count = _finish_leg(track, width_mm, stroke, steps, count)
             for column in (T_S, PRESSURE, TILT_X, TILT_Y):
                 anchor[column] = held[column] = latest[column]
         return count
@@ -121,18 +123,18 @@ def _advance(track: Any, width_mm: float, stroke: int, steps: Array, count: int)
         or abs(latest[PRESSURE] - held[PRESSURE]) > 2 * PRESSURE_STEP
         or abs(_turn(held[X_MM] - anchor[X_MM], held[Y_MM] - anchor[Y_MM], move_x, move_y)) > MERGE_TURN
     ):
-        count = _finish_leg(track, stroke, steps, count)
+        count = _finish_leg(track, width_mm, stroke, steps, count)
     _hold(track, distance)
     if track.slid_mm >= MERGE_WIDTHS * width_mm or held[T_S] - anchor[T_S] >= MERGE_S or anchor[PRESSURE] == 0:
-        count = _finish_leg(track, stroke, steps, count)
+        count = _finish_leg(track, width_mm, stroke, steps, count)
     return count
 
 
-@compiled
+@helper
 def _lift(track: Any, width_mm: float, stroke: int, steps: Array, count: int) -> int:
-    count = _finish_leg(track, stroke, steps, count)
+    count = _finish_leg(track, width_mm, stroke, steps, count)
     _hold(track, math.hypot(track.latest[X_MM] - track.held[X_MM], track.latest[Y_MM] - track.held[Y_MM]))
-    count = _finish_leg(track, stroke, steps, count)
+    count = _finish_leg(track, width_mm, stroke, steps, count)
     shortfall_mm = DOT_WIDTHS * width_mm - track.arc_mm
     if shortfall_mm <= 0 or track.pressure_sum == 0:
         return count
@@ -147,7 +149,7 @@ def _lift(track: Any, width_mm: float, stroke: int, steps: Array, count: int) ->
 @compiled
 def _follow(samples: Array, starts: Array, widths_mm: Array, tracks: Array, lift: bool, steps: Array) -> int:
     """Returns how many steps there are, which may be more than `steps` could take."""
-    count = 0
+    count = int(np.int64(0))  # a literal would have every helper compiled twice
     for stroke in range(len(tracks)):
         track = tracks[stroke]
         for index in range(starts[stroke], starts[stroke + 1]):

@@ -11,7 +11,7 @@ import numpy as np
 
 from plumbago.kernels.hashing import uniform
 from plumbago.kernels.interface import KNOTS, Array
-from plumbago.kernels.jit import compiled, inlined
+from plumbago.kernels.jit import compiled, helper, inlined
 
 MAX_CORNERS = 8
 MAX_VERTICES = 1 + 2 * MAX_CORNERS
@@ -28,7 +28,7 @@ EDGE_INSET = 0.04
 """The outer knots lie this share of the width inside the outline, where its chord is not yet zero."""
 
 
-@compiled
+@helper
 def new_polygon(key: np.uint64, rim_low: float, rim_high: float, thickness: float, polygon: Array) -> int:
     """Fill `polygon` with the x, y and pressure of corners 45 to 60 degrees apart on the unit circle; count them."""
     count, angle = 0, 0.0
@@ -61,7 +61,7 @@ def leaning(tilt_x_deg: float, tilt_y_deg: float) -> tuple[float, float, float, 
     return angle, x / slope, y / slope, share * share
 
 
-@compiled
+@helper
 def stretched_polygon(polygon: Array, radius_mm: float, flank_mm: float, lean: Any, mesh: Array) -> int:
     """The 2-D model: hold the corner at the point and stretch the rest the way the pen leans. Counts the vertices."""
     _, lean_x, lean_y, lay = lean
@@ -82,7 +82,7 @@ def stretched_polygon(polygon: Array, radius_mm: float, flank_mm: float, lean: A
     return len(polygon) + 1
 
 
-@compiled
+@helper
 def turned_polyhedron(
     polygon: Array, radius_mm: float, lead_radius_mm: float, flank_mm: float, lean: Any, mesh: Array
 ) -> int:
@@ -94,7 +94,7 @@ def turned_polyhedron(
     # Turn further than the pen does, until the cone stays within the sink for the length of flank that is down.
     angle = max(min(angle, flat), flat - math.atan2(sink_mm, lay * flank_mm * 1.3))
     cos, sin, lowest, count = math.cos(angle), math.sin(angle), 0.0, 2 * len(polygon) + 1
-    mesh[0] = 0.0
+    mesh[0, 0] = mesh[0, 1] = mesh[0, 2] = 0.0
     for vertex in range(1, count):
         corner, at_base = (vertex - 1) % len(polygon), vertex > len(polygon)
         x, y, scale = polygon[corner, 0], polygon[corner, 1], base_mm if at_base else radius_mm
@@ -112,8 +112,9 @@ def turned_polyhedron(
 @inlined
 def _triangle(index: int, corners: int) -> tuple[int, int, int]:
     """The fan around vertex 0, then the band between the two rings."""
-    kind, here = index // corners, index % corners + 1
-    following = here % corners + 1
+    kind = int(index >= corners) + int(index >= 2 * corners)
+    here = index - kind * corners + 1
+    following = here + 1 if here < corners else 1
     if kind == 0:
         return 0, here, following
     return (here, here + corners, following) if kind == 1 else (following, here + corners, following + corners)
@@ -127,12 +128,31 @@ def _faces_paper(mesh: Array, a: int, b: int, c: int) -> bool:
 
 
 @inlined
-def _crossing(mesh: Array, a: int, b: int, y: float) -> tuple[float, float]:
-    share = (y - mesh[a, 1]) / (mesh[b, 1] - mesh[a, 1])
-    return mesh[a, 0] + (mesh[b, 0] - mesh[a, 0]) * share, mesh[a, 2] + (mesh[b, 2] - mesh[a, 2]) * share
+def _slopes(mesh: Array, a: int, b: int) -> tuple[float, float]:
+    """Of x and of pressure against y, along an edge that runs toward +y."""
+    per_y = 1 / max(mesh[b, 1] - mesh[a, 1], 1e-12)
+    return (mesh[b, 0] - mesh[a, 0]) * per_y, (mesh[b, 2] - mesh[a, 2]) * per_y
 
 
-@compiled
+@inlined
+def _add_chords(mesh: Array, a: int, b: int, c: int, first: float, spacing: float, chords: Array) -> None:
+    """For a triangle whose vertices are in order of y. It has no branches, so that the knots are done at once."""
+    x, top, middle, bottom, pressure = mesh[a, 0], mesh[a, 1], mesh[b, 1], mesh[c, 1], mesh[a, 2]
+    whole, upper, lower = _slopes(mesh, a, c), _slopes(mesh, a, b), _slopes(mesh, b, c)
+    for knot in range(KNOTS):
+        y = first + knot * spacing
+        above, below = min(y, middle) - top, max(y - middle, 0.0)
+        x0, p0 = x + whole[0] * (y - top), pressure + whole[1] * (y - top)
+        x1, p1 = x + upper[0] * above + lower[0] * below, pressure + upper[1] * above + lower[1] * below
+        touches = (top <= y) & (y < bottom) & (max(p0, p1) > 0)
+        lifts_off = x0 + (x1 - x0) * p0 / (p0 - p1)
+        x0, x1 = lifts_off if p0 < 0 else x0, lifts_off if p1 < 0 else x1
+        chords[0, knot] = min(chords[0, knot], min(x0, x1) if touches else math.inf)
+        chords[1, knot] = max(chords[1, knot], max(x0, x1) if touches else -math.inf)
+        chords[2, knot] += abs(x1 - x0) * (max(p0, 0.0) + max(p1, 0.0)) / 2 if touches else 0.0
+
+
+@helper
 def profile(mesh: Array, corners: int, chords: Array) -> tuple[float, float]:
     """Slice a footprint that moves along +x. Returns where its width starts, and that width.
 
@@ -160,20 +180,7 @@ def profile(mesh: Array, corners: int, chords: Array) -> tuple[float, float]:
         a, b = (a, b) if mesh[a, 1] <= mesh[b, 1] else (b, a)
         b, c = (b, c) if mesh[b, 1] <= mesh[c, 1] else (c, b)
         a, b = (a, b) if mesh[a, 1] <= mesh[b, 1] else (b, a)
-        for knot in range(KNOTS):
-            y = first + knot * spacing
-            if not mesh[a, 1] <= y < mesh[c, 1]:
-                continue
-            x0, p0 = _crossing(mesh, a, c, y)
-            x1, p1 = _crossing(mesh, a, b, y) if y < mesh[b, 1] else _crossing(mesh, b, c, y)
-            if p0 < p1:
-                x0, p0, x1, p1 = x1, p1, x0, p0
-            if p0 <= 0:
-                continue
-            if p1 < 0:
-                x1, p1 = x0 + (x1 - x0) * p0 / (p0 - p1), 0.0
-            chords[0, knot], chords[1, knot] = min(chords[0, knot], x0, x1), max(chords[1, knot], x0, x1)
-            chords[2, knot] += abs(x1 - x0) * (p0 + p1) / 2
+        _add_chords(mesh, a, b, c, first, spacing, chords)
     for knot in range(KNOTS):
         if chords[1, knot] > chords[0, knot]:
             chords[2, knot] /= chords[1, knot] - chords[0, knot]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
-from plumbago.checks import number_between
-from plumbago.errors import PlumbagoError, unknown_name
+from plumbago.checks import chosen_name, number_between
+from plumbago.errors import PlumbagoError
 from plumbago.formats.stroke import Stroke
 
 ERASER = "eraser"
@@ -87,11 +87,8 @@ class Tool:
         return [(stroke, tools[stroke.tool]) for stroke in strokes]
 
 
-def _chosen(kind: str, name: object, known: list[str]) -> str:
-    for choice in known:
-        if isinstance(name, str) and name.strip().lower() == choice.lower():
-            return choice
-    raise unknown_name(kind, name, known)
+def checked_width(width_mm: object) -> float:
+    return number_between("width_mm", width_mm, MIN_WIDTH_MM, MAX_WIDTH_MM)
 
 
 def tool(name: str = "2B", *, width_mm: float | None = None, point: str = "sharp", tip: str = "2d") -> Tool:
@@ -100,10 +97,8 @@ def tool(name: str = "2B", *, width_mm: float | None = None, point: str = "sharp
     width_mm: of an upright mark at middling pressure; by default 0.3 (9H) to 0.7 (8B), and 6 for the eraser.
     point: "sharp", "blunt" or "chisel". tip: "2d" stretches a polygon under tilt; "3d" turns a polyhedron.
     """
-    if width_mm is not None:
-        width_mm = number_between("width_mm", width_mm, MIN_WIDTH_MM, MAX_WIDTH_MM)
-    name = _chosen("tool", name, tool_names())
-    return Tool(name, width_mm, _chosen("point", point, list(POINTS)), _chosen("tip", tip, list(TIP_MODELS)))
+    name, width_mm = chosen_name("tool", name, tool_names()), None if width_mm is None else checked_width(width_mm)
+    return Tool(name, width_mm, chosen_name("point", point, POINTS), chosen_name("tip", tip, TIP_MODELS))
 
 
 def as_tool(choice: Tool | str) -> Tool:

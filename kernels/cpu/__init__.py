@@ -6,12 +6,16 @@ from numpy.typing import NDArray
 from plumbago.kernels.cpu.deposit import deposit_tiles
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
 from plumbago.kernels.cpu.matching import match_blocks
-from plumbago.kernels.interface import TILE, Batch, DeviceArray, HostMemory, TilePool
+from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemory, TilePool
 from plumbago.kernels.jit import in_parallel
 
 
 class CpuBackend(HostMemory):
     name = "cpu"
+
+    def copy_into(self, target: DeviceArray, array: Array) -> None:
+        # The system clears fresh memory for whichever thread touches it first, and that costs more than the copy.
+        in_parallel(lambda first, end: np.copyto(target[first:end], array[first:end]), len(array), grain=64, runs=1)
 
     def deposit(self, pool: TilePool, batch: Batch) -> None:
         addresses = pool.addresses(batch.slots).view(np.int64)

@@ -1,11 +1,12 @@
-"""Eight-lane vectors for numba, so that hot loops are SIMD by construction.
+"""Sixteen-lane vectors for numba, so that hot loops are SIMD by construction.
 
-They become LLVM vectors, which it maps to AVX, SSE or NEON. Operators broadcast a scalar on either side.
-Everything here works inside compiled functions only, and nothing checks bounds.
+They become LLVM vectors, which it maps to one AVX-512 register, or to two or four narrower ones whose work then
+overlaps. Operators broadcast a scalar on either side. Everything here works inside compiled functions only, and
+nothing checks bounds.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -15,25 +16,36 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from plumbago.kernels.jit import inlined
 
-LANES = 8
+LANES = 16
+HALF = LANES // 2
 _INT = ir.IntType(32)
-_FLOATS, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_INT, LANES)
 
 
 class Vector(types.Type):  # type: ignore[misc]
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(f"{element}x{LANES}")
+    def __init__(self, element: Any, count: int) -> None:
+        self.element, self.count = element, count
+        super().__init__(f"{element}x{count}")
 
 
-floats, words = Vector(types.float32), Vector(types.uint32)
+floats, words = Vector(types.float32, LANES), Vector(types.uint32, LANES)
+_sums = Vector(types.uint32, HALF)
 
 
 def _layout(kind: Vector) -> Any:
-    return _FLOATS if kind == floats else _WORDS
+    return ir.VectorType(ir.FloatType() if kind == floats else _INT, kind.count)
 
 
+_FLOATS, _WORDS = _layout(floats), _layout(words)
 register_model(Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _layout(kind)))
+
+
+def _shuffled(builder: Any, first: Any, second: Any, order: Iterable[int]) -> Any:
+    lanes = list(order)
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(lanes))(lanes))
+
+
+def _halves(builder: Any, value: Any) -> list[Any]:
+    return [_shuffled(builder, value, value, range(first, first + HALF)) for first in (0, HALF)]
 
 
 def _broadcast(context: Any, builder: Any, value: Any, kind: Any, target: Vector) -> Any:
@@ -41,14 +53,14 @@ def _broadcast(context: Any, builder: Any, value: Any, kind: Any, target: Vector
         return value
     empty = ir.Constant(_layout(target), ir.Undefined)
     first = builder.insert_element(empty, context.cast(builder, value, kind, target.element), _INT(0))
-    return builder.shuffle_vector(first, empty, _WORDS([0] * LANES))
+    return _shuffled(builder, first, empty, [0] * target.count)
 
 
 def _binary(function: Any, on_floats: Callable[..., Any] | None, on_words: str | None = None) -> None:
     def result(left: Any, right: Any) -> Any:
         kinds = {kind for kind in (left, right) if isinstance(kind, Vector)}
         kind = kinds.pop() if len(kinds) == 1 else None
-        return kind if (kind == floats and on_floats) or (kind == words and on_words) else None
+        return kind if (on_floats if kind == floats else on_words) else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = signature.return_type
@@ -89,16 +101,21 @@ _binary(least, _chooser("<"))
 _binary(most, _chooser(">"))
 
 
-def _operation(signature: Any, emit: Callable[..., Any]) -> Any:
-    """An intrinsic with a fixed signature; emit(builder, *values) writes its instructions."""
+def _operation(signature: Any, emit: Callable[..., Any], by_target: bool = False) -> Any:
+    """An intrinsic with a fixed signature; emit(builder, *values) writes its instructions.
+
+    With `by_target`, emit is also told whether the processor has AVX-512.
+    """
 
     def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return emit(builder, *arguments)
+        target = ["+avx512f" in context.codegen().magic_tuple()[2]] if by_target else []
+        return emit(builder, *arguments, *target)
 
     declarations = {
         0: lambda typing: (signature, lower),
         1: lambda typing, first: (signature, lower),
         2: lambda typing, first, second: (signature, lower),
+        3: lambda typing, first, second, third: (signature, lower),
     }
     return intrinsic(declarations[len(signature.args)])
 
@@ -109,7 +126,7 @@ def _call(builder: Any, name: str, result: Any, value: Any) -> Any:
 
 
 def _llvm_function(name: str) -> Any:
-    return _operation(floats(floats), lambda builder, value: _call(builder, f"llvm.{name}.v8f32", _FLOATS, value))
+    return _operation(floats(floats), lambda builder, value: _call(builder, f"llvm.{name}.v{LANES}f32", _FLOATS, value))
 
 
 def _loader(layout: Any, alignment: int = 4) -> Callable[..., Any]:
@@ -120,42 +137,78 @@ def _store(builder: Any, address: Any, value: Any) -> None:
     builder.store(value, builder.inttoptr(address, value.type.as_pointer()), align=4)
 
 
-def _pick(builder: Any, table: Any, indices: Any) -> Any:
-    # LLVM recognises this pattern as one permute instruction.
-    picked = ir.Constant(_FLOATS, ir.Undefined)
-    for lane in map(_INT, range(LANES)):
+def _patch_loader(layout: Any) -> Callable[..., Any]:
+    def emit(builder: Any, address: Any, stride: Any) -> Any:
+        load = _loader(ir.VectorType(layout.element, HALF))
+        return _shuffled(builder, load(builder, address), load(builder, builder.add(address, stride)), range(LANES))
+
+    return emit
+
+
+def _store_patch(builder: Any, address: Any, stride: Any, value: Any) -> None:
+    for place, half in zip((address, builder.add(address, stride)), _halves(builder, value), strict=True):
+        _store(builder, place, half)
+
+
+def _permuted(builder: Any, table: Any, indices: Any) -> Any:
+    # LLVM recognises this pattern as one permute instruction, if the table fills one register.
+    picked = ir.Constant(table.type, ir.Undefined)
+    for lane in map(_INT, range(table.type.count)):
         value = builder.extract_element(table, builder.extract_element(indices, lane))
         picked = builder.insert_element(picked, value, lane)
     return picked
 
 
+def _pick(builder: Any, table: Any, indices: Any, avx512: bool) -> Any:
+    if avx512:
+        return _permuted(builder, table, indices)
+    first, second = (_permuted(builder, _halves(builder, table)[0], half) for half in _halves(builder, indices))
+    return _shuffled(builder, first, second, range(LANES))
+
+
 def _squared_error(builder: Any, *addresses: Any) -> Any:
-    load, wide = _loader(ir.VectorType(ir.IntType(8), 2 * LANES), 1), ir.VectorType(_INT, 2 * LANES)
-    difference = builder.sub(*(builder.zext(load(builder, address), wide) for address in addresses))
+    load = _loader(ir.VectorType(ir.IntType(8), LANES), 1)
+    difference = builder.sub(*(builder.zext(load(builder, address), _WORDS) for address in addresses))
     squares = builder.mul(difference, difference)
-    even, odd = (builder.shuffle_vector(squares, squares, _WORDS(list(range(k, 2 * LANES, 2)))) for k in (0, 1))
-    return builder.add(even, odd)
+    return builder.add(*(_shuffled(builder, squares, squares, range(first, LANES, 2)) for first in (0, 1)))
 
 
 def _total(builder: Any, value: Any) -> Any:
-    wide = builder.zext(value, ir.VectorType(ir.IntType(64), LANES))
-    return _call(builder, "llvm.vector.reduce.add.v8i64", ir.IntType(64), wide)
+    wide = builder.zext(value, ir.VectorType(ir.IntType(64), HALF))
+    return _call(builder, f"llvm.vector.reduce.add.v{HALF}i64", ir.IntType(64), wide)
+
+
+def _any_positive(builder: Any, value: Any) -> Any:
+    signs = builder.bitcast(builder.fcmp_ordered(">", value, _FLOATS([0.0] * LANES)), ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", signs, signs.type(0))
+
+
+def _constant(values: Iterable[int]) -> Any:
+    lanes = list(map(float, values))
+    return _operation(floats(), lambda builder: _FLOATS(lanes))
 
 
 root, floor, magnitude = _llvm_function("sqrt"), _llvm_function("floor"), _llvm_function("fabs")
-lane_numbers = _operation(floats(), lambda builder: _FLOATS([float(lane) for lane in range(LANES)]))
-no_words = _operation(words(), lambda builder: _WORDS([0] * LANES))
+any_positive = _operation(types.boolean(floats), _any_positive)
 to_words = _operation(words(floats), lambda builder, value: builder.fptosi(value, _WORDS))
 to_floats = _operation(floats(words), lambda builder, value: builder.sitofp(value, _FLOATS))
 load_floats = _operation(floats(types.int64), _loader(_FLOATS))
 load_words = _operation(words(types.int64), _loader(_WORDS))
 store_floats = _operation(types.void(types.int64, floats), _store)
 store_words = _operation(types.void(types.int64, words), _store)
-pick = _operation(floats(floats, words), _pick)
+
+# A patch is two rows of eight, at an address and a stride in bytes.
+load_float_patch = _operation(floats(types.int64, types.int64), _patch_loader(_FLOATS))
+load_word_patch = _operation(words(types.int64, types.int64), _patch_loader(_WORDS))
+store_float_patch = _operation(types.void(types.int64, types.int64, floats), _store_patch)
+patch_columns, patch_rows = _constant(n % HALF for n in range(LANES)), _constant(n // HALF for n in range(LANES))
+
+pick = _operation(floats(floats, words), _pick, by_target=True)
 """pick(table, indices): table[index] in each lane; indices are 0 to 7."""
-squared_error = _operation(words(types.int64, types.int64), _squared_error)
+squared_error = _operation(_sums(types.int64, types.int64), _squared_error)
 """Squared differences of the 16 bytes at two addresses, summed in pairs."""
-total = _operation(types.int64(words), _total)
+no_error = _operation(_sums(), lambda builder: _layout(_sums)([0] * HALF))
+total = _operation(types.int64(_sums), _total)
 
 
 @inlined

@@ -18,6 +18,7 @@ class CudaBackend:
     def __init__(self) -> None:
         if not cupy.cuda.runtime.getDeviceCount():
             raise RuntimeError("no CUDA device was found")
+        self.device: str = cupy.cuda.runtime.getDeviceProperties(cupy.cuda.runtime.getDevice())["name"].decode()
         self._deposit = Kernel("deposit", "uint64*", "int32*", "int32*", "int32*", "uint8*")
         self._read_marks = Kernel("read_marks", "uint64*", "int32", "uint32*")
         self._match_blocks = Kernel("match_blocks", "uint8*", "int32", "int32*", "int32", "int32*", "int32", "int64*")
@@ -30,6 +31,9 @@ class CudaBackend:
 
     def to_host(self, array: DeviceArray) -> Array:
         return np.asarray(cupy.asnumpy(array))
+
+    def copy_into(self, target: DeviceArray, array: Array) -> None:
+        target[...] = self.to_device(array)
 
     def address(self, array: DeviceArray) -> int:
         return int(array.data.ptr)

@@ -71,7 +71,9 @@ def stand_in(order="forward", sanitised=False, edit=lambda source: source, launc
     module.asarray = lambda a: a if isinstance(a, DeviceArray) else DeviceArray(np.array(a))
     module.asnumpy = lambda a: _values_of(a).copy()
     module.cuda = SimpleNamespace(
-        runtime=SimpleNamespace(getDeviceCount=lambda: devices),
+        runtime=SimpleNamespace(
+            getDeviceCount=lambda: devices, getDevice=lambda: 0, getDeviceProperties=lambda _: {"name": b"Emulator"}
+        ),
         get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
     )
     return module
@@ -80,16 +82,16 @@ def stand_in(order="forward", sanitised=False, edit=lambda source: source, launc
 @contextmanager
 def installed(**options):
     """Within this, Plumbago finds a GPU. Yields a fresh import of the cuda backend."""
-    from plumbago.kernels import _checked_cuda
+    from plumbago.kernels import checked_cuda
 
     names = ("cupy", "plumbago.kernels.cuda", "plumbago.kernels.cuda.launch")
     before = {name: sys.modules.pop(name) for name in names if name in sys.modules}
     sys.modules["cupy"] = stand_in(**options)
-    _checked_cuda.cache_clear()
+    checked_cuda.cache_clear()
     try:
         yield importlib.import_module("plumbago.kernels.cuda")
     finally:
         for name in names:
             sys.modules.pop(name, None)
         sys.modules.update(before)
-        _checked_cuda.cache_clear()
+        checked_cuda.cache_clear()

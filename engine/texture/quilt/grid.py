@@ -3,7 +3,7 @@
 import numpy as np
 
 from plumbago.kernels.interface import Array
-from plumbago.kernels.jit import compiled
+from plumbago.kernels.jit import compiled, helper
 
 ROW = 2**31
 """The difference between the keys of vertical neighbours; horizontal ones differ by 1."""
@@ -15,9 +15,19 @@ def key_of(column: int, row: int) -> int:
     return (row + BIAS) * ROW + column + BIAS
 
 
-@compiled
+@helper
 def place_of(key: int) -> tuple[int, int]:
     return key % ROW - BIAS, key // ROW - BIAS
+
+
+@helper
+def index_of(keys: Array, key: int) -> int:
+    """Where a key stands among sorted ones. numba's searchsorted takes seconds to compile."""
+    low, high = 0, len(keys) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if keys[middle] < key else (low, middle)
+    return low
 
 
 @compiled

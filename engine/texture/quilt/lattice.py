@@ -1,7 +1,7 @@
 """Finds the regular pattern of a woven or ribbed example, which free blocks must keep in phase."""
 
 import numpy as np
-from scipy import fft, ndimage, optimize
+from scipy import fft, ndimage
 
 from plumbago.kernels.interface import Array
 
@@ -21,6 +21,8 @@ def lattice_of(frequencies: Array) -> Array:
 
 def _refined(windowed: Array, frequency: Array) -> Array:
     """The exact top of a spectral peak, which lies between the FFT's bins."""
+    from scipy import optimize  # slow to import, and seldom needed
+
     size = np.array(windowed.shape[::-1])
 
     def weakness(cycles: Array) -> float:

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 
 from plumbago.kernels.hashing import FOR_QUILTING, mixed, uniform
 from plumbago.kernels.interface import Array, Backend
-from plumbago.kernels.jit import compiled
-from plumbago.texture.quilt.grid import ROW, place_of
+from plumbago.kernels.jit import compiled, helper
+from plumbago.texture.quilt.grid import ROW, index_of, place_of
 
 CANDIDATES = 32
 ATTEMPTS = 12
 NEIGHBOURS = ((-1, 0), (1, 0), (0, -1), (0, 1))
 
 
-@compiled
+@helper
 def _draw_corner(key: np.uint64, x: int, y: int, room_x: int, room_y: int, lattice: Array) -> tuple[int, int]:
     """A random corner, moved so that a weave or ribbing copied from there is in phase at (x, y)."""
     corner_x, corner_y = uniform(key, 0) * room_x, uniform(key, 1) * room_y
@@ -41,7 +41,7 @@ def _prepare(
         column, row = place_of(blocks[chosen[job]])
         for side, (right, down) in enumerate(NEIGHBOURS):
             if (right and column % 2) or (down and row % 2):
-                other = np.searchsorted(blocks, blocks[chosen[job]] + right + down * ROW)
+                other = index_of(blocks, blocks[chosen[job]] + right + down * ROW)
                 strip = strips[job, side]
                 strip[0], strip[1] = sources[other, 0] + step * (right < 0), sources[other, 1] + step * (down < 0)
                 strip[2], strip[3] = step * (right > 0), step * (down > 0)

@@ -8,15 +8,15 @@ cell; [1, 1] is its own.
 import numpy as np
 
 from plumbago.kernels.interface import Array
-from plumbago.kernels.jit import compiled, inlined
-from plumbago.texture.quilt.grid import key_of
+from plumbago.kernels.jit import compiled, helper, inlined
+from plumbago.texture.quilt.grid import index_of, key_of
 
 UPPER, LOWER, ACROSS = range(3)
 """A cell's seams: between the two blocks above it, between its own and the left one, and between the two rows."""
 BARRED = 2**29
 
 
-@compiled
+@helper
 def cheapest_path(costs: Array, length: int, path: Array) -> None:
     """Fill path[:length] with the cheapest connected route down costs[:length, 1:-1], which it overwrites.
 
@@ -24,7 +24,8 @@ def cheapest_path(costs: Array, length: int, path: Array) -> None:
     """
     width = costs.shape[1] - 2
     middle = width // 2 + 1
-    costs[0] = BARRED
+    for column in range(width + 2):
+        costs[0, column] = BARRED
     costs[0, middle] = 0
     for row in range(1, length):
         above, here = costs[row - 1], costs[row]
@@ -99,7 +100,7 @@ def paste_windows(
         x, y = origins[window, 0], origins[window, 1]
         for cell_row in range(y // step, (y + height - 1) // step + 1):
             for cell_column in range(x // step, (x + width - 1) // step + 1):
-                cell = np.searchsorted(cells, key_of(cell_column, cell_row))
+                cell = index_of(cells, key_of(cell_column, cell_row))
                 left, top = cell_column * step - x, cell_row * step - y
                 start, stop = max(-left, 0), min(width - left, step)
                 blocks, across = sources[cell], seams[cell, ACROSS, start:stop]

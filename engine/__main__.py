@@ -1,0 +1,3 @@
+from plumbago.cli import main
+
+main()

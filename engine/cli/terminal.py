@@ -1,0 +1,45 @@
+"""Messages and progress. They go to standard error, which leaves standard output to results."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+QUIET_S = 0.4
+"""Work that ends sooner shows no bar."""
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}")
+
+
+def announce_compiling() -> None:
+    """Explain the first run's wait, if there is one and somebody is watching."""
+    if sys.stderr.isatty():
+        from plumbago.kernels.jit import before_first_compilation
+
+        before_first_compilation(lambda: say("Compiling kernels for this processor; later runs start at once."))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done."""
+    started, bars = time.monotonic(), []
+    with ExitStack() as stack:
+
+        def report(done: float) -> None:
+            if not bars and done < 1 and time.monotonic() - started > QUIET_S and sys.stderr.isatty():
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                bars.append((bar, bar.add_task(label, total=1)))
+            for bar, task in bars:
+                bar.update(task, completed=done)
+
+        yield report

@@ -1,0 +1,103 @@
+"""Turns what a user names, be it strokes, a scene or a document, into a sheet and the strokes still to draw on it."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from plumbago.drawing import document
+from plumbago.drawing.easel import Easel, Mark
+from plumbago.drawing.lighting import Lamp
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.stroke import X_MM, Y_MM, bounds_mm
+from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
+from plumbago.media.tools import tool
+from plumbago.paper.catalogue import recipes
+
+SCENE_SUFFIX = ".toml"
+SUFFIXES = (*STROKE_SUFFIXES, SCENE_SUFFIX, document.SUFFIX)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user chose; it overrides the file. `sheet` and `tool` are arguments of `Easel` and `tool`."""
+
+    sheet: dict[str, Any] = field(default_factory=dict)
+    tool: dict[str, Any] = field(default_factory=dict)
+    backend: str = "auto"
+
+
+def marks_in(path: Path, tool_options: dict[str, Any]) -> list[Mark]:
+    return tool(**tool_options).paired_with(read_strokes(path))
+
+
+def warn_of_overrun(path: Path, marks: Sequence[Mark], size_mm: tuple[float, float]) -> None:
+    places = [stroke.samples[:, X_MM : Y_MM + 1] for stroke, _ in marks]
+    if not places:
+        return
+    joined = np.concatenate(places)
+    outside = ((joined < 0) | (joined > size_mm)).any(axis=1)
+    if count := np.logical_or.reduceat(outside, np.cumsum([0, *map(len, places[:-1])])).sum():
+        left, top, right, bottom = bounds_mm([stroke for stroke, _ in marks])
+        warnings.warn(
+            f"{path}: {count} of {len(marks)} strokes run off the {size_mm[0]:g}x{size_mm[1]:g}mm sheet; "
+            f"the strokes span x {left:.1f} to {right:.1f} and y {top:.1f} to {bottom:.1f}",
+            PlumbagoWarning,
+            stacklevel=2,
+        )
+
+
+def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
+    from plumbago.scene.scene import read_scene  # pydantic is slow to import
+
+    scene, marks = read_scene(path), []
+    sheet = scene.sheet.model_dump()
+    if sheet["paper"].lower() not in recipes() and Path(sheet["paper"]).suffix:
+        sheet["paper"] = path.parent / sheet["paper"]
+    try:
+        for entry in scene.strokes:
+            options = {"name": entry.tool} | entry.model_dump(exclude={"file", "tool"})
+            marks += marks_in(path.parent / entry.file, options | choices.tool)
+        easel = Easel(**sheet | choices.sheet, backend=choices.backend)
+    except PlumbagoError as error:
+        raise PlumbagoError(f"{path}: {error}") from None
+    easel.lamp = Lamp(**scene.lamp.model_dump())
+    return easel, marks
+
+
+def _open_document(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
+    """As it was saved; or, if the choices ask for another sheet, its strokes to be drawn again on that."""
+    if not choices.sheet:
+        return document.open_document(path, choices.backend), []
+    saved = document.open_document(path, "numpy")
+    paper = saved.sheet.paper
+    sheet = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
+    sheet |= {"model": saved.model} | choices.sheet
+    if sheet["paper"] is paper and sheet["dpi"] != paper.dpi:
+        if paper.name not in recipes():
+            raise PlumbagoError(f"{path}: holds its paper at {paper.dpi:g} dpi only; name the paper again too")
+        sheet["paper"] = paper.name
+    easel = Easel(**sheet, backend=choices.backend)  # type: ignore[arg-type]
+    easel.lamp = saved.lamp
+    return easel, saved.history
+
+
+def open_work(path: Path | None, choices: Choices) -> tuple[Easel, list[Mark]]:
+    """Without a path, a blank sheet."""
+    tool(**choices.tool)  # refuse a bad one before the slow part
+    if path is None:
+        return Easel(**choices.sheet, backend=choices.backend), []
+    if path.suffix.lower() == SCENE_SUFFIX:
+        easel, marks = _open_scene(path, choices)
+    elif path.suffix.lower() == document.SUFFIX:
+        easel, marks = _open_document(path, choices)
+    elif path.suffix.lower() in STROKE_SUFFIXES:
+        marks = marks_in(path, choices.tool)
+        easel = Easel(**choices.sheet, backend=choices.backend)
+    else:
+        raise PlumbagoError(f"{path}: is not strokes, a scene or a drawing, whose names end in {', '.join(SUFFIXES)}")
+    warn_of_overrun(path, marks, easel.sheet.size_mm)
+    return easel, marks

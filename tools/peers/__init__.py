@@ -1,0 +1,1 @@
+"""Other programs, driven for the peer benchmarks."""
