@@ -27,7 +27,7 @@ def compiled(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """For compiled callers only. It may not allocate, and so counts no references, which is faster to run and compile."""
+    """For compiled callers only. It may not allocate, so it counts no references and is quick to run and compile."""
     return cast(Function, numba.njit(**_HELPER)(function))
 
 

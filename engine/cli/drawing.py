@@ -100,10 +100,10 @@ def draw(
     backend: Backend = "auto",
 ) -> None:
     """Open a window to draw in."""
-    from plumbago.app.studio import run
+    from plumbago.app.launch import launch
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
-    run(source, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend), say)
+    launch(source, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend), say)
 
 
 def demo(

@@ -25,7 +25,7 @@ BAND_TEXELS = 2**22
 
 
 @inlined
-def _relief(paper: int, marks: int, light: Lighting) -> Any:
+def _relief(paper: np.int64, marks: np.int64, light: Lighting) -> Any:
     height, dent = codes(load_words(paper), HEIGHT), codes(load_words(marks), MARKED_DENT)
     return height * (light.height_scale / 255) - dent * (light.dent_scale / 255)
 
@@ -65,9 +65,13 @@ def _shade_rows(first: int, end: int, paper: Array, marks: Array, light: Lightin
             gloss = facing * graphite * lead * lead * light.sheen
 
             plain = 1 + (codes(load_words(at), MOTTLE) - MOTTLE.zero) * (light.mottle / 255)
-            red, green = _channel(0, light, plain, graphite, lit, gloss), _channel(1, light, plain, graphite, lit, gloss)
+            red, green = (
+                _channel(0, light, plain, graphite, lit, gloss),
+                _channel(1, light, plain, graphite, lit, gloss),
+            )
             store_words(
-                np.int64(colours.ctypes.data) + column * 4, red | green | _channel(2, light, plain, graphite, lit, gloss)
+                np.int64(colours.ctypes.data) + column * 4,
+                red | green | _channel(2, light, plain, graphite, lit, gloss),
             )
         target = picture[row]
         for column in range(len(target)):

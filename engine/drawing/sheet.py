@@ -26,7 +26,7 @@ class Sheet:
     def origins(self, tiles: Array) -> NDArray[np.int32]:
         """The x, y of each tile's corner, in texels."""
         rows, columns = np.divmod(tiles, self.slots.shape[1])
-        return (np.stack([columns, rows], axis=1) * TILE).astype(np.int32)
+        return np.asarray(np.stack([columns, rows], axis=1) * TILE, np.int32)
 
     def touch(self, tiles: Array) -> NDArray[np.int32]:
         """The slots of distinct tiles that are about to change; new ones get their paper."""

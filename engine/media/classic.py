@@ -80,7 +80,7 @@ def pressure_map(tip: Array, pressure: float, x: Array, y: Array) -> Array:
         if abs(whole) > 1e-12:
             weights = np.stack(areas, axis=-1) / whole
             depth = np.where((weights >= -1e-9).all(axis=-1), np.minimum(depth, weights @ face[:, 2]), depth)
-    return pressure * np.clip(np.where(np.isfinite(depth), depth, 0), 0, 1)
+    return np.asarray(pressure * np.clip(np.where(np.isfinite(depth), depth, 0), 0, 1))
 
 
 def most_lead(heights: Array) -> Array:

@@ -1,11 +1,13 @@
 """Makes the swatch of a built-in paper from its recipe."""
 
 import zlib
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 
+from plumbago.kernels.interface import Array
 from plumbago.paper import forming
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.grains import paper_words
@@ -20,7 +22,8 @@ SWATCH_MM = 65.0
 def builtin_paper(name: str, dpi: float) -> Paper:
     recipe, per_mm = recipes()[name], texels_per_mm(dpi)
     side, seed = fft.next_fast_len(round(SWATCH_MM * per_mm), real=True), zlib.crc32(name.encode())
-    layers = [(forming.fibres, recipe["fibres"]), *((forming.felt, marks) for marks in recipe["felt"])]
+    layers: list[tuple[Callable[..., Array], dict[str, float]]] = [(forming.fibres, recipe["fibres"])]
+    layers += [(forming.felt, marks) for marks in recipe["felt"]]
     lattice = NO_LATTICE
     if "weave" in recipe:
         layers.append((forming.weave, recipe["weave"]))

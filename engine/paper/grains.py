@@ -53,7 +53,8 @@ def drag(height: Array, per_mm: float) -> tuple[Array, Array]:
 
 
 def _bits(values: Array, field: Field) -> NDArray[np.uint32]:
-    return np.asarray(np.clip(np.rint(values / field.step + field.zero), 0, field.mask), np.uint32) << field.shift
+    codes = np.clip(np.rint(values / field.step + field.zero), 0, field.mask).astype(np.uint32)
+    return np.asarray(codes << field.shift)
 
 
 def paper_words(height: Array, mottle: Array, per_mm: float) -> NDArray[np.uint32]:

@@ -28,8 +28,8 @@ class SheetTable(Table):
 
 
 class LampTable(Table):
-    azimuth_deg: float = Field(Lamp.azimuth_deg, ge=-360, le=360)
-    elevation_deg: float = Field(Lamp.elevation_deg, ge=MIN_ELEVATION_DEG, le=90)
+    azimuth_deg: float = Field(default=Lamp.azimuth_deg, ge=-360, le=360)
+    elevation_deg: float = Field(default=Lamp.elevation_deg, ge=MIN_ELEVATION_DEG, le=90)
 
 
 class StrokesTable(Table):

@@ -213,7 +213,7 @@ def deposit_tiles(
     first: int, end: int, addresses: Array, origins: Array, starts: Array, order: Array, sweeps: Array
 ) -> None:
     patches, memory = np.empty(PATCHES + TILE // HALF, np.int32), np.empty((GROUP + 1) * SLOT_BYTES, np.uint8)
-    scratch = (np.int64(memory.ctypes.data) + VECTOR_BYTES) & -VECTOR_BYTES
+    scratch: Any = (np.int64(memory.ctypes.data) + VECTOR_BYTES) & -VECTOR_BYTES
     for tile in range(first, end):
         for entry in range(starts[tile], starts[tile + 1]):
             sweep = sweeps[order[entry]]

@@ -43,7 +43,7 @@ class CudaBackend:
 
     def deposit(self, pool: TilePool, batch: Batch) -> None:
         sweeps = np.ascontiguousarray(batch.sweeps).view(np.uint8)  # CuPy has no structured arrays
-        arrays = (pool.addresses(batch.slots), batch.origins, batch.starts, batch.order, sweeps)
+        arrays: list[Array] = [pool.addresses(batch.slots), batch.origins, batch.starts, batch.order, sweeps]
         self._deposit((len(batch.slots), TILE // PATCH[0], TILE // PATCH[1]), PATCH, *map(self.to_device, arrays))
 
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:

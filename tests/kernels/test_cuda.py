@@ -100,7 +100,10 @@ def test_clean_under_address_sanitizer(emulator):
 
 
 def test_address_sanitizer_sees_an_overrun_of_shared_memory(emulator):
-    assert re.search("AddressSanitizer|out of bounds", run_sanitised("texel < count; texel += WARP *", "texel <= count; texel += WARP *").stderr)
+    assert re.search(
+        "AddressSanitizer|out of bounds",
+        run_sanitised("texel < count; texel += WARP *", "texel <= count; texel += WARP *").stderr,
+    )
 
 
 @pytest.mark.parametrize("barrier", ["staged", "used", "summed"])

@@ -75,7 +75,7 @@ class MyPaint:
                 tile.fill(0)
 
     def alpha(self) -> NDArray[np.float64]:
-        return np.block([[tile[..., 3] for tile in row] for row in self._tiles]) / OPAQUE
+        return np.asarray(np.block([[tile[..., 3] for tile in row] for row in self._tiles]) / OPAQUE)
 
     def set_width(self, pixels: float, sample: list[Event]) -> None:
         """Scale the brush so that its median dab along `sample` is this wide."""

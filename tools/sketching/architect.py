@@ -147,7 +147,7 @@ def _tree(hand: Hand, free: Array, x_mm: float, foot_mm: float, height_mm: float
         end = start + heading(angle_deg) * length
         path = np.array([start, (start + end) / 2 + random.normal(0, 0.04 * length, 2), end])
         for side in np.linspace(-1, 1, max(3 - depth, 1)) * height_mm * 0.009 * max(1 - 0.5 * depth, 0):
-            mark(path + [side, 0], 0.7 - 0.08 * depth - 0.3 * side, "2B")
+            mark(np.add(path, [side, 0]), 0.7 - 0.08 * depth - 0.3 * side, "2B")
         if depth >= 2 or (depth and random.random() < 0.7):
             clump(end + random.normal(0, 1.5, 2), height_mm * random.uniform(0.06, 0.1))
         for fork in (-27, 3, 24) if depth < 2 else (-26, 26) if depth < 3 else ():
@@ -158,7 +158,7 @@ def _tree(hand: Hand, free: Array, x_mm: float, foot_mm: float, height_mm: float
 
 
 def _figure(hand: Hand, place: tuple[float, float, float], height_m: float) -> None:
-    foot, top = _project([place, np.add(place, [0, height_m, 0])])
+    foot, top = _project(np.add(place, [[0, 0, 0], [0, height_m, 0]]))
     unit = (foot[1] - top[1]) / 8
     body = [
         (-0.35, 0),

@@ -223,11 +223,11 @@ def _shade(
             ]
             hand.stroke(
                 path,
-                lambda at: wanted(at) * weight,
+                lambda at, wanted=wanted, weight=weight: wanted(at) * weight,  # type: ignore[misc]
                 tool,
                 tilt_deg + hand.random.normal(0, 1.5) * (tilt_deg > 0),
                 (landing[0], landing[1]),
-            )  # noqa: B023
+            )
 
 
 def compose() -> Hand:

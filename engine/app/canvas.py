@@ -1,0 +1,116 @@
+"""What the pointer does on the sheet: draw, pan, turn, zoom, and move the lamp."""
+
+import math
+import time
+from enum import Enum, auto
+
+import numpy as np
+
+from plumbago.app.workspace import Workspace
+from plumbago.devices.mouse import steadied
+from plumbago.drawing.easel import LiveStroke
+from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
+from plumbago.units import texels_per_mm
+from plumbago.view.camera import Area, Camera, Point, fitted
+
+MAX_PX_PER_TEXEL = 16.0
+
+
+class Drag(Enum):
+    DRAW = auto()
+    PAN = auto()
+    TURN = auto()
+    LAMP = auto()
+
+
+def lamp_toward(offset: Point, view_turn_deg: float) -> Lamp:
+    """The lamp for a place on the unit disc, as seen on screen: overhead at its centre, lowest at its rim."""
+    azimuth_deg = (math.degrees(math.atan2(offset[1], offset[0])) - view_turn_deg) % 360
+    return Lamp(azimuth_deg, 90 - (90 - MIN_ELEVATION_DEG) * min(math.hypot(*offset), 1))
+
+
+class Canvas:
+    """Places are in the framebuffer's pixels."""
+
+    def __init__(self, workspace: Workspace, area: Area) -> None:
+        self._workspace, self.area = workspace, area
+        self.drag: Drag | None = None
+        self._pointer = self._point = area.centre
+        self._stroke: LiveStroke | None = None
+        self._samples: list[tuple[float, ...]] = []
+        self._opened_s = time.perf_counter()
+        self.camera: Camera = self._fitted()
+
+    def _fitted(self) -> Camera:
+        return fitted(self._workspace.easel.sheet.size_mm, self.area)
+
+    @property
+    def zoom(self) -> float:
+        """Pixels to a texel."""
+        return self.camera.px_per_mm / texels_per_mm(self._workspace.easel.sheet.paper.dpi)
+
+    def fit(self) -> None:
+        self.camera = self._fitted()
+
+    def resize(self, area: Area) -> None:
+        was_fitted, shift = self.camera == self._fitted(), np.subtract(area.centre, self.area.centre).round()
+        self.area = area
+        self.camera = self._fitted() if was_fitted else self.camera.panned(*shift)
+
+    def zoom_by(self, factor: float, about: Point | None = None) -> None:
+        native = self.camera.px_per_mm / self.zoom
+        whole = self._fitted().px_per_mm
+        px_per_mm = min(
+            max(self.camera.px_per_mm * factor, min(whole / 2, native)), max(native * MAX_PX_PER_TEXEL, whole)
+        )
+        self.camera = self.camera.zoomed_to(px_per_mm, about or self.area.centre)
+
+    def show_texels(self) -> None:
+        self.zoom_by(1 / self.zoom)
+        self.camera = self.camera.snapped()
+
+    def turn_to(self, turn_deg: float) -> None:
+        self.camera = self.camera.turned_to(turn_deg, self.area.centre)
+
+    def _sample(self) -> None:
+        mouse, t_s = self._workspace.mouse, time.perf_counter() - self._opened_s
+        tilt = mouse.tilt_on_sheet_deg(self.camera.turn_deg)
+        self._samples.append((t_s, *self.camera.to_mm(self._point), mouse.pressure, *tilt))
+
+    def press(self, drag: Drag, place: Point) -> None:
+        workspace = self._workspace
+        if drag is Drag.DRAW and workspace.replay:
+            workspace.notice = "Finish or stop the replay to draw"
+            return
+        self.drag, self._pointer, self._point = drag, place, place
+        if drag is Drag.DRAW:
+            self._stroke = LiveStroke(workspace.easel, workspace.tool)
+        self.move(place)
+
+    def move(self, place: Point) -> None:
+        previous, self._pointer = self._pointer, place
+        before, now = np.subtract([previous, place], self.area.centre)
+        if self.drag is Drag.DRAW:
+            self._point = steadied(self._point, previous, place)
+            self._sample()
+        elif self.drag is Drag.PAN:
+            self.camera = self.camera.panned(*(now - before))
+        elif self.drag is Drag.TURN:
+            self.turn_to(self.camera.turn_deg + math.degrees(math.atan2(*now[::-1]) - math.atan2(*before[::-1])))
+        elif self.drag is Drag.LAMP:
+            reach = min(self.area.width, self.area.height) / 2
+            self._workspace.easel.lamp = lamp_toward((now[0] / reach, now[1] / reach), self.camera.turn_deg)
+
+    def release(self) -> None:
+        if self._stroke:
+            self._point = self._pointer
+            self._sample()
+            self.deposit()
+            self._stroke.lift()
+        self.drag = self._stroke = None
+
+    def deposit(self) -> None:
+        """Draw the samples gathered since the last frame, as one batch."""
+        if self._stroke and self._samples:
+            self._stroke.extend(np.array(self._samples))
+            self._samples = []

@@ -1,0 +1,31 @@
+"""A mouse standing in for a pen: its pressure and tilt are settings."""
+
+import math
+from dataclasses import dataclass
+
+MIN_PRESSURE, MAX_TILT_DEG = 0.05, 70.0
+STEADYING_PX = 2.0
+"""The point trails the pointer by this much, which hides the staircase of whole pixels."""
+
+
+@dataclass
+class Mouse:
+    pressure: float = 0.6
+    tilt_deg: float = 0.0  # from upright
+    lean_deg: float = 45.0  # which way on the screen, clockwise from the right
+
+    def press_by(self, change: float) -> None:
+        self.pressure = min(max(self.pressure + change, MIN_PRESSURE), 1.0)
+
+    def tilt_on_sheet_deg(self, view_turn_deg: float) -> tuple[float, float]:
+        """Toward the sheet's x and y, so that the flank lies the same way on screen however the view is turned."""
+        lean, slope = math.radians(self.lean_deg - view_turn_deg), math.tan(math.radians(self.tilt_deg))
+        return math.degrees(math.atan(slope * math.cos(lean))), math.degrees(math.atan(slope * math.sin(lean)))
+
+
+def steadied(
+    point: tuple[float, float], previous: tuple[float, float], pointer: tuple[float, float]
+) -> tuple[float, float]:
+    """Where the point goes when the pointer moves on from `previous`."""
+    kept = math.exp(-math.dist(previous, pointer) / STEADYING_PX)
+    return pointer[0] + (point[0] - pointer[0]) * kept, pointer[1] + (point[1] - pointer[1]) * kept

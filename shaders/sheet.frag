@@ -1,0 +1,33 @@
+#version 330 core
+// Lights one texel of paper and graphite. engine/drawing/picture.py does the same sums without OpenGL.
+
+uniform sampler2D paper;  // height, mottle
+uniform sampler2D marks;  // graphite, lead, dent
+
+// engine/drawing/lighting.py explains these.
+uniform vec3 tint, graphite, halfway;
+uniform vec2 shade;
+uniform float height_scale, dent_scale, mottle, sheen;
+
+out vec4 colour;
+
+float relief(ivec2 texel, int right, int down) {
+    ivec2 beside = clamp(texel + ivec2(right, down), ivec2(0), textureSize(paper, 0) - 1);
+    return texelFetch(paper, beside, 0).r * height_scale - texelFetch(marks, beside, 0).b * dent_scale;
+}
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    float falling = relief(texel, 1, 1) - relief(texel, -1, -1);
+    float rising = relief(texel, 1, -1) - relief(texel, -1, 1);
+    float across = relief(texel, 1, 0) - relief(texel, -1, 0);
+    float down = relief(texel, 0, 1) - relief(texel, 0, -1);
+    vec2 slope = vec2(falling + rising + 2.0 * across, falling - rising + 2.0 * down) / 8.0;
+
+    vec2 mark = texelFetch(marks, texel, 0).rg;
+    float facing = max(halfway.z - dot(slope, halfway.xy), 0.0) * inversesqrt(1.0 + dot(slope, slope));
+    float gloss = pow(facing, 32.0) * mark.r * mark.g * mark.g * sheen;
+
+    vec3 plain = tint * (1.0 + (texelFetch(paper, texel, 0).g - 128.0 / 255.0) * mottle);
+    colour = vec4(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 1.0);
+}
