@@ -16,17 +16,12 @@ import numpy as np
 from peers.mypaint import MyPaint, events_of
 
 import plumbago as pb
+from plumbago.bench.work import waves
 
 DPI = 300
 PER_MM = DPI / 25.4
 WIDTHS_MM = (0.7, 2.0, 8.0)
 EVENTS_PER_FLUSH = (4, 64, 1024, 10**9)
-
-
-def waves(count: int = 54) -> list[pb.Stroke]:
-    """Lines 5 mm apart at 200 mm/s and 240 Hz. Fine ones share few tiles, which is Plumbago's worst case."""
-    x_mm = np.arange(10, 200, 200 / 240)
-    return [pb.Stroke(x_mm, 15 + 5 * row + 3.4 * np.sin(x_mm / 10), 0.6, t_s=x_mm / 200) for row in range(count)]
 
 
 def upright(stroke: pb.Stroke) -> pb.Stroke:

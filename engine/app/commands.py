@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from plumbago.app.dialogs import Dialog, Keys, NewSheet, Question
+from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question
 from plumbago.app.file_dialog import FileDialog
 from plumbago.app.workspace import Workspace
 from plumbago.drawing.document import SUFFIX
@@ -35,7 +35,7 @@ class Commands:
         if not self._workspace.unsaved:
             then()
             return
-        answers = {"Save": partial(self.save, then), "Discard": then}
+        answers: dict[str, Answer] = {"Save": partial(self.save, then), "Discard": then}
         self.dialog = Question("Unsaved drawing", f"{self._workspace.name} has changes that are not saved.", answers)
 
     def new_sheet(self) -> None:

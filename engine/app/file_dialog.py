@@ -31,11 +31,12 @@ class FileDialog:
             found = [(not path.is_dir(), path.name) for path in self._folder.iterdir()]
         except OSError as error:
             self._error = str(unreadable(self._folder, error))
-        self._entries = ["../"] + [
+        names = [
             name if is_file else f"{name}/"
             for is_file, name in sorted(found, key=lambda entry: (entry[0], entry[1].lower()))
             if not name.startswith(".") and (not is_file or name.lower().endswith(self._suffixes))
-        ][:MAX_LISTED]
+        ]
+        self._entries = ["../", *names[:MAX_LISTED]]
 
     def _accept(self) -> Answer | None:
         path = self._folder / Path(self._name.strip()).expanduser()

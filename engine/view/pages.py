@@ -103,7 +103,7 @@ class Pages:
         for row in range(seen.top // PAGE, -(-seen.bottom // PAGE)):
             for column in range(seen.left // PAGE, -(-seen.right // PAGE)):
                 key = level, column, row
-                page = self._pages[key] = self._pages.pop(key, None) or self._load(*key)
+                page = self._pages[key] = self._pages.pop(key) if key in self._pages else self._load(*key)
                 if page.lamp != lamp:
                     self._shade(page, [page.stored], lamp)
                 pages.append(page)

@@ -158,7 +158,7 @@ def _tree(hand: Hand, free: Array, x_mm: float, foot_mm: float, height_mm: float
 
 
 def _figure(hand: Hand, place: tuple[float, float, float], height_m: float) -> None:
-    foot, top = _project(np.add(place, [[0, 0, 0], [0, height_m, 0]]))
+    foot, top = _project(np.array([(0.0, 0.0, 0.0), (0.0, height_m, 0.0)]) + place)
     unit = (foot[1] - top[1]) / 8
     body = [
         (-0.35, 0),
