@@ -15,7 +15,7 @@ from plumbago.view.camera import Point
 
 ZOOM_STEP, TURN_STEP_DEG, PRESSURE_STEP = 2**0.25, 15.0, 0.05
 SETTLING_FRAMES = 3
-"""The panel reads one change of input in a frame, and shows the result in the next."""
+"""The panel takes input in one frame, and may need two more to lay out the result."""
 COMMAND_MODS = glfw.MOD_CONTROL | glfw.MOD_SUPER
 _NAMED_KEYS = {glfw.KEY_F1: "f1", glfw.KEY_KP_ADD: "+", glfw.KEY_KP_SUBTRACT: "-", glfw.KEY_ESCAPE: "escape"}
 _NAMED_KEYS |= {glfw.KEY_LEFT: "left", glfw.KEY_RIGHT: "right", glfw.KEY_UP: "up", glfw.KEY_DOWN: "down"}
@@ -81,7 +81,11 @@ class Controls:
         }
 
     def wake_gui(self, *_: object) -> None:
-        self.gui_frames_due = SETTLING_FRAMES
+        self.gui_frames_due = max(self.gui_frames_due, SETTLING_FRAMES)
+
+    def _queued_for_gui(self) -> None:
+        """Presses and letters that arrive together may each take a frame."""
+        self.gui_frames_due = max(self.gui_frames_due + 1, SETTLING_FRAMES)
 
     @property
     def _modal(self) -> bool:
@@ -118,7 +122,7 @@ class Controls:
             self._gui_buttons = self._gui_buttons | {button} if action == glfw.PRESS else self._gui_buttons - {button}
             self._gui.mouse_pos_callback(handle, *glfw.get_cursor_pos(handle))
             self._gui.mouse_button_callback(handle, button, action, mods)
-            self.wake_gui()
+            self._queued_for_gui()
         elif action == glfw.PRESS:
             self._drag_button = button
             self._canvas.press(self._drag_for(button, mods), self._pointer)
@@ -136,6 +140,7 @@ class Controls:
         self.wake_gui()
         if self._modal or action == glfw.RELEASE:
             self._gui.keyboard_callback(handle, key, scancode, action, mods)
+            self._queued_for_gui()
             return
         # By the layout's letter, so that Ctrl+Q is where the keyboard says it is.
         name = _NAMED_KEYS.get(key) or glfw.get_key_name(key, scancode) or ""
@@ -151,6 +156,7 @@ class Controls:
     def _typed(self, handle: Any, character: int) -> None:
         if self._modal:
             self._gui.char_callback(handle, character)
+            self._queued_for_gui()
 
     def _dropped(self, _: Any, paths: list[str]) -> None:
         if not self._modal:

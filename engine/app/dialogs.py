@@ -13,7 +13,7 @@ from plumbago.drawing.sizes import A_SIZES_MM, checked_dpi, size_in_mm, size_in_
 from plumbago.errors import PlumbagoError
 from plumbago.paper.catalogue import recipes
 
-WIDTH_EM = 32
+WIDTH_EM = 34
 ERROR_SRGB = (1.0, 0.6, 0.52, 1.0)
 KEYS = {
     "Left drag": "Draw",
@@ -141,7 +141,7 @@ class NewSheet:
         for name, recipe in recipes().items():
             if imgui.radio_button(name, name == self._paper and not self._scan):
                 self._paper, self._scan = name, ""
-            imgui.same_line(7.5 * imgui.get_font_size())
+            imgui.same_line(8.2 * imgui.get_font_size())
             imgui.text_disabled(recipe["description"])
 
     def _show_sizes(self) -> None:

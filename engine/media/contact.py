@@ -51,8 +51,8 @@ def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
     values = {"width_mm": tool.mark_width_mm, "thickness": shape.thickness, "solid": tool.tip == "3d"}
     if grade is None:
         # Rubber moulds itself to the grain, so height matters little; dents still shelter some graphite.
-        values |= {"rim_low": 0.85, "rim_high": 1.0, "erases": True, "abrasion": 0.34, "tooth": 0.35 * tooth}
-        values |= {"reach": -0.3, "clearance": -2.2, "bridge": 0.12, "streak_depth": 0.25, "swelling": 0.1}
+        values |= {"rim_low": 0.85, "rim_high": 1.0, "erases": True, "abrasion": 0.28, "tooth": 0.35 * tooth}
+        values |= {"reach": -0.3, "clearance": -2.2, "bridge": 0.25, "streak_depth": 0.25, "swelling": 0.1}
     else:
         # A thick sheet gives more before the table stops it, and a broad point spreads the force.
         give = (min(grammage_gsm, 300) / 125) ** 0.3 * min(0.6 / tool.mark_width_mm, 1.0) ** 0.7
@@ -61,7 +61,7 @@ def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
         values |= {"rim_low": shape.rim[0], "rim_high": shape.rim[1], "graphite": grade.graphite, "swelling": 0.42}
         values |= {"lead_radius_mm": grade.lead_diameter_mm / 2, "flank_mm": FLANK_MM}
         values |= {"abrasion": 0.55 * 4.4**grade.softness * keenness, "reach": 0.85, "clearance": -0.05}
-        values |= {"tooth": tooth * (1.25 - 0.45 * grade.softness), "streak_depth": 0.1 + 0.6 * tooth, "bridge": 1.0}
+        values |= {"tooth": tooth * (1.25 - 0.45 * grade.softness), "streak_depth": 0.1 + 0.6 * tooth, "bridge": 0.6}
         values |= {"dent_gain": dent_gain, "dent_yield": 0.55 * dent_gain}
     return np.array(tuple(values.get(name, 0) for name in NIB.names or ()), NIB)[()]
 
