@@ -31,7 +31,10 @@ def checked_seed(seed: object) -> int:
 
 def checked_field(name: str, values: ArrayLike) -> NDArray[np.float32]:
     """A 2-D array of finite numbers that are not all the same."""
-    field = np.asarray(values)
+    try:
+        field = np.asarray(values)
+    except ValueError:
+        raise PlumbagoError(f"{name} must be a 2-D array of numbers, but its rows differ in length") from None
     if field.ndim != 2 or field.dtype.kind not in "biuf" or not field.size:
         raise PlumbagoError(f"{name} must be a 2-D array of numbers, not {field.dtype} of shape {field.shape}")
     if not max(-float(field.min()), float(field.max())) < 1e18:

@@ -11,7 +11,7 @@ from slimgui.integrations.glfw import GlfwRenderer
 from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.commands import Commands
 from plumbago.app.workspace import Workspace
-from plumbago.view.camera import Point
+from plumbago.devices.mouse import pixel_at
 
 ZOOM_STEP, TURN_STEP_DEG, PRESSURE_STEP = 2**0.25, 15.0, 0.05
 SETTLING_FRAMES = 3
@@ -20,12 +20,6 @@ COMMAND_MODS = glfw.MOD_CONTROL | glfw.MOD_SUPER
 _NAMED_KEYS = {glfw.KEY_F1: "f1", glfw.KEY_KP_ADD: "+", glfw.KEY_KP_SUBTRACT: "-", glfw.KEY_ESCAPE: "escape"}
 _NAMED_KEYS |= {glfw.KEY_LEFT: "left", glfw.KEY_RIGHT: "right", glfw.KEY_UP: "up", glfw.KEY_DOWN: "down"}
 _NAMED_KEYS |= {glfw.KEY_ENTER: "enter"} | {glfw.KEY_0 + digit: str(digit) for digit in range(10)}
-
-
-def pixel_at(place: Point, window_size: tuple[int, int], framebuffer_size: tuple[int, int]) -> Point:
-    """The pointer is placed in the window's units, of which a scaled display has fewer than it has pixels."""
-    across, down = (pixels / max(units, 1) for pixels, units in zip(framebuffer_size, window_size, strict=True))
-    return (place[0] + 0.5) * across, (place[1] + 0.5) * down
 
 
 class Controls:

@@ -1,6 +1,6 @@
 """Opening A5 and A0 at 300 dpi: forming the paper and drawing a first stroke, or showing a window's first frame.
 
-Each size gets a process of its own, for its peak memory. Python's start-up would hide any difference, so it is left out.
+Each size gets a process of its own, for its peak memory. Python's start-up would hide a difference, so is left out.
 """
 
 import re

@@ -7,6 +7,8 @@ MIN_PRESSURE, MAX_TILT_DEG = 0.05, 70.0
 STEADYING_PX = 2.0
 """The point trails the pointer by this much, which hides the staircase of whole pixels."""
 
+Point = tuple[float, float]
+
 
 @dataclass
 class Mouse:
@@ -23,9 +25,13 @@ class Mouse:
         return math.degrees(math.atan(slope * math.cos(lean))), math.degrees(math.atan(slope * math.sin(lean)))
 
 
-def steadied(
-    point: tuple[float, float], previous: tuple[float, float], pointer: tuple[float, float]
-) -> tuple[float, float]:
+def pixel_at(place: Point, window_size: tuple[int, int], framebuffer_size: tuple[int, int]) -> Point:
+    """The pointer is placed in the window's units, of which a scaled display has fewer than it has pixels."""
+    across, down = (pixels / max(units, 1) for pixels, units in zip(framebuffer_size, window_size, strict=True))
+    return (place[0] + 0.5) * across, (place[1] + 0.5) * down
+
+
+def steadied(point: Point, previous: Point, pointer: Point) -> Point:
     """Where the point goes when the pointer moves on from `previous`."""
     kept = math.exp(-math.dist(previous, pointer) / STEADYING_PX)
     return pointer[0] + (point[0] - pointer[0]) * kept, pointer[1] + (point[1] - pointer[1]) * kept

@@ -91,6 +91,8 @@ def _restore(database: sqlite3.Connection, backend: str) -> Easel:
         return easel
     easel.history = history
     for number, planes in database.execute("SELECT number, planes FROM tiles"):
+        if number < 0:
+            raise IndexError(f"it has a tile {number}")
         easel.sheet.restore(number, _unpacked(planes, "<f4", (PLANES, TILE, TILE)))
     return easel
 

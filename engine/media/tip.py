@@ -138,12 +138,13 @@ def _slopes(mesh: Array, a: int, b: int) -> tuple[float, float]:
 def _add_chords(mesh: Array, a: int, b: int, c: int, first: float, spacing: float, chords: Array) -> None:
     """For a triangle whose vertices are in order of y. It has no branches, so that the knots are done at once."""
     x, top, middle, bottom, pressure = mesh[a, 0], mesh[a, 1], mesh[b, 1], mesh[c, 1], mesh[a, 2]
+    bend_x, bend_pressure = mesh[b, 0], mesh[b, 2]
     whole, upper, lower = _slopes(mesh, a, c), _slopes(mesh, a, b), _slopes(mesh, b, c)
     for knot in range(KNOTS):
         y = first + knot * spacing
-        above, below = min(y, middle) - top, max(y - middle, 0.0)
+        above, below = min(y - middle, 0.0), max(y - middle, 0.0)
         x0, p0 = x + whole[0] * (y - top), pressure + whole[1] * (y - top)
-        x1, p1 = x + upper[0] * above + lower[0] * below, pressure + upper[1] * above + lower[1] * below
+        x1, p1 = bend_x + upper[0] * above + lower[0] * below, bend_pressure + upper[1] * above + lower[1] * below
         touches = (top <= y) & (y < bottom) & (max(p0, p1) > 0)
         lifts_off = x0 + (x1 - x0) * p0 / (p0 - p1)
         x0, x1 = lifts_off if p0 < 0 else x0, lifts_off if p1 < 0 else x1

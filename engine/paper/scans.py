@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PIL import Image
 from scipy import ndimage
 
@@ -34,7 +35,7 @@ def _middle(field: Array, side: int) -> Array:
     return field[top : top + side, left : left + side]
 
 
-def paper_from_heights(name: str, heights: Array, dpi: float, width: int, height: int) -> Paper:
+def paper_from_heights(name: str, heights: ArrayLike, dpi: float, width: int, height: int) -> Paper:
     """A paper with one height to each texel. Heights that cover the width x height sheet are laid on it as they are."""
     field = checked_field(name, heights)
     if covers(field.shape, width, height):

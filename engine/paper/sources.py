@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from plumbago.errors import unknown_name
@@ -24,7 +23,7 @@ def load_paper(source: PaperSource, dpi: float, width: int, height: int) -> Pape
     from plumbago.paper.scans import paper_from_heights, paper_from_scan  # slow to import, and seldom needed
 
     if not isinstance(source, str | os.PathLike):
-        return paper_from_heights("the paper array", np.asarray(source), dpi, width, height)
+        return paper_from_heights("the paper array", source, dpi, width, height)
     path = Path(source)
     if not path.suffix and len(path.parts) <= 1 and not path.is_file():
         raise unknown_name("paper", str(source), recipes())

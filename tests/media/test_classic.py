@@ -44,7 +44,7 @@ def test_a_stamp_splits_lead_by_composition_and_damages_the_paper():
 
 def test_as_printed_intensity_and_height_go_negative():
     state = one_grain()
-    for _ in range(60):
+    for _ in range(25):
         classic.stamp(state, np.ones((2, 2)), grades()["HB"], 300)
     assert classic.intensity(state) < 0
     assert state[classic.HEIGHT].min() < 0

@@ -93,7 +93,7 @@ def test_tilt_lays_the_flank_down_wider_and_paler(tip):
     widths = [width_mm(values) for values in sections]
     assert (np.diff(widths) > 0).all()
     assert 3 < widths[-1] < 8
-    assert sections[-1].max() < 0.8 * sections[0].max()
+    assert sections[-1].sum() / widths[-1] < 0.8 * sections[0].sum() / widths[0]
 
 
 @both_models

@@ -1,0 +1,160 @@
+"""The real window under Xvfb, driven by xdotool."""
+
+import signal
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import plumbago as pb
+from plumbago.drawing.lighting import Lamp
+from plumbago.formats.stroke import PRESSURE, TILT_X, X_MM
+from support.display import DrawWindow, until
+from support.marks import correlation, drawn, line
+
+STROKES = "stroke,t_s,x_mm,y_mm,pressure\n" + "".join(
+    f"{n // 20},{n / 99},{5 + n % 20 * 3},{5 + n // 3},0.7\n" for n in range(100)
+)
+
+
+@pytest.fixture
+def start(display, tmp_path):
+    windows = []
+
+    def start(*arguments):
+        windows.append(DrawWindow(display, tmp_path, *arguments))
+        windows[-1].wait_until_open()
+        return windows[-1]
+
+    yield start
+    for window in windows:
+        window.process.kill()
+        window.process.wait()
+
+
+def saved_from(window, folder):
+    window.keys("ctrl+s")
+    window.answer("saved")
+    assert window.title == "saved - Plumbago"
+    return pb.Drawing.open(folder / "saved.plumbago")
+
+
+def test_the_mouse_draws_under_the_pointer_and_an_idle_window_sleeps(start, tmp_path):
+    window = start("--size", "100x60mm", "--tool", "6B")
+    assert window.title == "Untitled - Plumbago"
+    blank, (left, top, right, _) = window.grey(), window.sheet_box()
+    window.drag((400, 300), (600, 300), (800, 300))
+    rows, columns = np.nonzero(blank - window.grey() > 30)
+    assert [columns.min(), columns.max(), rows.mean()] == pytest.approx([400, 800, 300], abs=4)
+    assert window.title == "Untitled* - Plumbago"
+    assert window.is_idle_for(1.5)
+
+    drawing = saved_from(window, tmp_path)
+    [(stroke, tool)] = drawing._easel.history
+    on_screen = stroke.samples[[0, -1], X_MM : X_MM + 2] * (right - left) / 100 + (left, top)
+    np.testing.assert_allclose(on_screen, [(400.5, 300.5), (800.5, 300.5)], atol=1)
+    assert np.array_equal(drawing.image(), drawn(stroke, tool, (100, 60)).image())
+
+    for name in ("a.png", "a.jpg", "a.tif"):
+        window.keys("ctrl+e")
+        window.answer(name)
+        with Image.open(tmp_path / name) as image:
+            assert float(image.info["dpi"][0]) == pytest.approx(300, abs=0.01)
+            assert np.abs(np.asarray(image, int) - drawing.image()).mean() <= 2 * (name == "a.jpg")
+    window.keys("ctrl+q")
+    assert window.process.wait(30) == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"a.png", "a.jpg", "a.tif", "saved.plumbago"}
+
+
+def test_the_pencil_case_and_keys_choose_tool_pressure_and_tilt(start, tmp_path):
+    window = start("--size", "100x60mm")
+    for choose in (
+        lambda: (window.click(34, 118), window.click(222, 304), window.click(200, 332)),  # 9H, chisel, 3d
+        lambda: window.keys("b", "b", "3", "t"),
+        lambda: (window.keys("e", "Up"), window.click(198, 388)),  # the top of the pressure slider
+    ):
+        choose()
+        window.drag((400, 300), (800, 350))
+    strokes, tools = zip(*saved_from(window, tmp_path)._easel.history, strict=True)
+    chisels = [pb.tool(name, point="chisel", tip="3d") for name in ("9H", "7H")]
+    assert list(tools) == [*chisels, pb.tool("eraser", width_mm=7.5)]
+    assert [stroke.samples[0, PRESSURE] for stroke in strokes] == pytest.approx([0.6, 0.3, 1], abs=0.02)
+    assert [stroke.samples[0, TILT_X] > 45 for stroke in strokes] == [False, True, True]
+
+
+def test_after_pan_zoom_turn_and_resize_the_mark_is_under_the_pointer_and_leans_the_same_way(start, tmp_path):
+    window = start("--size", "100x60mm")
+    box = window.sheet_box()
+    window.drag((700, 300), (720, 310), button=2)
+    assert (window.sheet_box() - box).tolist() == [20, 10, 20, 10]
+    window.do("click", "--repeat", 4, 5)
+    assert np.ptp(window.sheet_box()[::2]) == pytest.approx(np.ptp(box[::2]) / 2, abs=2)
+    window.do("key", *["Right"] * 6)
+    assert np.ptp(window.sheet_box()[::2]) == pytest.approx(np.ptp(box[1::2]) / 2, abs=2)
+    window.resize(1250, 790)
+    blank, (x, y) = window.grey(), window.sheet_box().reshape(2, 2).mean(axis=0).round()
+    window.drag((x - 60, y), (x + 60, y))
+    upright = window.grey()
+    assert np.argwhere(blank - upright > 30).mean(axis=0) == pytest.approx([y, x], abs=3)
+    window.keys("t")
+    window.drag((x - 60, y + 50), (x + 60, y + 50))
+    assert (np.argwhere((upright - window.grey())[:, 280:] > 15).mean(axis=0) > [y + 54, x - 276]).all()
+
+
+def test_the_lamp_moves_and_is_saved(start, tmp_path):
+    window = start("--size", "60x40mm", "--paper", "watercolour")
+    window.drag((700, 360), (400, 360), button=3)
+    from_left = window.grey()[200:500, 500:900]
+    window.drag((700, 360), (1030, 360), button=3)
+    assert correlation(from_left, window.grey()[200:500, 500:900]) < -0.8
+    assert saved_from(window, tmp_path)._easel.lamp != Lamp()
+
+
+def test_a_new_sheet_a_bad_file_and_a_replay(start, tmp_path):
+    (tmp_path / "good.csv").write_text(STROKES)
+    (tmp_path / "bad.csv").write_text("nonsense")
+    window = start()
+    window.keys("ctrl+n")
+    window.answer("huge")
+    assert window.title == "Untitled - New sheet"
+    window.keys("Escape", "ctrl+n")
+    window.answer("70x45mm")
+    window.keys("ctrl+r")
+    window.answer("bad.csv")
+    assert window.title == "Untitled - That did not work"
+    window.keys("Return", "ctrl+r")
+    window.answer("good.csv")
+    until(lambda: window.title == "Untitled* - Plumbago", "the replay")
+    expected = drawn(pb.read_strokes(tmp_path / "good.csv"), size=(70, 45))
+    assert np.array_equal(saved_from(window, tmp_path).image(), expected.image())
+
+
+def test_nothing_is_lost_or_replaced_unasked(start, tmp_path):
+    drawn(line(2, 10, 38, 10)).save(tmp_path / "a.plumbago")
+    (tmp_path / "a.png").write_text("precious")
+    window = start("a.plumbago")
+    window.keys("ctrl+e", "Return", "Escape")
+    assert (tmp_path / "a.png").read_text() == "precious"
+    window.keys("ctrl+e", "Return", "Return")
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+    window.drag((500, 300), (800, 400))
+    window.keys("ctrl+q")
+    assert window.title == "a* - Unsaved drawing"
+    window.keys("Escape")
+    assert window.title == "a* - Plumbago"
+    window.process.send_signal(signal.SIGINT)
+    until(lambda: window.title == "a* - Unsaved drawing", "the question")
+    window.keys("Return")
+    assert window.process.wait(30) == 0
+    assert len(pb.Drawing.open(tmp_path / "a.plumbago")._easel.history) == 2
+
+
+def test_a_failed_save_is_shown_and_keeps_the_window_open(start, tmp_path):
+    (folder := tmp_path / "stick").mkdir()
+    drawn([]).save(folder / "a.plumbago")
+    window = start(folder / "a.plumbago")
+    window.drag((500, 300), (800, 400))
+    folder.rename(tmp_path / "unplugged")
+    window.keys("ctrl+q", "Return")
+    assert window.title == "a* - That did not work"

@@ -1,0 +1,108 @@
+"""A private X server, and the real window driven on it as a user would."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from PIL import ImageGrab
+
+from support import needs
+
+PATIENCE_S = 180
+"""A first run compiles its kernels."""
+
+
+@contextmanager
+def x_server():
+    needs.programs("Xvfb")
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x800x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            yield f":{int(server.stdout.readline())}"
+        finally:
+            server.terminate()
+
+
+def environment(display=None):
+    kept = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    return kept | {"XDG_SESSION_TYPE": "x11"} | ({"DISPLAY": display} if display else {})
+
+
+def until(condition, what, patience_s=30):
+    deadline = time.monotonic() + patience_s
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return found
+
+
+class DrawWindow:
+    def __init__(self, display, folder, *arguments):
+        needs.programs("xdotool")
+        self._display, self._window = display, None
+        command = [sys.executable, "-m", "plumbago", "draw", *map(str, arguments)]
+        self.process = subprocess.Popen(command, cwd=folder, env=environment(display))
+
+    def wait_until_open(self):
+        def found():
+            assert self.process.poll() is None, "the window's process ended"
+            return self._xdotool("search", "--onlyvisible", "--pid", self.process.pid).split()
+
+        self._window = until(found, "the window", PATIENCE_S)[0]
+        self.do("windowfocus", "--sync", self._window, "mousemove", 700, 5)
+
+    def _xdotool(self, *arguments):
+        command = ["xdotool", *map(str, arguments)]
+        return subprocess.run(
+            command, env=environment(self._display), capture_output=True, text=True, timeout=60
+        ).stdout
+
+    def _busy_ticks(self):
+        return sum(map(int, Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]))
+
+    def is_idle_for(self, seconds):
+        if self.process.poll() is not None:
+            return True
+        before = self._busy_ticks()
+        time.sleep(seconds)
+        return self._busy_ticks() == before
+
+    def do(self, *arguments):
+        """Run xdotool, and wait until the window has gone back to sleep."""
+        self._xdotool(*arguments)
+        until(lambda: self.is_idle_for(0.2), "the window to fall idle", PATIENCE_S)
+
+    def keys(self, *keys):
+        for key in keys:
+            self.do("key", key)
+
+    def answer(self, text):
+        self.do("type", text)
+        self.keys("Return")
+
+    def click(self, x, y):
+        self.do("mousemove", x, y, "click", 1)
+
+    def drag(self, *places, button=1):
+        moves = [word for x, y in places for word in ("mousemove", round(x), round(y))]
+        self.do(*moves[:3], "mousedown", button, *moves[3:], "mouseup", button)
+
+    def resize(self, width, height):
+        self.do("windowsize", "--sync", self._window, width, height)
+
+    @property
+    def title(self):
+        return self._xdotool("getwindowname", self._window).strip()
+
+    def grey(self):
+        return np.asarray(ImageGrab.grab(xdisplay=self._display)).mean(axis=2)
+
+    def sheet_box(self):
+        """Left, top, right and bottom of the paper on screen."""
+        paper = self.grey()[:, 280:] > 170
+        columns, rows = np.flatnonzero(paper.any(axis=0)), np.flatnonzero(paper.any(axis=1))
+        return np.array([columns[0] + 280, rows[0], columns[-1] + 281, rows[-1] + 1])

@@ -1,0 +1,116 @@
+"""What the shaders show."""
+
+import numpy as np
+import pytest
+
+import plumbago as pb
+from plumbago.drawing.lighting import Lamp
+from plumbago.view.camera import Area, Camera, fitted
+from plumbago.view.context import open_window
+from plumbago.view.pages import SPARE_PAGES
+from plumbago.view.sheet_view import DESK_SRGB, SheetView
+from support.marks import correlation, drawn, line, wave
+
+PER_MM = 300 / 25.4
+AREA = Area(0, 0, 700, 600)
+
+
+@pytest.fixture(scope="module")
+def gl(display):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", display)
+        patch.setenv("XDG_SESSION_TYPE", "x11")
+        patch.delenv("WAYLAND_DISPLAY", raising=False)
+        with open_window((64, 64)) as window:
+            yield window.gl
+
+
+class Viewer:
+    def __init__(self, gl, drawing):
+        self.easel, self.view = drawing._easel, SheetView(gl, drawing._easel.sheet)
+        self.target = gl.simple_framebuffer(AREA[2:])
+
+    def shot(self, camera):
+        self.changed = self.view.paint(self.target, AREA, camera, self.easel.lamp)
+        return np.frombuffer(self.target.read(), np.uint8).reshape(AREA.height, AREA.width, 3)[::-1].astype(int)
+
+
+def sketch(size=(55, 48), **options):
+    strokes = [wave(0, size[0], y, y / size[1], tool=("6H", "8B")[y % 2]) for y in range(3, size[1], 3)]
+    drawing = drawn(strokes, size=size, **options)
+    drawing.draw([line(45, 0, 40, 50, 1)] * 5, pb.tool("6B", width_mm=7))
+    return drawing
+
+
+@pytest.mark.parametrize(
+    ("paper", "lamp"), [("cartridge", Lamp()), ("pastel", Lamp(20, 12)), ("canvas", Lamp(100, 85))]
+)
+def test_render_equals_what_the_shaders_show(gl, paper, lamp):
+    drawing = sketch(paper=paper)
+    drawing._easel.lamp = lamp
+    image, shown = drawing.image(), Viewer(gl, drawing).shot(Camera((10, 20), PER_MM))
+    assert np.abs(shown[20 : 20 + len(image), 10 : 10 + image.shape[1]] - image).max() <= 1
+    assert np.abs(shown[:20] - np.multiply(DESK_SRGB, 255)).max() <= 1
+
+
+def test_a_quarter_turn_shows_the_same_picture_turned(gl):
+    drawing = sketch((48, 48))
+    image = drawing.image()
+    shown = Viewer(gl, drawing).shot(Camera((len(image), 0), PER_MM, 90))
+    assert np.abs(shown[: len(image), : len(image)] - np.rot90(image, -1)).max() <= 1
+
+
+@pytest.mark.parametrize("span", [2, 3, 4, 12])
+def test_zoomed_out_it_shows_the_picture_averaged_down(gl, span):
+    drawing = sketch((100, 100))
+    side = 1176 // span
+    expected = drawing.image()[:1176, :1176].reshape(side, span, side, span, 3).mean(axis=(1, 3))
+    shown = Viewer(gl, drawing).shot(Camera((0, 0), PER_MM / span))[:side, :side]
+    assert shown.mean() == pytest.approx(expected.mean(), abs=1)
+    assert correlation(shown, expected) > 0.97
+
+
+@pytest.mark.parametrize("zoom", [0.9, 0.52, 0.27, 0.07])
+def test_a_fine_line_does_not_shimmer_as_the_view_slides(gl, zoom):
+    viewer = Viewer(gl, drawn(line(20, 0, 20, 50, 1), pb.tool("6B", width_mm=0.2), (40, 50), paper="bristol"))
+    middle, rows, weights = round(20 * PER_MM * zoom), slice(2, round(45 * PER_MM * zoom)), []
+    for shift in np.linspace(0, 1, 9):
+        across = viewer.shot(Camera((shift, 0), PER_MM * zoom))[rows, middle - 8 : middle + 9].mean(axis=(0, 2))
+        weights.append((np.median(across) - across).sum())
+    assert np.ptp(weights) < 0.15 * np.mean(weights)
+
+
+@pytest.mark.parametrize(
+    "camera", [Camera((0, 0), PER_MM), Camera((300, -90), 9, 33), Camera((5, 5), 2.2), Camera((-1500, -1500), 41)]
+)
+def test_only_changed_tiles_are_uploaded_and_shaded_and_nothing_is_missed(gl, camera):
+    drawing = sketch((120, 120))
+    viewer = Viewer(gl, drawing)
+    before, pages = viewer.shot(camera), viewer.view.pages
+    viewer.shot(camera)
+    assert not viewer.changed
+    pages.texels_shaded = pages.texels_uploaded = 0
+    drawing.draw(line(40, 42, 47, 44, 1), "9H")  # over the corner of four pages
+    after = viewer.shot(camera)
+    assert 0 < pages.texels_uploaded < pages.texels_shaded < 8 * 64**2
+    assert (after != before).any()
+    assert np.array_equal(after, Viewer(gl, drawing).shot(camera))
+
+
+def test_a_stroke_drawn_at_one_zoom_shows_at_another(gl):
+    drawing, near, far = sketch(), Camera((0, 0), PER_MM), Camera((0, 0), 2)
+    viewer = Viewer(gl, drawing)
+    viewer.shot(far)
+    viewer.shot(near)
+    drawing.draw(line(0, 0, 50, 45, 1))
+    viewer.shot(near)
+    assert np.array_equal(viewer.shot(far), Viewer(gl, drawing).shot(far))
+
+
+def test_looking_over_an_a0_sheet_stores_no_tiles_and_few_pages(gl):
+    viewer = Viewer(gl, drawn([], size="A0"))
+    assert viewer.shot(fitted((841, 1189), AREA))[300, 350] == pytest.approx((248, 246, 241), abs=2)
+    for step in range(14):
+        viewer.shot(Camera((-650 * step, -900 * step), PER_MM))
+    assert viewer.easel.sheet.pool.count == 0
+    assert len(viewer.view.pages._pages) <= SPARE_PAGES + 9
