@@ -13,9 +13,9 @@ vec3 tap(float x, float y) {
     return textureLod(lit, vec2(x, y) / vec2(textureSize(lit, 0)), 0.0).rgb;
 }
 
-// Four bilinear taps that together span a pixel, so that no grain falls between two pixels and shimmers.
+// Bilinear taps half a pixel apart cancel the pixel grid's own frequency, so a line keeps its weight as it slides.
 vec3 shrunk(vec2 at) {
-    float reach = min(0.4 * texels_per_pixel - 0.1, 1.5);
+    float reach = min(texels_per_pixel / 4.0, 1.5);
     vec2 low = at - reach, high = at + reach;
     return (tap(low.x, low.y) + tap(high.x, low.y) + tap(low.x, high.y) + tap(high.x, high.y)) / 4.0;
 }

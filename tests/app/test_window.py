@@ -69,9 +69,9 @@ def test_the_mouse_draws_under_the_pointer_and_an_idle_window_sleeps(start, tmp_
 def test_the_pencil_case_and_keys_choose_tool_pressure_and_tilt(start, tmp_path):
     window = start("--size", "100x60mm")
     for choose in (
-        lambda: (window.click(34, 118), window.click(222, 304), window.click(200, 332)),  # 9H, chisel, 3d
+        lambda: (window.click(37, 106), window.click(225, 286), window.click(202, 318)),  # 9H, chisel, 3d
         lambda: window.keys("b", "b", "3", "t"),
-        lambda: (window.keys("e", "Up"), window.click(198, 388)),  # the top of the pressure slider
+        lambda: (window.keys("e", "Up"), window.click(198, 375)),  # the top of the pressure slider
     ):
         choose()
         window.drag((400, 300), (800, 350))

@@ -72,12 +72,12 @@ def test_zoomed_out_it_shows_the_picture_averaged_down(gl, span):
 
 @pytest.mark.parametrize("zoom", [0.9, 0.52, 0.27, 0.07])
 def test_a_fine_line_does_not_shimmer_as_the_view_slides(gl, zoom):
-    viewer = Viewer(gl, drawn(line(20, 0, 20, 50, 1), pb.tool("6B", width_mm=0.2), (40, 50), paper="bristol"))
-    middle, rows, weights = round(20 * PER_MM * zoom), slice(2, round(45 * PER_MM * zoom)), []
-    for shift in np.linspace(0, 1, 9):
-        across = viewer.shot(Camera((shift, 0), PER_MM * zoom))[rows, middle - 8 : middle + 9].mean(axis=(0, 2))
-        weights.append((np.median(across) - across).sum())
-    assert np.ptp(weights) < 0.15 * np.mean(weights)
+    blank, marked = (
+        Viewer(gl, drawn(strokes, pb.tool("6B", width_mm=0.2), (40, 50))) for strokes in ([], line(20, 0, 20, 50, 1))
+    )
+    cameras = [Camera((shift, 0), PER_MM * zoom) for shift in np.linspace(0, 1, 9)]
+    weights = [(blank.shot(camera) - marked.shot(camera)).sum() for camera in cameras]
+    assert np.ptp(weights) < 0.08 * np.mean(weights)
 
 
 @pytest.mark.parametrize(

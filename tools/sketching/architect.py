@@ -63,7 +63,8 @@ def _edge(hand: Hand, start: ArrayLike, end: ArrayLike, pressure: float, tool: s
     for run in runs_of(_cast(EYE, points - EYE)[0] > 0.997):
         first, last = _project(points[run][[0, -1]])
         if (length_mm := np.hypot(*(last - first))) > 0.9:
-            over = (last - first) / length_mm * overshoot_mm * min(length_mm / 12, 1)
+            room_mm = min(first[0], last[0], SIZE_MM[0] - first[0], SIZE_MM[0] - last[0]) - 2
+            over = (last - first) / length_mm * min(overshoot_mm, room_mm) * min(length_mm / 12, 1)
             ends = first - over * hand.random.uniform(0.2, 1), last + over * hand.random.uniform(0.2, 1)
             hand.stroke(ends, pressure * hand.random.normal(1, 0.1), tool, taper=(0.01, 0.06), waver_mm=0.075)
 

@@ -138,6 +138,8 @@ def _observe() -> Subject:
     things, darkness = things.reshape(x.shape), darkness.reshape(x.shape)
     ragged = blurred(np.random.default_rng(1).normal(0, 1, x.shape), 4) * 3
     fade = np.clip((1 - np.hypot((x - 95) / 84, (y - 76) / 68) + ragged) * 3, 0, 1)
+    islands, _ = ndimage.label(fade > 0.1)
+    fade *= ndimage.binary_dilation(islands == islands[len(x) // 2, x.shape[1] // 2], iterations=8)
     backdrop = (0.1 + 0.34 * np.exp(-(((x - 45) / 42) ** 2)) + 0.12 * np.exp(-(((x - 125) / 25) ** 2))) * np.clip(
         (y - 8) / 70, 0, 1
     )
