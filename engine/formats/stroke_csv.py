@@ -70,7 +70,8 @@ def _rows(text: str, header_index: int, delimiter: str, names: list[str]) -> Ite
         raise PlumbagoError(f"line {header_index + 1 + reader.line_num}: {error}") from None
 
 
-def _numbers(name: str, cells: tuple[str, ...], lines: tuple[int, ...], decimal_comma: bool) -> NDArray[np.float64]:
+def _numbers(name: str, cells: tuple[str, ...], lines: tuple[int, ...], decimal_comma: str) -> NDArray[np.float64]:
+    """`decimal_comma` says where the file first has one, if it does."""
     if not decimal_comma and "_" not in "".join(cells):
         with suppress(ValueError):  # the careful way below then finds the cause
             return np.array(list(map(float, cells)))
@@ -79,7 +80,7 @@ def _numbers(name: str, cells: tuple[str, ...], lines: tuple[int, ...], decimal_
         text = cell.strip().replace("\u2212", "-")
         try:
             if decimal_comma and "." in text:
-                raise PlumbagoError(f"line {lines[index]}: {name} is {text!r}, but other numbers have a decimal comma")
+                raise PlumbagoError(f"line {lines[index]}: {name} is {text!r}, but {decimal_comma} has a comma")
             if not text and name not in REQUIRED:
                 text = "0"
             values[index] = float(text.replace(",", ".").replace("_", "?"))
@@ -101,9 +102,10 @@ def _samples(columns: dict[str, tuple[str, ...]], lines: tuple[int, ...], delimi
         raise PlumbagoError(
             f"line {line}: the comma in {name} {cell!r} may mark decimals or thousands; use a point or none"
         )
+    first_comma = f"{commas[0][2]!r} on line {commas[0][0]}" if commas else ""
     samples = np.zeros((len(lines), len(COLUMNS)))
     for name in present:
-        samples[:, COLUMNS.index(name)] = _numbers(name, columns[name], lines, bool(commas))
+        samples[:, COLUMNS.index(name)] = _numbers(name, columns[name], lines, first_comma)
     if fault := first_fault(samples):
         raise PlumbagoError(f"line {lines[fault[0]]}: {fault[1]}")
     return samples

@@ -50,6 +50,7 @@ def test_it_reads_the_same_however_it_was_saved(read, content):
         (f"{HEADER}\n0,0,inf,2,0.5\n", "line 2: x_mm is inf"),
         (f"{HEADER}\n0,0,1,2,1024\n", "line 2: pressure is 1024; it must be from 0 to 1"),
         (f'{HEADER}\n0,0,"1,200",2,1\n', "decimals or thousands"),
+        (f'{HEADER}\n0,0.5,1,2,1\n0,1,"1,060.25",2,1\n', "'1,060.25' on line 3 has a comma"),
         (f"{HEADER}\n,0,1,2,1\n", "line 2: stroke is empty"),
         (f"{HEADER},tool\n0,0,1,2,1,biro\n", "line 2: unknown tool 'biro'"),
         (f"{HEADER},tool\n0,0,1,2,1,HB\n0,0,1,2,1,2B\n", "line 3: the tool changes"),

@@ -18,13 +18,24 @@ PATIENCE_S = 180
 
 @contextmanager
 def x_server():
+    if sys.platform != "linux":
+        needs.lacking("the window is tested under Xvfb, on Linux")
     needs.programs("Xvfb")
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x800x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
-            yield f":{int(server.stdout.readline())}"
+            display = f":{int(server.stdout.readline())}"
+            _need_opengl(display)
+            yield display
         finally:
             server.terminate()
+
+
+def _need_opengl(display):
+    probe = "from plumbago.view.context import describe_opengl; print(describe_opengl())"
+    report = subprocess.check_output([sys.executable, "-c", probe], env=environment(display), text=True)
+    if report.startswith("cannot"):
+        needs.lacking(f"Mesa is not installed: {report.strip()}")
 
 
 def environment(display=None):
