@@ -8,6 +8,7 @@ from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question
 from plumbago.app.file_dialog import FileDialog
 from plumbago.app.workspace import Workspace
 from plumbago.drawing.document import SUFFIX
+from plumbago.drawing.lighting import Lamp
 from plumbago.formats.images import EXPORT_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.media.tools import MAX_WIDTH_MM, MIN_WIDTH_MM, grades
@@ -68,6 +69,9 @@ class Commands:
 
     def help(self) -> None:
         self.dialog = Keys()
+
+    def reset_lamp(self) -> None:
+        self._workspace.easel.lamp = Lamp()
 
     def swap_tilt(self) -> None:
         self._workspace.mouse.tilt_deg = 0.0 if self._workspace.mouse.tilt_deg else FLANK_TILT_DEG

@@ -19,7 +19,9 @@ SETTLING_FRAMES = 3
 COMMAND_MODS = glfw.MOD_CONTROL | glfw.MOD_SUPER
 _NAMED_KEYS = {glfw.KEY_F1: "f1", glfw.KEY_KP_ADD: "+", glfw.KEY_KP_SUBTRACT: "-", glfw.KEY_ESCAPE: "escape"}
 _NAMED_KEYS |= {glfw.KEY_LEFT: "left", glfw.KEY_RIGHT: "right", glfw.KEY_UP: "up", glfw.KEY_DOWN: "down"}
-_NAMED_KEYS |= {glfw.KEY_ENTER: "enter"} | {glfw.KEY_0 + digit: str(digit) for digit in range(10)}
+_NAMED_KEYS |= dict.fromkeys((glfw.KEY_ENTER, glfw.KEY_KP_ENTER), "enter") | {
+    glfw.KEY_0 + digit: str(digit) for digit in range(10)
+}
 
 
 class Controls:
@@ -62,6 +64,7 @@ class Controls:
             "t": commands.swap_tilt,
             "f": canvas.fit,
             "g": canvas.show_texels,
+            "shift+l": commands.reset_lamp,
             "f1": commands.help,
             "enter": workspace.finish_replay,
             "escape": workspace.stop_replay,
@@ -142,6 +145,8 @@ class Controls:
             name = chr(key).lower()
         if mods & COMMAND_MODS:
             name = f"ctrl+shift+{name}" if mods & glfw.MOD_SHIFT else f"ctrl+{name}"
+        elif mods & glfw.MOD_SHIFT and f"shift+{name}" in self._shortcuts:
+            name = f"shift+{name}"
         if name in self._shortcuts:
             if not name.isdigit() and name != "t":  # pressure and tilt may change in mid-stroke
                 self._canvas.release()

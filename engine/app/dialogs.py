@@ -1,16 +1,19 @@
 """The window's questions. One is shown at a time, in the middle."""
 
+import os
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, Protocol
 
 from slimgui import imgui
 
-from plumbago.app.workspace import Job
+from plumbago.app.jobs import Job
 from plumbago.checks import checked_seed
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.sizes import A_SIZES_MM, checked_dpi, size_in_mm, size_in_texels
 from plumbago.errors import PlumbagoError
+from plumbago.formats.files import is_file
 from plumbago.paper.catalogue import recipes
 
 WIDTH_EM = 34
@@ -27,6 +30,7 @@ KEYS = {
     "Wheel, +, -": "Zoom",
     "F, G": "Fit the sheet; see its grain at 100%",
     "Right drag, or L and drag": "Move the lamp",
+    "Shift+L": "Put the lamp back",
     "Enter, Escape": "Finish or stop a replay",
     "Ctrl+N, O, R": "New sheet, open, replay",
     "Ctrl+S, E, Q": "Save (with Shift, as), export, quit",
@@ -74,7 +78,7 @@ def show_error(message: str) -> None:
 
 
 def buttons(*labels: str) -> str | None:
-    """A row of buttons, and the one chosen. Enter is the first and Escape the last."""
+    """A row of buttons, and the one chosen. Enter is the first, Escape the last, and D is Discard."""
     chosen = None
     imgui.spacing()
     for label in labels:
@@ -85,6 +89,8 @@ def buttons(*labels: str) -> str | None:
         return None
     if any(imgui.is_key_pressed(key, False) for key in (imgui.Key.KEY_ENTER, imgui.Key.KEY_KEYPAD_ENTER)):
         return labels[0]
+    if "Discard" in labels and imgui.is_key_pressed(imgui.Key.KEY_D, False):
+        return "Discard"
     return labels[-1] if imgui.is_key_pressed(imgui.Key.KEY_ESCAPE, False) else chosen
 
 
@@ -116,6 +122,8 @@ class Waiting:
     def show(self) -> Answer | None:
         # A negative share asks for a bar that only shows life.
         imgui.progress_bar(self.job.share_done or -imgui.get_time(), overlay="")
+        if buttons("Cancel"):
+            self.job.cancel()
         return None
 
 
@@ -135,7 +143,10 @@ class NewSheet:
         except ValueError:
             raise PlumbagoError("dpi must be a number, and seed a whole number") from None
         sheet = {"size": size_in_mm(self._size), "dpi": checked_dpi(dpi), "seed": checked_seed(seed)}
-        return sheet | {"paper": self._scan.strip() or self._paper, "model": self._model}
+        scan = os.path.expanduser(self._scan.strip())  # noqa: PTH111 - this one leaves an unknown ~name alone
+        if scan and not is_file(Path(scan)):
+            raise PlumbagoError(f"there is no file {printable(scan)}")
+        return sheet | {"paper": Path(scan) if scan else self._paper, "model": self._model}
 
     def _show_papers(self) -> None:
         for name, recipe in recipes().items():

@@ -20,7 +20,8 @@ class FileDialog:
     ) -> None:
         """Suggesting a name makes it a dialog for writing."""
         self.title, self._suffixes, self._then = title, suffixes, then
-        self._name, self._writing = printable(name), bool(name)
+        self._name = self._suggested = printable(name)
+        self._writing, self._just_entered = bool(name), False
         self._replacing: Path | None = None
         self._enter(folder)
 
@@ -28,7 +29,7 @@ class FileDialog:
         self._folder, self._error, self._refocus = Path(os.path.normpath(folder)), "", True
         found = []
         try:
-            found = [(not path.is_dir(), path.name) for path in self._folder.iterdir()]
+            found = [(not os.path.isdir(path), path.name) for path in self._folder.iterdir()]  # noqa: PTH112 - never raises
         except OSError as error:
             self._error = str(unreadable(self._folder, error))
         names = [
@@ -41,13 +42,14 @@ class FileDialog:
     def _accept(self) -> Answer | None:
         path = self._folder / Path(self._name.strip()).expanduser()
         if path.is_dir():
-            self._name = ""
+            self._name = self._suggested
             self._enter(path)
             return None
         if not self._writing:
             path.stat()
             return partial(self._then, path)
-        path = path if path.suffix else path.with_suffix(self._suffixes[0])
+        if not path.suffix[1:].isalpha():  # as in "study v1.2"
+            path = path.with_name(path.name + self._suffixes[0])
         if path.suffix.lower() not in self._suffixes:
             raise PlumbagoError(f"the name must end in {', '.join(self._suffixes)}")
         check_writable(path)
@@ -60,24 +62,30 @@ class FileDialog:
         """Says whether a file was double-clicked."""
         opened = False
         imgui.begin_child("entries", (0, 14 * imgui.get_font_size()), imgui.ChildFlags.BORDERS)
-        for entry in self._entries:
-            if imgui.selectable(printable(entry), entry == self._name, imgui.SelectableFlags.ALLOW_DOUBLE_CLICK)[0]:
-                if entry.endswith("/"):
-                    self._enter(self._folder / entry)
-                else:
-                    self._name, self._replacing, self._error = printable(entry), None, ""
-                    opened = imgui.is_mouse_double_clicked(imgui.MouseButton.LEFT)
+        second_click = imgui.is_mouse_double_clicked(imgui.MouseButton.LEFT)
+        for index, entry in enumerate(self._entries):
+            imgui.selectable(f"##{index}", entry == self._name)
+            clicked = imgui.is_item_clicked()
+            imgui.same_line(imgui.get_style().window_padding[0])
+            imgui.text(printable(entry))  # not as the label, where ## is special
+            if not clicked or (second_click and self._just_entered):
+                continue
+            self._just_entered = entry.endswith("/")
+            if self._just_entered:
+                self._enter(self._folder / entry)
+            else:
+                self._name, self._replacing, self._error, opened = printable(entry), None, "", second_click
         imgui.end_child()
         return opened
 
     def show(self) -> Answer | None:
         imgui.text_wrapped(printable(str(self._folder)))
         opened = self._show_entries()
-        if self._refocus:
+        if self._refocus and not imgui.is_mouse_down(imgui.MouseButton.LEFT):
             imgui.set_keyboard_focus_here()
+            self._refocus = False
         imgui.set_next_item_width(-1)
         edited, self._name = imgui.input_text("##name", self._name, imgui.InputTextFlags.AUTO_SELECT_ALL)
-        self._refocus = False
         if edited:
             self._replacing, self._error = None, ""
         if self._error:

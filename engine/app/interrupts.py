@@ -1,4 +1,4 @@
-"""Lets Ctrl-C in the terminal reach a window that is asleep."""
+"""Lets Ctrl-C and other signals reach a window that is asleep."""
 
 import signal
 import socket
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def on_interrupt(handle: Callable[[], None], wake: Callable[[], None]) -> Iterator[None]:
-    """Python runs `handle` only once the main thread leaves its wait, so another thread calls `wake`."""
+    """Python handles a signal only once the main thread leaves its wait, so another thread calls `wake`."""
     listening, ringing = socket.socketpair()
     ringing.setblocking(False)
 

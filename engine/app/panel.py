@@ -76,7 +76,7 @@ class Panel:
     def _show_replay(self) -> None:
         workspace = self._workspace
         if workspace.replay:
-            imgui.separator_text("Replay")
+            imgui.separator_text("Replay: finish or stop it to draw")
             imgui.progress_bar(workspace.replay.share_done)
             speed = min(workspace.replay_speed, 1000)
             changed, speed = imgui.slider_float("Speed", speed, 0.25, 1000, "%.2f x", _LOGARITHMIC)
@@ -126,7 +126,6 @@ class Panel:
             canvas.turn_to(turn_deg)
         imgui.text_disabled(printable(f"{sheet.paper.name}, {sheet.size_mm[0]:g} x {sheet.size_mm[1]:g} mm"))
         imgui.text_disabled(f"{sheet.paper.dpi:g} dpi at {canvas.zoom:.0%}, {sheet.backend.name} backend")
-        imgui.text_wrapped(printable(self._workspace.notice))
 
     def show(self, width: float) -> None:
         imgui.set_next_window_pos((0, 0))
@@ -134,9 +133,13 @@ class Panel:
         imgui.begin("Pencil case", flags=_FIXED)
         imgui.push_item_width(-4.2 * imgui.get_font_size())
         self._show_files()
+        if self._workspace.notice:
+            imgui.push_style_color(imgui.Col.TEXT, ACCENT)
+            imgui.text_wrapped(printable(self._workspace.notice))
+            imgui.pop_style_color()
+        self._show_replay()
         self._show_tools()
         self._show_hand_and_lamp()
         self._show_view()
-        self._show_replay()
         imgui.pop_item_width()
         imgui.end()

@@ -17,7 +17,7 @@ SIZE_MM = (44.0, 12.0)
 def _trial(workspace: Workspace) -> Easel:
     """Drawing it also loads the kernels, so the user's first stroke does not wait for them."""
     sheet, mouse = workspace.easel.sheet, workspace.mouse
-    easel = Easel(sheet.paper, SIZE_MM, sheet.paper.dpi, backend=sheet.backend.name)
+    easel = Easel(sheet.paper, SIZE_MM, sheet.paper.dpi, backend=sheet.backend.name, model=workspace.easel.model)
     if workspace.erasing:
         shading = [Stroke([-2, SIZE_MM[0] + 2], y_mm, 0.6) for y_mm in np.arange(0, SIZE_MM[1] + 1, 1.5)]
         easel.draw(tool("2B", width_mm=3).paired_with(shading))
@@ -36,7 +36,7 @@ class Preview:
         self._shown: object = None
 
     def texture_id(self, workspace: Workspace) -> int:
-        wanted = workspace.easel.sheet.paper, workspace.easel.lamp, workspace.tool, astuple(workspace.mouse)
+        wanted = workspace.easel, workspace.easel.lamp, workspace.tool, astuple(workspace.mouse)
         if wanted != self._shown:
             picture = picture_of(_trial(workspace).sheet, workspace.easel.lamp)
             if self._texture:

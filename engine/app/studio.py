@@ -1,8 +1,6 @@
 """The drawing window: its parts, and the loop that sleeps until something happens."""
 
 import time
-import warnings
-from collections.abc import Callable
 
 import glfw
 from slimgui import imgui
@@ -125,15 +123,10 @@ class Studio:
     def _ask_to_close(self) -> None:
         glfw.set_window_should_close(self._handle, True)
 
-    def run(self, say: Callable[[str], None]) -> None:
-        def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-            self.workspace.notice = str(message)
-            say(f"warning: {message}")
-
+    def run(self) -> None:
         self.frame()  # slow the first time, so it comes before the window shows
         glfw.show_window(self._handle)
-        with warnings.catch_warnings(), on_interrupt(self._ask_to_close, glfw.post_empty_event):
-            warnings.showwarning = show_warning
+        with on_interrupt(self._ask_to_close, glfw.post_empty_event):
             while not self.commands.quitting:
                 if self.workspace.replay or self.workspace.job:
                     glfw.wait_events_timeout(max(self._last_frame_s + ANIMATION_S - time.perf_counter(), 1e-4))
@@ -141,7 +134,9 @@ class Studio:
                     glfw.poll_events()
                 else:
                     glfw.wait_events()
-                if glfw.window_should_close(self._handle) and not self.workspace.job:
+                if glfw.window_should_close(self._handle) and self.workspace.job:
+                    self.workspace.job.cancel()
+                elif glfw.window_should_close(self._handle):
                     glfw.set_window_should_close(self._handle, False)
                     self.canvas.release()
                     self.commands.quit()

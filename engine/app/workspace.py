@@ -1,12 +1,16 @@
 """The drawing that the window holds, and what can be done to it. Nothing here needs OpenGL."""
 
+import itertools
 import math
-import threading
+import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from plumbago.app.jobs import Job
 from plumbago.devices.mouse import Mouse
 from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark, Progress
@@ -16,18 +20,6 @@ from plumbago.media.tools import ERASER, Tool, tool
 from plumbago.scene.opening import Choices, marks_in, open_work, warn_of_overrun
 
 LONGEST_REPLAY_S = 15.0
-
-
-@dataclass
-class Job:
-    """Slow work, done on a thread while the window shows its progress and the sheet is left alone."""
-
-    label: str
-    then: Callable[[Any], None]
-    share_done: float = 0.0
-    finished: bool = False
-    result: Any = None
-    error: Exception | None = None
 
 
 class Workspace:
@@ -41,10 +33,11 @@ class Workspace:
         self._adopt(source, *open_work(source, choices))
 
     def _adopt(self, source: Path | None, easel: Easel, marks: Sequence[Mark]) -> None:
-        self.easel, self.replay, self.notice = easel, None, ""
+        self.easel, self.replay = easel, None
         self.name = source.stem if source else "Untitled"
-        # A drawing that is being redone on another sheet must not replace its original unasked.
-        self.path = source if source and source.suffix.lower() == document.SUFFIX and not marks else None
+        self.path = source if source and source.suffix.lower() == document.SUFFIX else None
+        if self.path and marks:  # it is being redone on another sheet, and must not replace its original
+            self.name, self.path = f"{self.name}-redrawn", None
         self._kept = self._state()
         self._start_replay(marks)
 
@@ -76,42 +69,56 @@ class Workspace:
             self.replay.lift()
         self.replay = None
 
-    def _start(self, label: str, work: Callable[[Progress], Any], then: Callable[[Any], None]) -> None:
-        self.stop_replay()
-        job = self.job = Job(label, then)
+    def _start(self, job: Job) -> None:
+        self.job, self.notice = job, ""
+        if not (job.after_replay and self.replay):
+            job.start()
 
-        def report(share_done: float) -> None:
-            job.share_done = share_done
-
-        def run() -> None:
-            try:
-                job.result = work(report)
-            except Exception as error:  # whatever it was, the drawing must outlive it
-                job.error = error
-            job.finished = True
-
-        threading.Thread(target=run, name="plumbago-job").start()
+    def _advance_replay(self, replay: Replay, recorded_s: float) -> None:
+        replay.advance(recorded_s)
+        if replay.share_done == 1:
+            self.replay = None
 
     def advance(self, elapsed_s: float) -> None:
-        """Let time pass for the replay or the job."""
-        if self.replay:
-            self.replay.advance(max(elapsed_s, 1e-9) * self.replay_speed)
-            if self.replay.share_done == 1:
-                self.replay = None
-        if (job := self.job) and job.finished:
-            self.job = None
-            if job.error is None:
-                job.then(job.result)
+        """Let time pass for the job, or else the replay."""
+        job = self.job
+        if job is None:
+            if self.replay:
+                self._advance_replay(self.replay, max(elapsed_s, 1e-9) * self.replay_speed)
+        elif job.thread is None and not job.cancelled:
+            if self.replay:
+                self._advance_replay(self.replay, math.inf)
             else:
-                self.error = str(job.error) if isinstance(job.error, PlumbagoError) else f"{job.label}: {job.error!r}"
+                job.start()
+        elif not (job.thread and job.thread.is_alive()):
+            self.job, self.error = None, job.error
+            if not job.error and not job.cancelled:
+                job.then(job.result)
+
+    def note(self, message: str) -> None:
+        self.notice = f"{self.notice}\n{message}".strip()
+
+    def rescue(self) -> Path | None:
+        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
+        if self.job and self.job.thread:
+            self.job.cancel()
+            self.job.thread.join()
+        for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
+            names = (folder / f"{self.name}-recovered-{count}{document.SUFFIX}" for count in itertools.count(1))
+            with suppress(PlumbagoError, OSError):
+                document.save_document(self.easel, path := next(name for name in names if not name.exists()))
+                return path.absolute()
+        return None
 
     def new_sheet(self, sheet: dict[str, Any]) -> None:
         choices = Choices(sheet, backend=self._backend)
-        self._start("Making the sheet", lambda _: open_work(None, choices), lambda work: self._adopt(None, *work))
+        self._start(Job("Making the sheet", lambda _: open_work(None, choices), lambda work: self._adopt(None, *work)))
 
     def open(self, path: Path) -> None:
         choices = Choices(backend=self._backend)
-        self._start(f"Opening {path.name}", lambda _: open_work(path, choices), lambda work: self._adopt(path, *work))
+        self._start(
+            Job(f"Opening {path.name}", lambda _: open_work(path, choices), lambda new: self._adopt(path, *new))
+        )
 
     def replay_file(self, path: Path) -> None:
         """On the present sheet, with the tool in hand for strokes that name none."""
@@ -121,7 +128,7 @@ class Workspace:
             warn_of_overrun(path, marks, self.easel.sheet.size_mm)
             return marks
 
-        self._start(f"Reading {path.name}", read, self._start_replay)
+        self._start(Job(f"Reading {path.name}", read, self._start_replay, after_replay=True))
 
     def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         def saved(_: None) -> None:
@@ -129,10 +136,13 @@ class Workspace:
             self._kept = self._state()
             then()
 
-        self._start(f"Saving {path.name}", lambda _: document.save_document(self.easel, path), saved)
+        def write(_: Progress) -> None:
+            document.save_document(self.easel, path)
+
+        self._start(Job(f"Saving {path.name}", write, saved, after_replay=True, cancellable=False))
 
     def export(self, path: Path) -> None:
         def exported(_: None) -> None:
             self.notice = f"Exported {path.name}"
 
-        self._start(f"Exporting {path.name}", lambda report: self.easel.export(path, report), exported)
+        self._start(Job(f"Exporting {path.name}", partial(self.easel.export, path), exported, after_replay=True))

@@ -1,5 +1,6 @@
 """The plumbago command. Commands import what they need when they run, so that help is instant."""
 
+import signal
 import sys
 import warnings
 from typing import NoReturn
@@ -26,6 +27,9 @@ app.add_typer(papers.app, name="paper")
 def main() -> NoReturn:
     warnings.showwarning = show_warning
     warnings.simplefilter("always", PlumbagoWarning)
+    for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):  # unwind, so that nothing is lost or left half written
+        if signal.getsignal(signal.Signals[name]) == signal.SIG_DFL:
+            signal.signal(signal.Signals[name], lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="plumbago")
     except PlumbagoError as error:

@@ -45,11 +45,13 @@ def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choi
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:
     from plumbago.drawing.document import SUFFIX
+    from plumbago.formats.files import check_not_an_input
     from plumbago.formats.images import check_export
     from plumbago.scene.opening import open_work
 
     check_export(output)
     easel, marks = open_work(source, choices)
+    check_not_an_input(output, [easel.sheet.paper.source])
     if choices.tool and source.suffix.lower() == SUFFIX:
         warnings.warn(f"{source}: a drawing keeps the tools that it was drawn with", PlumbagoWarning, stacklevel=1)
     elif "name" in choices.tool and marks and all(stroke.tool for stroke, _ in marks):

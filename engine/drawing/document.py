@@ -101,7 +101,7 @@ def open_document(path: Path, backend: str) -> Easel:
     try:
         with path.open("rb") as file:
             header = file.read(100)
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     if not header.startswith(_SQLITE_MARK) or int.from_bytes(header[68:72]) != APPLICATION_ID:
         raise PlumbagoError(f"{path}: is not a Plumbago drawing")

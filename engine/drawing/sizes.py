@@ -3,6 +3,8 @@
 import re
 from typing import TypeAlias
 
+import numpy as np
+
 from plumbago.checks import number_between
 from plumbago.errors import PlumbagoError
 from plumbago.units import texels_per_mm
@@ -26,7 +28,7 @@ _NUMBER = r"(\d+\.?\d*|\.\d+)"
 
 def size_in_mm(size: Size) -> tuple[float, float]:
     """Width and height from "A4", "120x80mm" or a pair of numbers."""
-    sides: object = size
+    sides: object = size.tolist() if isinstance(size, np.ndarray) else size
     if isinstance(size, str):
         written = re.fullmatch(rf"{_NUMBER}\s*[x\u00d7]\s*{_NUMBER}\s*mm", size.strip().lower())
         sides = tuple(map(float, written.groups())) if written else A_SIZES_MM.get(size.strip().upper())

@@ -4,7 +4,7 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,8 +20,18 @@ _MARKS = (
 )
 
 
-def unreadable(path: Path, error: OSError) -> PlumbagoError:
-    return PlumbagoError(f"{path}: cannot be read: {error.strerror or error}")
+def unreadable(path: Path, error: OSError | ValueError) -> PlumbagoError:
+    """A ValueError is what a name with a NUL in it raises."""
+    return PlumbagoError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}")
+
+
+def is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 - unlike Path's, it never raises
+
+
+def check_not_an_input(output: Path, inputs: Iterable[Path | None]) -> None:
+    if is_file(output) and any(path and is_file(path) and output.samefile(path) for path in inputs):
+        raise PlumbagoError(f"{output}: is also an input, which writing there would destroy")
 
 
 def read_text(path: Path) -> str:
@@ -29,7 +39,7 @@ def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(min(path.stat().st_size or MAX_TEXT_BYTES, MAX_TEXT_BYTES) + 1)
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     if len(data) > MAX_TEXT_BYTES:
         raise PlumbagoError(f"{path}: is larger than the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
@@ -53,8 +63,11 @@ def check_writable(path: Path) -> None:
         fault = (
             "it is a folder" if path.is_dir() else "" if path.parent.is_dir() else f"there is no folder {path.parent}"
         )
-    except OSError as error:
-        fault = error.strerror or str(error)
+        with suppress(FileNotFoundError):
+            path.stat()  # raises for a loop of links, or a name that cannot be one
+            fault = fault or ("" if os.access(path, os.W_OK) else "it is read-only")
+    except (OSError, ValueError) as error:
+        fault = getattr(error, "strerror", None) or str(error)
     if fault:
         raise PlumbagoError(f"{path}: cannot be written: {fault}")
 

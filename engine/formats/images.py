@@ -66,7 +66,7 @@ def read_image(path: Path) -> tuple[NDArray[np.float32], Dpi]:
     try:
         with path.open("rb") as file:
             is_tiff = file.read(4) in _TIFF_MARKS
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     try:
         pixels, dpi, orientation = (_read_plain_tiff(path) if is_tiff else None) or _read_with_pillow(path)

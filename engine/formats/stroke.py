@@ -54,6 +54,8 @@ class Stroke:
             raise PlumbagoError(f"a stroke takes numbers, or lists of numbers of one length: {error}") from None
         if samples.ndim != 2 or not len(samples):
             raise PlumbagoError(f"a stroke takes flat lists of at least one sample, not shape {samples.shape[:-1]}")
+        if not isinstance(tool, str | None):
+            raise PlumbagoError(f"a stroke's tool is a name such as '2B', not {tool!r}; give other tools to draw()")
         self._keep(samples, tool)
 
     def _keep(self, samples: NDArray[np.float64], tool: str | None) -> None:

@@ -44,6 +44,11 @@ NIB = np.dtype(
 )
 
 
+def reach_mm(tool: Tool) -> float:
+    """No mark lies further than this from the pen."""
+    return 2 * (tool.mark_width_mm + FLANK_MM)
+
+
 @lru_cache(maxsize=256)
 def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
     """The NIB of a tool on a paper."""

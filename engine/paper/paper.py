@@ -1,6 +1,7 @@
 """A paper, and the height field that it gives a sheet."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,7 @@ class Paper:
     tooth: float = 0.25  # how much a deviation of height counts against the pencil's reach
     relief_um: float = 6.0  # a deviation of height, for the lamp
     mottle: float = 0.0  # a deviation of the colour, as a share of the tint
+    source: Path | None = None  # the picture that it was made from
 
     def reduced(self, level: int) -> "Paper":
         """The same paper averaged down 2^level times, to look at only: just its HEIGHT and MOTTLE still hold."""

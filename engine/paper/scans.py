@@ -62,10 +62,10 @@ def paper_from_scan(path: Path, dpi: float, width: int, height: int) -> Paper:
     lighting = grey
     for _ in range(2):
         lighting = ndimage.uniform_filter(lighting, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
-    paper = paper_from_heights(str(path), grey - lighting, dpi, width, height)
+    paper = replace(paper_from_heights(str(path), grey - lighting, dpi, width, height), name=path.name, source=path)
 
     colour = np.broadcast_to(pixels.mean(axis=(0, 1), dtype=np.float64), 3)
     if not 0 < colour.min() <= colour.max() <= 1 or (np.ptp(colour) < 0.01 and colour.mean() < MIN_TINT):
-        return replace(paper, name=path.name)
+        return paper
     mottle = min(float((grey - lighting).std() / colour.mean()), 0.02)
-    return replace(paper, name=path.name, tint=tuple((colour * 255).round(1).tolist()), mottle=mottle)
+    return replace(paper, tint=tuple((colour * 255).round(1).tolist()), mottle=mottle)

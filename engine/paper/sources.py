@@ -7,6 +7,7 @@ from typing import TypeAlias
 from numpy.typing import ArrayLike
 
 from plumbago.errors import unknown_name
+from plumbago.formats.files import is_file
 from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
@@ -25,6 +26,6 @@ def load_paper(source: PaperSource, dpi: float, width: int, height: int) -> Pape
     if not isinstance(source, str | os.PathLike):
         return paper_from_heights("the paper array", source, dpi, width, height)
     path = Path(source)
-    if not path.suffix and len(path.parts) <= 1 and not path.is_file():
+    if not path.suffix and len(path.parts) <= 1 and not is_file(path):
         raise unknown_name("paper", str(source), recipes())
     return paper_from_scan(path, dpi, width, height)

@@ -11,11 +11,13 @@ import numpy as np
 from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.sizes import size_in_mm, size_in_texels
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.stroke import X_MM, Y_MM, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
-from plumbago.media.tools import tool
+from plumbago.media.tools import ERASER, tool
 from plumbago.paper.catalogue import recipes
+from plumbago.paper.paper import covers
 
 SCENE_SUFFIX = ".toml"
 SUFFIXES = (*STROKE_SUFFIXES, SCENE_SUFFIX, document.SUFFIX)
@@ -60,7 +62,7 @@ def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
     try:
         for entry in scene.strokes:
             options = {"name": entry.tool} | entry.model_dump(exclude={"file", "tool"})
-            marks += marks_in(path.parent / entry.file, options | choices.tool)
+            marks += marks_in(path.parent / entry.file, options if entry.tool == ERASER else options | choices.tool)
         easel = Easel(**sheet | choices.sheet, backend=choices.backend)
     except PlumbagoError as error:
         raise PlumbagoError(f"{path}: {error}") from None
@@ -74,13 +76,16 @@ def _open_document(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
         return document.open_document(path, choices.backend), []
     saved = document.open_document(path, "numpy")
     paper = saved.sheet.paper
-    sheet = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
+    sheet: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
     sheet |= {"model": saved.model} | choices.sheet
     if sheet["paper"] is paper and sheet["dpi"] != paper.dpi:
         if paper.name not in recipes():
             raise PlumbagoError(f"{path}: holds its paper at {paper.dpi:g} dpi only; name the paper again too")
         sheet["paper"] = paper.name
-    easel = Easel(**sheet, backend=choices.backend)  # type: ignore[arg-type]
+    cropped = sheet["paper"] is paper and paper.swatch.shape == (saved.sheet.height, saved.sheet.width)
+    if cropped and not covers(paper.swatch.shape, *size_in_texels(size_in_mm(sheet["size"]), paper.dpi)):
+        raise PlumbagoError(f"{path}: holds only as much paper as its own sheet; name the paper again too")
+    easel = Easel(**sheet, backend=choices.backend)
     easel.lamp = saved.lamp
     return easel, saved.history
 

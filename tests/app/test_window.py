@@ -150,6 +150,25 @@ def test_nothing_is_lost_or_replaced_unasked(start, tmp_path):
     assert len(pb.Drawing.open(tmp_path / "a.plumbago")._easel.history) == 2
 
 
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_a_window_that_is_told_to_end_rescues_its_drawing(start, tmp_path, ending):
+    window = start("--size", "A6")
+    window.drag((600, 300), (800, 400))
+    window.process.send_signal(ending)
+    assert window.process.wait(30) == 128 + ending
+    assert len(pb.Drawing.open(tmp_path / "Untitled-recovered-1.plumbago")._easel.history) == 1
+
+
+def test_a_double_click_enters_one_folder_or_opens_one_file(start, tmp_path):
+    (tmp_path / "outer").mkdir()
+    drawn([]).save(tmp_path / "outer/take##2.plumbago")
+    window = start("--size", "A6")
+    window.keys("ctrl+o")
+    for title in ("Untitled - Open", "take##2 - Plumbago"):
+        window.do("mousemove", 500, 292, "sleep", 0.5, "click", "--repeat", 2, "--delay", 60, 1)
+        assert window.title == title
+
+
 def test_a_failed_save_is_shown_and_keeps_the_window_open(start, tmp_path):
     (folder := tmp_path / "stick").mkdir()
     drawn([]).save(folder / "a.plumbago")

@@ -96,6 +96,15 @@ def test_a_mistake_exits_2_with_one_line_and_no_output(run, tmp_path, command, m
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
 
 
+def test_an_input_is_never_overwritten_and_a_loop_of_links_is_refused(run, tmp_path):
+    drawn([], paper="canvas").export(tmp_path / "scan.png")
+    before = (tmp_path / "scan.png").read_bytes()
+    assert "also an input" in run("render", "a.csv", "--paper", "scan.png", "-o", "./scan.png", status=2).stderr
+    assert (tmp_path / "scan.png").read_bytes() == before
+    (tmp_path / "loop.png").symlink_to("loop.png")
+    assert "cannot be written" in run("render", "a.csv", "-o", "loop.png", status=2).stderr
+
+
 def test_an_explicit_cuda_that_cannot_run_says_why(run, monkeypatch):
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
     done = run("render", "a.csv", "-o", "out.png", "--backend", "cuda", status=2)

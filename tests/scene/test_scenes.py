@@ -44,6 +44,17 @@ def test_choices_override_the_scene(opened):
     assert (easel.sheet.paper.name, easel.sheet.seed, tool) == ("canvas", 3, pb.tool("H", width_mm=2))
 
 
+def test_choosing_a_pencil_leaves_an_eraser_pass_alone(opened):
+    _, marks = opened(SCENE + '[[strokes]]\nfile = "a.csv"\ntool = "eraser"', tool={"name": "H", "width_mm": 1})
+    assert [tool for _, tool in marks] == [pb.tool("H", width_mm=1), pb.tool("eraser")]
+
+
+def test_a_drawing_cannot_be_enlarged_beyond_the_paper_that_it_kept(tmp_path):
+    drawn([], paper=np.random.default_rng(0).normal(size=(99, 99)), size=(2, 2)).save(tmp_path / "a.plumbago")
+    with pytest.raises(pb.PlumbagoError, match="name the paper again"):
+        open_work(tmp_path / "a.plumbago", Choices({"size": "A6"}))
+
+
 def test_a_scan_is_found_beside_the_scene(opened, tmp_path):
     Image.fromarray(np.random.default_rng(0).integers(200, 256, (80, 80), np.uint8)).save(tmp_path / "scan.png")
     assert opened(SCENE.replace("bristol", "scan.png"))[0].sheet.paper.name == "scan.png"
@@ -67,6 +78,8 @@ def test_strokes_that_leave_the_sheet_are_announced(opened):
         ("4B", "4X", r"line 10: strokes\[1\].tool: unknown tool"),
         ('file = "a.csv"', "", r"line 8: strokes\[1\].file is missing"),
         ("a.csv", "b.csv", "b.csv: cannot be read"),
+        ("a.csv", "a\\u0000.csv", "cannot be read"),
+        ("bristol", "long" * 99, "unknown paper"),
         ("bristol", "vellum", "unknown paper 'vellum'"),
     ],
 )

@@ -1,0 +1,50 @@
+"""Slow work, done on a thread while the window shows its progress and the sheet is left alone."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from plumbago.drawing.easel import Progress
+from plumbago.errors import PlumbagoError
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass
+class Job:
+    label: str
+    work: Callable[[Progress], Any]
+    then: Callable[[Any], None]
+    """Runs on the window's thread, with the result."""
+    after_replay: bool = False
+    cancellable: bool = True
+    cancelled: bool = False
+    share_done: float = 0.0
+    result: Any = None
+    error: str = ""
+    thread: threading.Thread | None = None
+
+    def _report(self, share_done: float) -> None:
+        if self.cancelled:
+            raise _CancelledError
+        self.share_done = share_done
+
+    def _run(self) -> None:
+        try:
+            self.result = self.work(self._report)
+        except _CancelledError:
+            return
+        except PlumbagoError as error:
+            self.error = str(error)
+        except Exception as error:  # whatever it was, the drawing must outlive it
+            self.error = f"{self.label}: {'out of memory' if isinstance(error, MemoryError) else repr(error)}"
+
+    def start(self) -> None:
+        self.thread = threading.Thread(target=self._run, name="plumbago-job")
+        self.thread.start()
+
+    def cancel(self) -> None:
+        self.cancelled = self.cancellable or not self.thread
