@@ -25,6 +25,15 @@ def checked_cuda() -> Backend | str:
     return f"{SELF_CHECK_FAILED}: {'; '.join(faults)}" if faults else backend
 
 
+def gpu_count() -> int:
+    try:
+        from plumbago.kernels.cuda import device_count
+
+        return device_count()
+    except Exception:  # no CuPy, or no driver
+        return 0
+
+
 def open_backend(name: str = "auto") -> Backend:
     """`auto` is cuda where that passes its self-check, else cpu."""
     if name not in BACKEND_NAMES:

@@ -5,7 +5,7 @@ import numpy as np
 from plumbago.kernels.jit import compiled
 
 # Purposes keep the streams of one seed apart.
-FOR_QUILTING, FOR_TIPS, FOR_FIBRES = 1, 2, 3
+FOR_QUILTING, FOR_TIPS, FOR_FIBRES, FOR_NOISE = 1, 2, 3, 4
 
 
 @compiled

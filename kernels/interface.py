@@ -168,14 +168,15 @@ class Backend(Protocol):
         """Tiles averaged down 2^level times, as (n, side, side, 4) bytes: graphite, lead, dent / MAX_DENT, 0."""
 
     def match_blocks(
-        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+        self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
-        """The squared error of every candidate for every block, (blocks, candidates).
+        """The sum of |difference| ** power, which is 1 or 2, of every candidate for every block: (blocks, candidates).
 
-        example: (H, W) uint8. candidates: (blocks, candidates, 2), the x, y of a block's corner in the example.
-        strips: (blocks, strips, 6), each a rectangle of the example that the block should resemble:
-        its x, y in the example, its x, y in the block, its width and its height, which may be 0.
-        Every rectangle must lie inside the example.
+        example, wanted: 2-D uint8, often the same array.
+        candidates: (blocks, candidates, 2) int32, the x, y of a block's corner in the example.
+        strips: (blocks, strips, 6) int32, each a rectangle of `wanted` that the block should resemble:
+        its x, y there, its x, y in the block, its width and its height, which may be 0.
+        Every rectangle must lie inside its picture.
         """
 
 

@@ -58,7 +58,7 @@ def deposited(backend: Backend, sweeps: Array) -> tuple[TilePool, Array]:
     return pool, np.stack([backend.to_host(pool.tile(slot))[LEAD:] for slot in slots])
 
 
-def matched(backend: Backend, seed: int, longest: int = 40, choices: int = 11) -> Array:
+def matched(backend: Backend, seed: int, longest: int = 40, choices: int = 11, power: int = 2) -> Array:
     """The errors of three blocks with strips of random sizes, one of them empty."""
     random = np.random.default_rng(seed)
     example = random.integers(0, 256, (3 * longest, 3 * longest + 5), np.uint8)
@@ -66,7 +66,9 @@ def matched(backend: Backend, seed: int, longest: int = 40, choices: int = 11) -
     strips[0, 1, 4:] = 0
     strips[1, 2, 4:] = longest
     candidates = random.integers(0, longest + 1, (3, choices, 2), np.int32)
-    return backend.match_blocks(backend.to_device(example), strips, candidates)
+    strips[2, 0], candidates[2, 0] = (0, 0, 0, 0, 5, 3), (0, 0)  # too near the start to be read backward
+    wanted = random.integers(0, 256, (2 * longest, 2 * longest + 1), np.uint8)
+    return backend.match_blocks(backend.to_device(example), backend.to_device(wanted), strips, candidates, power)
 
 
 def disagreements(backend: Backend) -> list[str]:
@@ -81,6 +83,6 @@ def disagreements(backend: Backend) -> list[str]:
         marks = backend.read_marks(pool, slots, level).astype(int)
         if np.abs(marks - reference.read_marks(true_pool, slots, level)).max() > 1:
             faults.append(f"marks read at level {level} differ")
-    if not np.array_equal(matched(backend, 0), matched(reference, 0)):
+    if not all(np.array_equal(matched(backend, 0, power=n), matched(reference, 0, power=n)) for n in (1, 2)):
         faults.append("block matching differs")
     return faults

@@ -7,3 +7,16 @@ from support.display import x_server
 def display():
     with x_server() as name:
         yield name
+
+
+@pytest.fixture(autouse=True)
+def own_papers(tmp_path_factory, monkeypatch):
+    """Tests neither see nor touch the user's imported papers."""
+    monkeypatch.setenv("PLUMBAGO_PAPERS", str(folder := tmp_path_factory.mktemp("papers")))
+    return folder
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

@@ -9,7 +9,7 @@ from plumbago.app.file_dialog import FileDialog
 from plumbago.app.workspace import Workspace
 from plumbago.drawing.document import SUFFIX
 from plumbago.drawing.lighting import Lamp
-from plumbago.formats.images import EXPORT_SUFFIXES
+from plumbago.formats.export import EXPORT_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.media.tools import MAX_WIDTH_MM, MIN_WIDTH_MM, grades
 from plumbago.scene.opening import SUFFIXES

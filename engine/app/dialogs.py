@@ -15,6 +15,7 @@ from plumbago.drawing.sizes import A_SIZES_MM, checked_dpi, size_in_mm, size_in_
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import is_file
 from plumbago.paper.catalogue import recipes
+from plumbago.paper.library import own_papers
 
 WIDTH_EM = 34
 ERROR_SRGB = (1.0, 0.6, 0.52, 1.0)
@@ -132,7 +133,9 @@ class NewSheet:
 
     def __init__(self, like: Easel, then: Callable[[dict[str, Any]], None]) -> None:
         sheet, self._then, self._model = like.sheet, then, like.model
-        self._paper = sheet.paper.name if sheet.paper.name in recipes() else next(iter(recipes()))
+        self._papers = {name: recipe["description"] for name, recipe in recipes().items()}
+        self._papers |= dict.fromkeys(own_papers(), "Imported")
+        self._paper = sheet.paper.name if sheet.paper.name in self._papers else next(iter(self._papers))
         named = (name for name, size in A_SIZES_MM.items() if size == tuple(sheet.size_mm))
         self._size = next(named, "{:g}x{:g}mm".format(*sheet.size_mm))
         self._dpi, self._seed, self._scan = f"{sheet.paper.dpi:g}", str(sheet.seed), ""
@@ -149,11 +152,11 @@ class NewSheet:
         return sheet | {"paper": Path(scan) if scan else self._paper, "model": self._model}
 
     def _show_papers(self) -> None:
-        for name, recipe in recipes().items():
-            if imgui.radio_button(name, name == self._paper and not self._scan):
+        for name, description in self._papers.items():
+            if imgui.radio_button(printable(name), name == self._paper and not self._scan):
                 self._paper, self._scan = name, ""
-            imgui.same_line(8.2 * imgui.get_font_size())
-            imgui.text_disabled(recipe["description"])
+            imgui.same_line(max(8.2 * imgui.get_font_size(), imgui.get_item_rect_size()[0] + 2 * imgui.get_font_size()))
+            imgui.text_disabled(description)
 
     def _show_sizes(self) -> None:
         for name in A_SIZES_MM:

@@ -3,11 +3,12 @@
 import signal
 import sys
 import warnings
+from collections.abc import Callable
 from typing import NoReturn
 
 import typer
 
-from plumbago.cli import drawing, machine, papers
+from plumbago.cli import drawing, machine, papers, textures
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 
@@ -19,7 +20,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes, machine.doctor, machine.bench):
+command: Callable[..., None]
+for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes):
+    app.command()(command)
+app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    textures.texture
+)
+for command in (textures.batch, textures.worker, machine.doctor, machine.bench):
     app.command()(command)
 app.add_typer(papers.app, name="paper")
 

@@ -22,7 +22,9 @@ def _option(name: str, metavar: str, text: str, default: str) -> Any:
     return Option(f"--{name}", metavar=metavar, help=f"{text}  [default: {default}]")
 
 
-Paper = Annotated[str | None, _option("paper", "NAME|IMAGE", "A name from 'paper list', or a scan.", "cartridge")]
+Paper = Annotated[
+    str | None, _option("paper", "NAME|IMAGE", "A name from 'paper list', a scan or a texture scene.", "cartridge")
+]
 Size = Annotated[str | None, _option("size", "A4|WxHmm", "A0 to A6 upright, or as in 297x210mm.", "A4")]
 Dpi = Annotated[float | None, _option("dpi", "N", "Resolution, 50 to 1200.", "300")]
 Seed = Annotated[int | None, _option("seed", "N", "Picks the sheet and each stroke's tip.", "0")]
@@ -32,7 +34,7 @@ Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "0.3 to 0
 Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "sharp")]
 Tip = Annotated[str | None, _option("tip", "2d|3d", "Tilt stretches a polygon, or turns a polyhedron.", "2d")]
 Backend = Annotated[str, Option(metavar="auto|cpu|cuda|numpy", help="auto takes cuda if it passes a self-check.")]
-Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG or TIFF.")]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR or BMP.")]
 
 
 def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choices":
@@ -45,8 +47,8 @@ def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choi
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:
     from plumbago.drawing.document import SUFFIX
+    from plumbago.formats.export import check_export
     from plumbago.formats.files import check_not_an_input
-    from plumbago.formats.images import check_export
     from plumbago.scene.opening import open_work
 
     check_export(output)

@@ -7,12 +7,14 @@ import numpy as np
 
 from plumbago.checks import checked_seed
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.picture import picture_of
+from plumbago.drawing.picture import lit_bands
 from plumbago.drawing.sheet import Sheet
 from plumbago.drawing.sizes import Size, checked_dpi, size_in_mm, size_in_texels
 from plumbago.drawing.stamping import Stamping
 from plumbago.drawing.sweeping import Sweeping
 from plumbago.errors import PlumbagoError, unknown_name
+from plumbago.formats.export import check_export, encoded, format_of, write_picture
+from plumbago.formats.export.header import Header
 from plumbago.formats.stroke import COLUMNS, Stroke, stroke_of
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Array
@@ -65,10 +67,13 @@ class Easel:
         self.sheet.backend.wait()
 
     def export(self, path: Path, progress: Progress | None = None) -> None:
-        from plumbago.formats.images import check_export, write_image  # slow to import
-
-        check_export(path, self.sheet.width, self.sheet.height)
-        write_image(path, picture_of(self.sheet, self.lamp, progress), self.sheet.paper.dpi)
+        kind, sheet = format_of(path), self.sheet
+        header = Header(sheet.width, sheet.height, 3, min(kind.DEPTHS), sheet.paper.dpi)
+        check_export(path, header)
+        bands = (
+            band if header.depth == 8 else band / np.float32(255) for band in lit_bands(sheet, self.lamp, progress)
+        )
+        write_picture(path, header, (chunk for band in bands for chunk in encoded(kind, band)))
 
 
 class LiveStroke:

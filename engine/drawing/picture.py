@@ -1,6 +1,6 @@
 """The sheet as a lit picture, without OpenGL. shaders/sheet.frag does the same sums, and a test holds them equal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from plumbago.drawing.lighting import Lamp, Lighting, lighting_of
 from plumbago.drawing.sheet import Sheet
+from plumbago.formats.export.header import BAND_ROWS
 from plumbago.kernels.cpu.lanes import (
     LANES,
     codes,
@@ -20,12 +21,18 @@ from plumbago.kernels.cpu.lanes import (
 )
 from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array
 from plumbago.kernels.jit import compiled, in_parallel, inlined
+from plumbago.texture.window import Window
 
 BAND_TEXELS = 2**22
+PIECE = 8 * TILE
+"""The paper is quilted in windows this wide, side by side."""
+
+Rows = tuple[int, int]
+"""An address, and the bytes from one row to the next."""
 
 
 @inlined
-def _relief(paper: np.int64, marks: np.int64, light: Lighting) -> Any:
+def _relief(paper: int, marks: int, light: Lighting) -> Any:
     height, dent = codes(load_words(paper), HEIGHT), codes(load_words(marks), MARKED_DENT)
     return height * (light.height_scale / 255) - dent * (light.dent_scale / 255)
 
@@ -38,14 +45,14 @@ def _channel(index: int, light: Lighting, plain: Any, graphite: Any, lit: Any, g
 
 
 @compiled
-def _shade_rows(first: int, end: int, paper: Array, marks: Array, light: Lighting, picture: Array) -> None:
-    """Both inputs have a margin around the picture: the paper one texel, the marks one tile; and LANES to spare."""
-    paper_row, marks_row = paper.strides[0], marks.strides[0]
+def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, light: Lighting, picture: Array) -> None:
+    """Both inputs have a margin of one texel around the picture, and LANES more to the right."""
+    paper_row, marks_row = paper[1], marks[1]
     colours = np.empty(picture.shape[1] + LANES, np.uint32)
     for row in range(first, end):
         for column in range(0, picture.shape[1], LANES):
-            at = np.int64(paper.ctypes.data) + (row + 1) * paper_row + (column + 1) * 4
-            on = np.int64(marks.ctypes.data) + (row + TILE) * marks_row + (column + TILE) * 4
+            at = paper[0] + (row + 1) * paper_row + (column + 1) * 4
+            on = marks[0] + (row + 1) * marks_row + (column + 1) * 4
             above, below = (at - paper_row, on - marks_row), (at + paper_row, on + marks_row)
             falling = _relief(below[0] + 4, below[1] + 4, light) - _relief(above[0] - 4, above[1] - 4, light)
             rising = _relief(above[0] + 4, above[1] + 4, light) - _relief(below[0] - 4, below[1] - 4, light)
@@ -79,18 +86,36 @@ def _shade_rows(first: int, end: int, paper: Array, marks: Array, light: Lightin
             target[column, 0], target[column, 1], target[column, 2] = colour, colour >> 8, colour >> 16
 
 
-def picture_of(sheet: Sheet, lamp: Lamp, progress: Callable[[float], None] | None = None) -> NDArray[np.uint8]:
-    """(height, width, 3) sRGB. It is made in bands, so untouched paper is never stored."""
-    picture = np.empty((sheet.height, sheet.width, 3), np.uint8)
-    light = lighting_of(sheet.paper, lamp)
-    band_tiles, piece = max(BAND_TEXELS // (sheet.width * TILE), 8), 8 * TILE
-    for first_row in range(0, sheet.slots.shape[0], band_tiles):
-        top = first_row * TILE
-        band = picture[top : top + band_tiles * TILE]
-        corners = np.array([(left - 1, top - 1) for left in range(0, sheet.width + 2 + LANES, piece)])
-        paper = np.hstack(list(sheet.surface.windows(corners, piece, len(band) + 2)))
-        marks = sheet.marks(range(first_row - 1, first_row + band_tiles + 1), range(-1, sheet.slots.shape[1] + 1))
-        in_parallel(_shade_rows, len(band), paper, marks, light, band, grain=32)
+def surface_under(sheet: Sheet, window: Window) -> tuple[Array, Array]:
+    """The paper words, and the bytes of the marks."""
+    x, y, width, height = window
+    corners = np.array([(left, y) for left in range(x, x + width, PIECE)])
+    paper = np.hstack(list(sheet.surface.windows(corners, min(PIECE, width), height)))[:, :width]
+    marks = sheet.marks(range(y // TILE, -(-(y + height) // TILE)), range(x // TILE, -(-(x + width) // TILE)))
+    return paper, marks[y % TILE :, x % TILE :][:height, :width]
+
+
+def lit_window(sheet: Sheet, lamp: Lamp, window: Window) -> NDArray[np.uint8]:
+    """(height, width, 3) sRGB."""
+    picture = np.empty((window.height, window.width, 3), np.uint8)
+    paper, marks = surface_under(sheet, window._replace(width=window.width + LANES).grown(1))
+    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks)]
+    in_parallel(_shade_rows, len(picture), *addresses, lighting_of(sheet.paper, lamp), picture, grain=32)
+    return picture
+
+
+def lit_bands(sheet: Sheet, lamp: Lamp, progress: Callable[[float], None] | None = None) -> Iterator[NDArray[np.uint8]]:
+    """The whole sheet from the top, in bands, so that untouched paper is never stored."""
+    rows = max(BAND_TEXELS // (sheet.width * BAND_ROWS), 2) * BAND_ROWS
+    for top in range(0, sheet.height, rows):
+        yield lit_window(sheet, lamp, Window(0, top, sheet.width, min(rows, sheet.height - top)))
         if progress:
-            progress((top + len(band)) / sheet.height)
+            progress(min((top + rows) / sheet.height, 1))
+
+
+def picture_of(sheet: Sheet, lamp: Lamp) -> NDArray[np.uint8]:
+    picture, top = np.empty((sheet.height, sheet.width, 3), np.uint8), 0
+    for band in lit_bands(sheet, lamp):
+        picture[top : top + len(band)] = band
+        top += len(band)
     return picture

@@ -73,11 +73,29 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields a new file beside `path`, which takes its place only once it is whole and on the disk."""
+def folder_for_outputs(folder: Path) -> Iterator[None]:
+    """Makes it if need be, and takes it away again if nothing came to be written there."""
+    try:
+        made = [path for path in (folder, *folder.parents) if not path.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PlumbagoError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
+
+
+@contextmanager
+def replacing(path: Path, scratch: Path | None = None) -> Iterator[Path]:
+    """Yields a new file, beside `path` or in `scratch`, which takes its place only once it is whole and on the disk."""
     check_writable(path)
     target = path.resolve()  # write through a link rather than over it
-    pending = target.with_name(f".plumbago-{secrets.token_hex(6)}.tmp")
+    pending = (
+        scratch if scratch and not path.is_symlink() else target.parent
+    ) / f".plumbago-{secrets.token_hex(6)}.tmp"
     try:
         pending.touch(exist_ok=False)
         yield pending

@@ -1,6 +1,8 @@
-"""Pictures to and from arrays."""
+"""Pictures as users have them, read at their full depth."""
 
+import logging
 import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +13,47 @@ from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.files import check_writable, replacing, unreadable
-from plumbago.formats.png import write_png
+from plumbago.formats.files import unreadable
 from plumbago.units import MM_PER_INCH
 
-EXPORT_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
-MAX_JPEG_SIDE = 65500
 MAX_IMAGE_PIXELS = 150_000_000
+LUMA = (0.2126, 0.7152, 0.0722)
 _ORIENTATION_TAG = 274
-_TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_TIFF_MARKS, _EXR_MARK = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), b"v/1\x01"
 
 Dpi = tuple[float, float]
+Pixels = NDArray[Any]
+
+logging.getLogger("tifffile").addHandler(logging.NullHandler())  # what matters is raised
+
+
+def white_of(pixels: Pixels) -> int:
+    return 1 if pixels.dtype.kind == "f" else int(np.iinfo(pixels.dtype).max)
+
+
+def brightness(pixels: Pixels) -> NDArray[np.float32]:
+    """Of (H, W, C) pixels, on their own scale."""
+    if pixels.shape[2] < 3:
+        return pixels[..., 0].astype(np.float32)
+    red, green, blue = (pixels[..., channel] * np.float32(weight) for channel, weight in enumerate(LUMA))
+    return np.asarray(red + green + blue, np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    name: str
+    pixels: Pixels = field(repr=False)
+    """(H, W, C) of uint8, uint16 or float32, upright. Channels are grey or RGB, and then alpha if there is any."""
+    dpi: Dpi = (0.0, 0.0)  # 0 if unknown
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.pixels.shape[1], self.pixels.shape[0]
+
+    @property
+    def grey(self) -> NDArray[np.float32]:
+        """With white at 1."""
+        return brightness(self.pixels) / np.float32(white_of(self.pixels))
 
 
 def _check_size(width: int, height: int) -> None:
@@ -29,75 +61,102 @@ def _check_size(width: int, height: int) -> None:
         raise ValueError(f"{width}x{height} is more than the limit of {MAX_IMAGE_PIXELS:,} pixels")
 
 
-def _scaled(pixels: NDArray[Any], bits: int | None = None) -> NDArray[np.float32]:
-    full = 1 if pixels.dtype.kind in "fb" else 2 ** (bits or 8 * pixels.itemsize) - 1
-    return np.asarray(pixels, np.float32) / np.float32(full)
+def _at_usual_depth(pixels: Pixels, bits: int = 0) -> Pixels:
+    bits = 1 if pixels.dtype.kind == "b" else bits or 8 * pixels.itemsize
+    if pixels.dtype.kind not in "bu":
+        return pixels.astype(np.float32, copy=False)
+    if bits > 16:
+        return np.asarray(pixels / (2**bits - 1), np.float32)
+    depth = 8 if bits <= 8 else 16
+    if bits != depth:
+        pixels = np.rint(pixels.astype(np.float32) * ((2**depth - 1) / (2**bits - 1)))
+    return pixels.astype(f"uint{depth}", copy=False)
 
 
-def _read_plain_tiff(path: Path) -> tuple[NDArray[np.float32], Dpi, int] | None:
-    """Grey and RGB at their full depth; other kinds are left to Pillow."""
+def _read_plain_tiff(path: Path) -> tuple[Pixels, Dpi, int] | None:
+    """Grey and RGB; other kinds are left to Pillow."""
     with tifffile.TiffFile(path) as tiff:
         page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
         if page.photometric not in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB):
             return None
         _check_size(page.imagewidth, page.imagelength)
-        pixels = _scaled(page.asarray(), page.bitspersample)
+        if max(np.add(page.dataoffsets, page.databytecounts)) > tiff.filehandle.size:
+            raise ValueError("the file is truncated")
+        pixels = _at_usual_depth(page.asarray(), page.bitspersample)
         pixels = np.moveaxis(pixels, 0, -1) if page.axes[0] == "S" else pixels
+        colours = 3 if page.photometric == kinds.RGB else 1
+        pixels = pixels.reshape(page.imagelength, page.imagewidth, -1)[..., : colours + 1]
+        if page.photometric == kinds.MINISWHITE:
+            pixels[..., 0] = white_of(pixels) - pixels[..., 0]
         per_inch = {2: 1.0, 3: MM_PER_INCH / 10}.get(page.resolutionunit, 0.0)
         dpi = page.resolution[0] * per_inch, page.resolution[1] * per_inch
-        orientation = int(page.tags.valueof(_ORIENTATION_TAG, 1))
-        return 1 - pixels if page.photometric == kinds.MINISWHITE else pixels, dpi, orientation
+        return pixels, dpi, int(page.tags.valueof(_ORIENTATION_TAG, 1))
 
 
-def _read_with_pillow(path: Path) -> tuple[NDArray[np.float32], Dpi, int]:
+def _read_exr(path: Path) -> tuple[Pixels, Dpi, int]:
+    import OpenEXR
+
+    low, high = OpenEXR.File(str(path), header_only=True).header()["dataWindow"]
+    _check_size(*(np.subtract(high, low) + 1).tolist())
+    file = OpenEXR.File(str(path), separate_channels=True)
+    if not file.parts:
+        raise ValueError("it is damaged or truncated")
+    channels = file.channels()
+    names = ["R", "G", "B"] if set("RGB") <= set(channels) else ["Y" if "Y" in channels else max(channels)]
+    names += ["A"] * ("A" in channels and names != ["A"])
+    return np.stack([channels[name].pixels for name in names], axis=-1).astype(np.float32), (0, 0), 1
+
+
+def _read_with_pillow(path: Path) -> tuple[Pixels, Dpi, int]:
     with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning), Image.open(path) as image:
         _check_size(*image.size)
         image.load()
         if image.format == "PNG":  # Pillow would drop the low bytes of 16-bit colour
             pixels = imagecodecs.png_decode(path.read_bytes())
+        elif image.mode == "I":  # as a 16-bit PGM opens
+            pixels = np.asarray(image).astype(np.uint16)
+        elif image.mode in ("1", "L", "LA", "F", "I;16", "I;16B", "RGB", "RGBA"):
+            pixels = np.asarray(image)
         else:
-            pixels = np.asarray(image if image.mode in ("L", "F", "I;16", "RGB") else image.convert("RGB"))
+            pixels = np.asarray(image.convert("RGBA" if image.has_transparency_data else "RGB"))
+        if image.mode == "P" and pixels.shape[2] == 3 and not np.ptp(pixels, axis=2).any():
+            pixels = pixels[..., 0]  # a palette of greys
         dpi = image.info.get("dpi", (0, 0))
-        return _scaled(pixels), (float(dpi[0]), float(dpi[1])), image.getexif().get(_ORIENTATION_TAG, 1)
+        return _at_usual_depth(pixels), (float(dpi[0]), float(dpi[1])), image.getexif().get(_ORIENTATION_TAG, 1)
 
 
-def read_image(path: Path) -> tuple[NDArray[np.float32], Dpi]:
-    """Upright (H, W) grey or (H, W, 3) RGB with white at 1, without alpha; and the x and y dpi, 0 if unknown."""
+def read_picture(path: Path) -> Picture:
     try:
         with path.open("rb") as file:
-            is_tiff = file.read(4) in _TIFF_MARKS
+            mark = file.read(4)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     try:
-        pixels, dpi, orientation = (_read_plain_tiff(path) if is_tiff else None) or _read_with_pillow(path)
+        special = _read_plain_tiff(path) if mark in _TIFF_MARKS else _read_exr(path) if mark == _EXR_MARK else None
+        pixels, dpi, orientation = special or _read_with_pillow(path)
     except UnidentifiedImageError:
         raise PlumbagoError(f"{path}: is not a picture in a known format, such as PNG, JPEG or TIFF") from None
+    except Image.DecompressionBombError:
+        raise PlumbagoError(f"{path}: the picture has more than the limit of {MAX_IMAGE_PIXELS:,} pixels") from None
     except Exception as error:  # each decoder has errors of its own for a damaged file
         raise PlumbagoError(f"{path}: the picture cannot be read: {error}") from None
-    if pixels.ndim == 3:
-        pixels = pixels[..., :3] if pixels.shape[2] >= 3 else pixels[..., 0]
+    pixels = np.atleast_3d(pixels)
+    if pixels.shape[2] in (2, 4) and (pixels[..., -1] == white_of(pixels)).all():
+        pixels = pixels[..., :-1]
     if orientation in (5, 6, 7, 8):
         pixels, dpi = pixels.swapaxes(0, 1), (dpi[1], dpi[0])
-    return pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1], dpi
+    pixels = pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1]
+    return Picture(str(path), np.ascontiguousarray(pixels), dpi)
 
 
-def check_export(path: Path, width: int = 1, height: int = 1) -> None:
-    if path.suffix.lower() not in EXPORT_SUFFIXES:
-        raise PlumbagoError(f"{path}: a picture's name must end in one of {', '.join(EXPORT_SUFFIXES)}")
-    if path.suffix.lower() in (".jpg", ".jpeg") and max(width, height) > MAX_JPEG_SIDE:
-        raise PlumbagoError(f"{path}: JPEG holds {MAX_JPEG_SIDE} pixels a side, not {width}x{height}; use PNG or TIFF")
-    check_writable(path)
-
-
-def write_image(path: Path, pixels: NDArray[np.uint8], dpi: float) -> None:
-    """Write (H, W, 3) sRGB in the format that the name's ending asks for, with its dpi."""
-    check_export(path, pixels.shape[1], pixels.shape[0])
-    with replacing(path) as pending:
-        if path.suffix.lower() == ".png":
-            write_png(pending, pixels, dpi)
-        elif path.suffix.lower() in (".jpg", ".jpeg"):
-            Image.fromarray(pixels).save(pending, "JPEG", quality=95, subsampling=0, dpi=(round(dpi), round(dpi)))
-        else:
-            options: dict[str, Any] = {"compression": "zlib", "compressionargs": {"level": 1}, "predictor": True}
-            options |= {"resolution": (dpi, dpi), "resolutionunit": "inch", "bigtiff": pixels.nbytes > 2**31}
-            tifffile.imwrite(pending, pixels, photometric="rgb", metadata=None, software="Plumbago", **options)
+def picture_from(name: str, values: Any) -> Picture:
+    """From a program's (H, W) or (H, W, C) array."""
+    try:
+        pixels = np.asarray(values)
+    except ValueError:
+        raise PlumbagoError(f"{name} must be an array of numbers, but its rows differ in length") from None
+    if pixels.ndim not in (2, 3) or pixels.dtype.kind not in "biuf" or not pixels.size or pixels.shape[2:] > (4,):
+        raise PlumbagoError(f"{name} must be a 2-D array, or have up to 4 channels, not {pixels.dtype} {pixels.shape}")
+    with np.errstate(over="ignore"):
+        kept = pixels if pixels.dtype in (np.uint8, np.uint16) else pixels.astype(np.float32)
+    return Picture(name, np.ascontiguousarray(np.atleast_3d(kept)))

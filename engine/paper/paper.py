@@ -7,10 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.kernels.interface import HEIGHT, MOTTLE, Array, Backend
-from plumbago.texture.quilt import MIN_EXAMPLE_SIDE, Quilt, block_step
+from plumbago.texture.quilt import Quilt
+from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE, paper_grid
+from plumbago.texture.quilt.matcher import Matcher, Search
 from plumbago.units import texels_per_mm
 
 BLOCK_MM = 11.0
+SEARCH = Search("sampled", tolerance=0.0)
+"""Saved drawings get their untouched paper from this, so what it gives must never change."""
 FLAT_WORD = int(HEIGHT.zero) << HEIGHT.shift | int(MOTTLE.zero) << MOTTLE.shift
 
 
@@ -54,9 +58,11 @@ class Surface:
         if min(paper.swatch.shape) < MIN_EXAMPLE_SIDE:  # seen from so far that no grain is left
             self._swatch = np.full((1, 1), FLAT_WORD, np.uint32)
             return
-        step = block_step(paper.swatch.shape, BLOCK_MM * texels_per_mm(paper.dpi))
+        grid = paper_grid(paper.swatch.shape, BLOCK_MM * texels_per_mm(paper.dpi))
         heights = (paper.swatch >> HEIGHT.shift).astype(np.uint8)
-        self._quilt = Quilt(heights, paper.swatch, step, paper.lattice, seed, backend)
+        self._quilt = Quilt(
+            Matcher([heights], None, grid.block, SEARCH, paper.lattice, backend), grid, paper.swatch, seed
+        )
 
     def windows(self, origins: Array, width: int, height: int) -> NDArray[np.uint32]:
         """The (n, height, width) paper words from each (x, y) of `origins`, which may lie off the sheet."""

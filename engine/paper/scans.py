@@ -1,7 +1,9 @@
-"""Papers from a user's own scan or height field."""
+"""Papers from a user's own scan, height field or texture."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +12,15 @@ from scipy import ndimage
 
 from plumbago.checks import checked_field
 from plumbago.errors import PlumbagoError
-from plumbago.formats.images import read_image
+from plumbago.formats.images import Picture, brightness, read_picture, white_of
 from plumbago.kernels.interface import Array
 from plumbago.paper.forming import standardised
 from plumbago.paper.grains import paper_words
 from plumbago.paper.paper import Paper, covers
-from plumbago.texture.quilt import MIN_EXAMPLE_SIDE
+from plumbago.texture.base import MAIN, Settings
+from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE
 from plumbago.texture.quilt.lattice import find_lattice
+from plumbago.texture.window import Window
 from plumbago.units import texels_per_mm
 
 ASSUMED_SCAN_DPI = 300.0
@@ -27,12 +31,41 @@ LIGHTING_MM = 6.0
 """Brightness that varies more slowly than this is the scanner's, not the paper's."""
 MIN_TINT = 0.6
 """A grey picture darker than this is a height map rather than a likeness of the paper."""
-LUMA = np.array([0.2126, 0.7152, 0.0722], np.float32)
+MAX_MOTTLE = 0.02
 
 
-def _middle(field: Array, side: int) -> Array:
+def middle(field: Array, side: int) -> Array:
     top, left = (max((length - side) // 2, 0) for length in field.shape[:2])
     return field[top : top + side, left : left + side]
+
+
+def resampled(field: Array, from_dpi: Sequence[float], dpi: float) -> Array:
+    """As much of the middle as a swatch can use."""
+    scale_x, scale_y = dpi / from_dpi[0], dpi / from_dpi[1]
+    field = np.ascontiguousarray(middle(field, round(MAX_SWATCH_SIDE / min(scale_x, scale_y))), np.float32)
+    size = max(round(field.shape[1] * scale_x), 1), max(round(field.shape[0] * scale_y), 1)
+    return np.asarray(Image.fromarray(field).resize(size, Image.Resampling.LANCZOS))
+
+
+def scan_dpi(scan: Picture) -> list[float]:
+    return [dpi if dpi >= MIN_SCAN_DPI else ASSUMED_SCAN_DPI for dpi in scan.dpi]
+
+
+def flattened(grey: Array, dpi: float) -> Array:
+    """Brightness as a share of the light that falls there, less 1."""
+    lighting, grey = (np.asarray(grey - min(grey.min(), 0), np.float32),) * 2
+    for _ in range(2):
+        lighting = ndimage.uniform_filter(lighting, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
+    return np.asarray((grey - lighting) / np.maximum(lighting, 0.05 * lighting.max()))
+
+
+def colour_of(scan: Picture, grain: Array) -> dict[str, Any]:
+    """A Paper's tint and mottle, if the scan is a likeness of the paper."""
+    pixels = middle(scan.pixels, MAX_SWATCH_SIDE)[..., : 3 if scan.pixels.shape[2] > 2 else 1]
+    colour = np.broadcast_to(pixels.mean(axis=(0, 1), dtype=np.float64) / white_of(pixels), 3)
+    if not 0 < colour.min() <= colour.max() <= 1 or (np.ptp(colour) < 0.01 and colour.mean() < MIN_TINT):
+        return {}
+    return {"tint": tuple((colour * 255).round(1).tolist()), "mottle": round(min(float(grain.std()), MAX_MOTTLE), 4)}
 
 
 def paper_from_heights(name: str, heights: ArrayLike, dpi: float, width: int, height: int) -> Paper:
@@ -46,26 +79,25 @@ def paper_from_heights(name: str, heights: ArrayLike, dpi: float, width: int, he
             f"and each side needs {MIN_EXAMPLE_SIDE}"
         )
     else:
-        field = _middle(field, MAX_SWATCH_SIDE)
+        field = middle(field, MAX_SWATCH_SIDE)
     field = standardised(field)
     return Paper(name, dpi, paper_words(field, field, texels_per_mm(dpi)), find_lattice(field))
 
 
 def paper_from_scan(path: Path, dpi: float, width: int, height: int) -> Paper:
     """A paper at the scan's true scale, with its tint, and with brightness read as height."""
-    pixels, recorded_dpi = read_image(path)
-    scale_x, scale_y = (dpi / (d if d >= MIN_SCAN_DPI else ASSUMED_SCAN_DPI) for d in recorded_dpi)
-    pixels = _middle(pixels, round(MAX_SWATCH_SIDE / min(scale_x, scale_y)))
-    grey = checked_field(str(path), pixels @ LUMA if pixels.ndim == 3 else pixels)
-    size = max(round(grey.shape[1] * scale_x), 1), max(round(grey.shape[0] * scale_y), 1)
-    grey = np.asarray(Image.fromarray(grey).resize(size, Image.Resampling.LANCZOS))
-    lighting = grey
-    for _ in range(2):
-        lighting = ndimage.uniform_filter(lighting, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
-    paper = replace(paper_from_heights(str(path), grey - lighting, dpi, width, height), name=path.name, source=path)
+    scan = read_picture(path)
+    grain = flattened(resampled(checked_field(str(path), scan.grey), scan_dpi(scan), dpi), dpi)
+    paper = paper_from_heights(str(path), grain, dpi, width, height)
+    return replace(paper, name=path.name, source=path, **colour_of(scan, grain))
 
-    colour = np.broadcast_to(pixels.mean(axis=(0, 1), dtype=np.float64), 3)
-    if not 0 < colour.min() <= colour.max() <= 1 or (np.ptp(colour) < 0.01 and colour.mean() < MIN_TINT):
-        return paper
-    mottle = min(float((grey - lighting).std() / colour.mean()), 0.02)
-    return replace(paper, tint=tuple((colour * 255).round(1).tolist()), mottle=mottle)
+
+def paper_from_texture(name: str, settings: Settings, dpi: float, width: int, height: int) -> Paper:
+    """A texture's heights, with 300 of its pixels to the inch."""
+    texture = settings.build("auto")
+    layer, side = (
+        "height" if "height" in texture.layers else MAIN,
+        round(MAX_SWATCH_SIDE * ASSUMED_SCAN_DPI / max(dpi, 150)),
+    )
+    pixels = texture.window(Window(0, 0, min(texture.size[0], side), min(texture.size[1], side)), [layer])[layer]
+    return paper_from_heights(name, resampled(brightness(pixels), [ASSUMED_SCAN_DPI] * 2, dpi), dpi, width, height)

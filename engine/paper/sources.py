@@ -8,24 +8,42 @@ from numpy.typing import ArrayLike
 
 from plumbago.errors import unknown_name
 from plumbago.formats.files import is_file
+from plumbago.paper import library
 from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
+from plumbago.texture.methods import METHODS, read_recipe, settings_of
 
 PaperSource: TypeAlias = str | os.PathLike[str] | ArrayLike | Paper
 
 
+def paper_names() -> list[str]:
+    return [*recipes(), *library.own_papers()]
+
+
+def names_a_file(source: str) -> bool:
+    """Rather than a paper or a texture method, none of which has a dot or a slash."""
+    return bool(Path(source).suffix) or len(Path(source).parts) > 1
+
+
 def load_paper(source: PaperSource, dpi: float, width: int, height: int) -> Paper:
-    """The paper for a sheet of width x height texels, from a built-in name, an image file or a 2-D array."""
+    """The paper for a sheet of width x height texels, from a name, a file or a 2-D array."""
     if isinstance(source, Paper):
         return source
-    if isinstance(source, str) and source.lower() in recipes():
-        return builtin_paper(source.lower(), dpi)
-    from plumbago.paper.scans import paper_from_heights, paper_from_scan  # slow to import, and seldom needed
+    name, sheet = source.lower() if isinstance(source, str) else "", (dpi, width, height)
+    if name in recipes():
+        return builtin_paper(name, dpi)
+    from plumbago.formats.tables import validated  # these are slow to import, and seldom needed
+    from plumbago.paper import scans
 
     if not isinstance(source, str | os.PathLike):
-        return paper_from_heights("the paper array", source, dpi, width, height)
-    path = Path(source)
-    if not path.suffix and len(path.parts) <= 1 and not is_file(path):
-        raise unknown_name("paper", str(source), recipes())
-    return paper_from_scan(path, dpi, width, height)
+        return scans.paper_from_heights("the paper array", source, *sheet)
+    if name in METHODS:
+        method = settings_of(name)
+        return scans.paper_from_texture(name, validated(method, {"method": name, **method.AS_PAPER}), *sheet)
+    path = library.own_papers().get(name) or Path(source)
+    if not names_a_file(str(path)) and not is_file(path):
+        raise unknown_name("paper", str(source), paper_names())
+    if path.suffix.lower() == ".toml":
+        return scans.paper_from_texture(path.name, read_recipe(path), *sheet)
+    return (library.read_paper if path.suffix.lower() == library.SUFFIX else scans.paper_from_scan)(path, *sheet)

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,8 +16,11 @@ from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.stroke import X_MM, Y_MM, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
 from plumbago.media.tools import ERASER, tool
-from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import covers
+from plumbago.paper.sources import paper_names
+
+if TYPE_CHECKING:
+    from plumbago.scene.scene import Scene
 
 SCENE_SUFFIX = ".toml"
 SUFFIXES = (*STROKE_SUFFIXES, SCENE_SUFFIX, document.SUFFIX)
@@ -52,22 +55,31 @@ def warn_of_overrun(path: Path, marks: Sequence[Mark], size_mm: tuple[float, flo
         )
 
 
-def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
-    from plumbago.scene.scene import read_scene  # pydantic is slow to import
-
-    scene, marks = read_scene(path), []
-    sheet = scene.sheet.model_dump()
-    if sheet["paper"].lower() not in recipes() and Path(sheet["paper"]).suffix:
-        sheet["paper"] = path.parent / sheet["paper"]
-    try:
-        for entry in scene.strokes:
-            options = {"name": entry.tool} | entry.model_dump(exclude={"file", "tool"})
-            marks += marks_in(path.parent / entry.file, options if entry.tool == ERASER else options | choices.tool)
-        easel = Easel(**sheet | choices.sheet, backend=choices.backend)
-    except PlumbagoError as error:
-        raise PlumbagoError(f"{path}: {error}") from None
+def set_up(scene: "Scene", folder: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
+    """A drawing's scene, whose paths are relative to `folder`."""
+    scene, marks = scene.with_paths(lambda path: str(folder / path)), []
+    for entry in scene.strokes:
+        options = {"name": entry.tool} | entry.model_dump(exclude={"file", "tool"})
+        marks += marks_in(Path(entry.file), options if entry.tool == ERASER else options | choices.tool)
+    easel = Easel(**scene.sheet.model_dump() | choices.sheet, backend=choices.backend)
     easel.lamp = Lamp(**scene.lamp.model_dump())
     return easel, marks
+
+
+def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
+    from plumbago.scene.scene import read_variants  # pydantic is slow to import
+
+    (_, scene), *others = read_variants(path)
+    if scene.texture:
+        raise PlumbagoError(f"{path}: is a texture; make it with 'plumbago batch', or draw on it with --paper")
+    if others:
+        warnings.warn(
+            f"{path}: this is the first of its sweep; 'plumbago batch' makes all", PlumbagoWarning, stacklevel=3
+        )
+    try:
+        return set_up(scene, path.parent, choices)
+    except PlumbagoError as error:
+        raise PlumbagoError(f"{path}: {error}") from None
 
 
 def _open_document(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
@@ -79,7 +91,7 @@ def _open_document(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
     sheet: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
     sheet |= {"model": saved.model} | choices.sheet
     if sheet["paper"] is paper and sheet["dpi"] != paper.dpi:
-        if paper.name not in recipes():
+        if paper.name not in paper_names():
             raise PlumbagoError(f"{path}: holds its paper at {paper.dpi:g} dpi only; name the paper again too")
         sheet["paper"] = paper.name
     cropped = sheet["paper"] is paper and paper.swatch.shape == (saved.sheet.height, saved.sheet.width)

@@ -1,18 +1,25 @@
-"""The scene file: a sheet, a lamp and the stroke files to draw. docs/formats.md describes it."""
+"""The scene file: a drawing or a texture, and the files to make of it. docs/formats.md describes it."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny
 
 from plumbago.checks import checked_seed, chosen_name
 from plumbago.drawing.easel import MODELS
 from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 from plumbago.drawing.sizes import checked_dpi, size_in_mm
+from plumbago.errors import PlumbagoError
+from plumbago.formats.export import EXPORT_SUFFIXES
+from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile, validated
 from plumbago.media.tools import POINTS, TIP_MODELS, checked_width, tool_names
-from plumbago.scene.tables import Table, read_table
-
-VERSION = 1
+from plumbago.paper.sources import names_a_file
+from plumbago.scene.output import OutputTable
+from plumbago.scene.records import record_in
+from plumbago.scene.sweeps import variants
+from plumbago.texture.base import Settings
+from plumbago.texture.methods import settings_for_table
 
 
 def _one_of(kind: str, known: Any) -> BeforeValidator:
@@ -41,10 +48,65 @@ class StrokesTable(Table):
 
 
 class Scene(Table):
+    """A drawing, or if it has a texture, that."""
+
     sheet: SheetTable = SheetTable()
-    lamp: LampTable = LampTable()
     strokes: list[StrokesTable] = Field(default_factory=list)
+    texture: SerializeAsAny[Settings] | None = None
+    lamp: LampTable = LampTable()
+    output: OutputTable = OutputTable()
+    sweep: None = None  # taken out before validating; named here for the spelling of keys
+
+    def with_paths(self, change: Callable[[str], str]) -> Self:
+        if self.texture:
+            return self.model_copy(update={"texture": self.texture.with_pictures(lambda _, path: change(path))})
+        paper = change(self.sheet.paper) if names_a_file(self.sheet.paper) else self.sheet.paper
+        strokes = [entry.model_copy(update={"file": change(entry.file)}) for entry in self.strokes]
+        return self.model_copy(update={"sheet": self.sheet.model_copy(update={"paper": paper}), "strokes": strokes})
+
+    def table(self) -> dict[str, Any]:
+        """Every setting, with its default if none was given."""
+        return self.model_dump(exclude_none=True, exclude={"sheet", "strokes"} if self.texture else None)
 
 
-def read_scene(path: Path) -> Scene:
-    return read_table(path, Scene, VERSION)
+def _variant(table: dict[str, Any], method: type[Settings] | None) -> Scene:
+    if method:
+        table = table | {"texture": validated(method, table["texture"], ("texture",))}
+    scene = validated(Scene, table)
+    scene.with_paths(_checked_path)
+    return scene
+
+
+def _checked_path(path: object) -> str:
+    if not isinstance(path, str):
+        raise TableError(f"a picture is named by its path, not {path!r}", ("texture",))
+    return path
+
+
+def _scene_file(path: Path) -> TableFile:
+    if path.suffix.lower() not in EXPORT_SUFFIXES:
+        return TableFile.read(path, SCENE_VERSION)
+    if record := record_in(path):
+        return TableFile(path, record, SCENE_VERSION)
+    raise PlumbagoError(f"{path}: is a picture that holds no scene; only those from 'texture' and 'batch' do")
+
+
+def read_variants(path: Path) -> list[tuple[str, Scene]]:
+    """The scenes of a file's sweep, or of a picture's record, each with the ending of its name."""
+    file, method = _scene_file(path), None
+    sweep = file.table.pop("sweep", {})
+    tables: dict[str, type[Table]] = {"sheet": SheetTable, "strokes": StrokesTable}
+    if "texture" in file.table:
+        with file.blaming(("texture", "method")):
+            if tables.keys() & file.table.keys():
+                raise TableError("a scene has a texture, or a sheet and strokes, but not both", ("texture",))
+            method = settings_for_table(file.table["texture"])
+        tables = {"texture": method}
+    tables |= {"lamp": LampTable, "output": OutputTable}
+    homes = {key: name for name, model in tables.items() for key in model.model_fields if key not in ("method", "name")}
+    with file.blaming():
+        try:
+            return [(ending, _variant(table, method)) for ending, table in variants(file.table, sweep, homes)]
+        except TableError as error:
+            swept = [key for key in error.place[1:] if error.place[0] != "sweep" and key in sweep]
+            raise TableError(str(error), ("sweep", swept[0]) if swept else error.place) from None

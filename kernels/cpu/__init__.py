@@ -29,8 +29,9 @@ class CpuBackend(HostMemory):
         return marks
 
     def match_blocks(
-        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+        self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
         errors = np.zeros(candidates.shape[:2], np.int64)
-        in_parallel(match_blocks, len(errors), example, strips, candidates, errors, grain=16)
+        grain = max(512 // candidates.shape[1], 1)
+        in_parallel(match_blocks, len(errors), example, wanted, strips, candidates, power, errors, grain=grain)
         return errors

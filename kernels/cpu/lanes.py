@@ -166,11 +166,23 @@ def _pick(builder: Any, table: Any, indices: Any, avx512: bool) -> Any:
     return _shuffled(builder, first, second, range(LANES))
 
 
-def _squared_error(builder: Any, *addresses: Any) -> Any:
-    load = _loader(ir.VectorType(ir.IntType(8), LANES), 1)
-    difference = builder.sub(*(builder.zext(load(builder, address), _WORDS) for address in addresses))
-    squares = builder.mul(difference, difference)
-    return builder.add(*(_shuffled(builder, squares, squares, range(first, LANES, 2)) for first in (0, 1)))
+def _byte_error(power: int) -> Any:
+    def build(builder: Any, one: Any, other: Any, skipped: Any) -> Any:
+        layout = ir.VectorType(ir.IntType(8), LANES)
+        skips = builder.insert_element(layout(None), builder.trunc(skipped, layout.element), _INT(0))
+        counted = builder.icmp_signed(">=", layout(list(range(LANES))), _shuffled(builder, skips, skips, [0] * LANES))
+        first, second = (
+            builder.and_(_loader(layout, 1)(builder, at), builder.sext(counted, layout)) for at in (one, other)
+        )
+        difference = builder.sub(builder.zext(first, _WORDS), builder.zext(second, _WORDS))
+        if power == 2:
+            errors = builder.mul(difference, difference)
+        else:
+            negative = builder.icmp_signed("<", difference, _WORDS(None))
+            errors = builder.select(negative, builder.sub(_WORDS(None), difference), difference)
+        return builder.add(*(_shuffled(builder, errors, errors, range(first, LANES, 2)) for first in (0, 1)))
+
+    return _operation(_sums(types.int64, types.int64, types.int64), build)
 
 
 def _total(builder: Any, value: Any) -> Any:
@@ -205,8 +217,8 @@ patch_columns, patch_rows = _constant(n % HALF for n in range(LANES)), _constant
 
 pick = _operation(floats(floats, words), _pick, by_target=True)
 """pick(table, indices): table[index] in each lane; indices are 0 to 7."""
-squared_error = _operation(_sums(types.int64, types.int64), _squared_error)
-"""Squared differences of the 16 bytes at two addresses, summed in pairs."""
+absolute_error, squared_error = _byte_error(1), _byte_error(2)
+"""(address, address, skipped): the errors of 16 bytes, but for the first `skipped`, summed in pairs."""
 no_error = _operation(_sums(), lambda builder: _layout(_sums)([0] * HALF))
 total = _operation(types.int64(_sums), _total)
 

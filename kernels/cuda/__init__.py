@@ -12,16 +12,22 @@ PATCH = (32, 8)
 WARP, WARPS = 32, 8
 
 
+def device_count() -> int:
+    return int(cupy.cuda.runtime.getDeviceCount())
+
+
 class CudaBackend:
     name = "cuda"
 
     def __init__(self) -> None:
-        if not cupy.cuda.runtime.getDeviceCount():
+        if not device_count():
             raise RuntimeError("no CUDA device was found")
         self.device: str = cupy.cuda.runtime.getDeviceProperties(cupy.cuda.runtime.getDevice())["name"].decode()
         self._deposit = Kernel("deposit", "uint64*", "int32*", "int32*", "int32*", "uint8*")
         self._read_marks = Kernel("read_marks", "uint64*", "int32", "uint32*")
-        self._match_blocks = Kernel("match_blocks", "uint8*", "int32", "int32*", "int32", "int32*", "int32", "int64*")
+        self._match_blocks = Kernel(
+            "match_blocks", *["uint8*", "int32"] * 2, *["int32*", "int32"] * 2, "int32", "int64*"
+        )
 
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         return cupy.zeros(shape, np.float32)
@@ -53,10 +59,11 @@ class CudaBackend:
         return self.to_host(marks).view(np.uint8)
 
     def match_blocks(
-        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+        self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
         blocks, choices, _ = candidates.shape
         errors = cupy.empty((blocks, choices), np.int64)
         jobs = (self.to_device(strips), strips.shape[1], self.to_device(candidates), choices)
-        self._match_blocks((blocks, -(-choices // WARPS)), (WARP, WARPS), example, example.shape[1], *jobs, errors)
+        pictures = (example, example.shape[1], wanted, wanted.shape[1])
+        self._match_blocks((blocks, -(-choices // WARPS)), (WARP, WARPS), *pictures, *jobs, power, errors)
         return self.to_host(errors)

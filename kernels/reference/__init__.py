@@ -3,7 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_DENT, TILE, Batch, DeviceArray, HostMemory, TilePool
+from plumbago.kernels.interface import (
+    DENT,
+    GRAPHITE,
+    LEAD,
+    MAX_DENT,
+    TILE,
+    Array,
+    Batch,
+    DeviceArray,
+    HostMemory,
+    TilePool,
+)
 from plumbago.kernels.reference.deposit import apply_sweep
 
 
@@ -25,12 +36,13 @@ class NumpyBackend(HostMemory):
         return marks
 
     def match_blocks(
-        self, example: DeviceArray, strips: NDArray[np.int32], candidates: NDArray[np.int32]
+        self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
         errors = np.zeros(candidates.shape[:2], np.int64)
         for block, corners in enumerate(candidates):
             for x, y, inset_x, inset_y, width, height in strips[block]:
                 windows = np.lib.stride_tricks.sliding_window_view(example, (height, width))
                 offered = windows[corners[:, 1] + inset_y, corners[:, 0] + inset_x]
-                errors[block] += np.square(offered.astype(np.int32) - windows[y, x]).sum(axis=(1, 2), dtype=np.int64)
+                differences = np.abs(offered.astype(np.int32) - wanted[y : y + height, x : x + width])
+                errors[block] += (differences**power).sum(axis=(1, 2), dtype=np.int64)
         return errors

@@ -89,7 +89,7 @@ def test_a_bad_stroke_is_refused(arguments, message):
         pb.Stroke(*arguments)
 
 
-@pytest.mark.parametrize(("name", "error"), [("a.png", 0), ("a.TIF", 0), ("a.tiff", 0), ("a.jpg", 2.5)])
+@pytest.mark.parametrize(("name", "error"), [("a.png", 0), ("a.TIF", 0), ("a.tiff", 0), ("a.bmp", 0), ("a.jpg", 2.5)])
 def test_an_export_holds_the_image_and_its_dpi(tmp_path, name, error):
     drawing = drawn(line(2, 10, 38, 10), dpi=200, paper="pastel")
     drawing.export(tmp_path / name)
@@ -99,7 +99,7 @@ def test_an_export_holds_the_image_and_its_dpi(tmp_path, name, error):
     assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
-@pytest.mark.parametrize(("name", "message"), [("a.bmp", "must end in"), ("none/a.png", "there is no folder")])
+@pytest.mark.parametrize(("name", "message"), [("a.gif", "must end in"), ("none/a.png", "there is no folder")])
 def test_a_hopeless_export_is_refused(tmp_path, name, message):
     with pytest.raises(pb.PlumbagoError, match=message):
         drawn([]).export(tmp_path / name)

@@ -75,21 +75,24 @@ def test_reads_marks_as_rounded_means(backend, level):
 
 
 @pytest.mark.parametrize(("seed", "longest", "choices"), [(1, 5, 1), (2, 16, 8), (3, 47, 9), (4, 70, 32)])
-def test_matches_blocks_exactly(backend, seed, longest, choices):
-    assert np.array_equal(matched(backend, seed, longest, choices), matched(NUMPY, seed, longest, choices))
+@pytest.mark.parametrize("power", [1, 2])
+def test_matches_blocks_exactly(backend, seed, longest, choices, power):
+    assert np.array_equal(*(matched(each, seed, longest, choices, power) for each in (backend, NUMPY)))
 
 
 def test_errors_beyond_32_bits(backend):
     example = np.zeros((300, 600), np.uint8)
     example[:, 300:] = 255
     strips, candidates = np.array([[[0, 0, 0, 0, 300, 300]]], np.int32), np.array([[[300, 0], [0, 0]]], np.int32)
-    assert backend.match_blocks(backend.to_device(example), strips, candidates).tolist() == [[300 * 300 * 255**2, 0]]
+    example = backend.to_device(example)
+    assert backend.match_blocks(example, example, strips, candidates, 2).tolist() == [[300 * 300 * 255**2, 0]]
 
 
 def test_empty_batches(backend):
     assert backend.read_marks(TilePool(backend), np.zeros(0, np.int32), 1).shape == (0, 32, 32, 4)
     example = backend.to_device(np.zeros((4, 4), np.uint8))
-    assert backend.match_blocks(example, np.zeros((0, 4, 6), np.int32), np.zeros((0, 3, 2), np.int32)).shape == (0, 3)
+    strips, candidates = np.zeros((0, 4, 6), np.int32), np.zeros((0, 3, 2), np.int32)
+    assert backend.match_blocks(example, example, strips, candidates, 2).shape == (0, 3)
 
 
 def test_a_whole_drawing_saved_and_reopened(backend, tmp_path):

@@ -14,6 +14,7 @@ LAYERS = [
     {"bench"},
     {"app"},
     {"view", "devices"},
+    {"batch"},
     {"scene"},
     {"drawing"},
     {"paper", "media"},

@@ -1,90 +1,109 @@
-"""Which square of the example each block copies.
+"""Which part of the example each block copies.
 
-Blocks are placed in four interleaved phases. Those in an even column and row are free; those with one odd
-coordinate match the two free blocks beside them; the rest match all four neighbours. So a block depends on
-at most eight others, wherever it lies.
+Free blocks, drawn at random, stand 2 * reach apart. The quilt grows outward from each in phases, every block matching
+its finished neighbours, until the patches meet. So a block depends only on those within reach, wherever it lies.
 """
 
+from collections.abc import Callable
+
 import numpy as np
-from numpy.typing import NDArray
 
-from plumbago.kernels.hashing import FOR_QUILTING, mixed, uniform
-from plumbago.kernels.interface import Array, Backend
-from plumbago.kernels.jit import compiled, helper
-from plumbago.texture.quilt.grid import ROW, index_of, place_of
+from plumbago.kernels.hashing import FOR_QUILTING, mixed
+from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import compiled
+from plumbago.texture.quilt.candidates import NOWHERE
+from plumbago.texture.quilt.grid import ROW, Grid, X, Y, index_of, place_of, side_of, start_of
+from plumbago.texture.quilt.matcher import Blocks, Matcher, Term
 
-CANDIDATES = 32
-ATTEMPTS = 12
 NEIGHBOURS = ((-1, 0), (1, 0), (0, -1), (0, 1))
+_OFFSETS = np.array([right + down * ROW for right, down in NEIGHBOURS])
+BLOCKS_AT_ONCE = 4096
 
-
-@helper
-def _draw_corner(key: np.uint64, x: int, y: int, room_x: int, room_y: int, lattice: Array) -> tuple[int, int]:
-    """A random corner, moved so that a weave or ribbing copied from there is in phase at (x, y)."""
-    corner_x, corner_y = uniform(key, 0) * room_x, uniform(key, 1) * room_y
-    for wave in range(len(lattice)):
-        turns = lattice[wave, 0] * (corner_x - x) + lattice[wave, 1] * (corner_y - y)
-        corner_x += (round(turns) - turns) * lattice[wave, 2]
-        corner_y += (round(turns) - turns) * lattice[wave, 3]
-    return round(corner_x), round(corner_y)
+Terms = Callable[[Array | None, Array], list[Term]]
+"""The error of blocks, from the strips that they share with neighbours, if any, and their places on the plane."""
 
 
 @compiled
 def _prepare(
-    blocks: Array, sources: Array, chosen: Array, shape: Array, lattice: Array, seed: np.uint64, candidates: Array
-) -> Array:
-    """Fill in the candidates of blocks[chosen], and return the strips that they must match."""
-    height, width, step, overlap = shape
-    size = step + overlap
-    strips = np.zeros((len(chosen), len(NEIGHBOURS), 6), np.int32)
+    chosen: Array,
+    finished: Array,
+    blocks: Array,
+    sources: Array,
+    axes: Array,
+    overlap: int,
+    repeats: bool,
+    seed: np.uint64,
+) -> tuple[Array, Array, Array, Array]:
+    """For each chosen block: its key, its place, the strips that it must match, and the corners to avoid."""
+    keys, places = np.empty(len(chosen), np.uint64), np.empty((len(chosen), 2), np.int64)
+    strips, avoided = np.empty((len(chosen), 4, 6), np.int32), np.empty((len(chosen), 8, 2), np.int64)
     for job in range(len(chosen)):
-        column, row = place_of(blocks[chosen[job]])
+        column, row = place_of(chosen[job])
+        width, height = side_of(axes, X, column), side_of(axes, Y, row)
         for side, (right, down) in enumerate(NEIGHBOURS):
-            if (right and column % 2) or (down and row % 2):
-                other = index_of(blocks, blocks[chosen[job]] + right + down * ROW)
-                strip = strips[job, side]
-                strip[0], strip[1] = sources[other, 0] + step * (right < 0), sources[other, 1] + step * (down < 0)
-                strip[2], strip[3] = step * (right > 0), step * (down > 0)
-                strip[4], strip[5] = overlap if right else size, overlap if down else size
-        key = mixed(mixed(mixed(seed, FOR_QUILTING), column), row)
-        for candidate in range(candidates.shape[1]):
-            for attempt in range(ATTEMPTS):
-                draw = mixed(key, candidate * ATTEMPTS + attempt)
-                x, y = _draw_corner(draw, column * step, row * step, width - size, height - size, lattice)
-                usable = 0 <= x <= width - size and 0 <= y <= height - size
-                for side in range(len(NEIGHBOURS)):
-                    # A neighbour's true continuation would always win, and copy the example verbatim.
-                    off_x = x + strips[job, side, 2] - strips[job, side, 0]
-                    off_y = y + strips[job, side, 3] - strips[job, side, 1]
-                    usable &= strips[job, side, 4] == 0 or max(abs(off_x), abs(off_y)) > overlap // 2
-                if usable:
-                    break
-            candidates[job, candidate, 0] = min(max(x, 0), width - size)
-            candidates[job, candidate, 1] = min(max(y, 0), height - size)
-    return strips
+            strip = strips[job, side]
+            if not finished[job, side]:
+                strip[0] = strip[1] = strip[2] = strip[3] = strip[4] = strip[5] = 0
+                avoided[job, side, X] = avoided[job, side + 4, X] = NOWHERE
+                avoided[job, side, Y] = avoided[job, side + 4, Y] = NOWHERE
+                continue
+            other = index_of(blocks, chosen[job] + right + down * ROW)
+            strip[0] = sources[other, X] + side_of(axes, X, column - 1) * (right < 0)
+            strip[1] = sources[other, Y] + side_of(axes, Y, row - 1) * (down < 0)
+            strip[2], strip[3] = width * (right > 0), height * (down > 0)
+            strip[4], strip[5] = overlap if right else width + overlap, overlap if down else height + overlap
+            avoided[job, side, X], avoided[job, side, Y] = strip[0] - strip[2], strip[1] - strip[3]
+            avoided[job, side + 4, X], avoided[job, side + 4, Y] = sources[other, X], sources[other, Y]
+        if repeats:
+            column, row = column % axes[X, 1], row % axes[Y, 1]
+        keys[job] = mixed(mixed(mixed(seed, FOR_QUILTING), column), row)
+        places[job, X], places[job, Y] = start_of(axes, X, column), start_of(axes, Y, row)
+    return keys, places, strips, avoided
+
+
+@compiled
+def _phases(blocks: Array, axes: Array, repeats: bool, reach: int) -> Array:
+    """Each block's steps from the nearest free one, and then those of its neighbours."""
+    phases = np.empty((len(blocks), 1 + len(NEIGHBOURS)), np.int64)
+    for index in range(len(blocks)):
+        column, row = place_of(blocks[index])
+        for side, (right, down) in enumerate(((0, 0), *NEIGHBOURS)):
+            phases[index, side] = 0
+            for axis, cell in enumerate((column + right, row + down)):
+                along, span = cell % (2 * reach), 2 * reach
+                if repeats:  # the last span is what is left
+                    along = cell % axes[axis, 1] % span
+                    span = min(span, axes[axis, 1] - (cell % axes[axis, 1] - along))
+                phases[index, side] += min(along, span - along)
+    return phases
 
 
 class Layout:
-    def __init__(
-        self, guide: NDArray[np.uint8], step: int, overlap: int, lattice: Array, seed: int, backend: Backend
-    ) -> None:
-        self._shape = np.array([*guide.shape, step, overlap])
-        self._lattice, self._seed, self._backend = np.ascontiguousarray(lattice), np.uint64(seed), backend
-        self._example = backend.to_device(guide)
+    def __init__(self, matcher: Matcher, grid: Grid, seed: int, reach: int, terms: Terms | None) -> None:
+        self._matcher, self._grid, self._seed, self._reach = matcher, grid, np.uint64(seed), reach
+        self._terms: Terms = terms or (lambda strips, _: [] if strips is None else [Term(0, strips)])
+        self._frequencies = matcher.lattice[:, :2]
+        if grid.period:  # a whole number of waves must fit, so each block takes up a little of the difference
+            self._frequencies = np.rint(self._frequencies * grid.period) / grid.period
 
-    def sources(self, wanted: NDArray[np.int64]) -> NDArray[np.int32]:
+    def _place(self, chosen: Array, finished: Array, blocks: Array, sources: Array) -> Array:
+        arguments = (self._grid.axes, self._grid.overlap, bool(self._grid.period), self._seed)
+        keys, places, strips, avoided = _prepare(chosen, finished, blocks, sources, *arguments)
+        turns = places[:, X, None] * self._frequencies[:, X] + places[:, Y, None] * self._frequencies[:, Y]
+        terms = self._terms(strips if finished.any() else None, places)
+        return self._matcher.corners_for(Blocks(keys, turns, avoided, terms))
+
+    def sources(self, wanted: Array) -> Array:
         """The x, y in the example of each block in `wanted`, along a new last axis."""
-        blocks = wanted.ravel()
-        for stride in (1, ROW):
-            odd = blocks[blocks // stride % 2 == 1]
-            blocks = np.unique(np.concatenate([blocks, odd - stride, odd + stride]))
+        blocks, count = np.unique(wanted), 0
+        while len(blocks) > count:
+            count, phases = len(blocks), _phases(blocks, self._grid.axes, bool(self._grid.period), self._reach)
+            finished = phases[:, 1:] < phases[:, :1]
+            blocks = np.union1d(blocks, (blocks[:, None] + _OFFSETS)[finished])
         sources = np.zeros((len(blocks), 2), np.int32)
-        odd_coordinates = blocks % 2 + blocks // ROW % 2
-        for count in range(3):
-            chosen = np.flatnonzero(odd_coordinates == count)
-            candidates = np.empty((len(chosen), CANDIDATES if count else 1, 2), np.int32)
-            strips = _prepare(blocks, sources, chosen, self._shape, self._lattice, self._seed, candidates)
-            best = self._backend.match_blocks(self._example, strips, candidates).argmin(axis=1) if count else 0
-            sources[chosen] = candidates[np.arange(len(chosen)), best]
-        found: NDArray[np.int32] = sources[np.searchsorted(blocks, wanted)]
-        return found
+        for phase in range(2 * self._reach + 1):
+            chosen = np.flatnonzero(phases[:, 0] == phase)
+            for first in range(0, len(chosen), BLOCKS_AT_ONCE):
+                some = chosen[first : first + BLOCKS_AT_ONCE]
+                sources[some] = self._place(blocks[some], finished[some], blocks, sources)
+        return np.asarray(sources[np.searchsorted(blocks, wanted)])

@@ -9,7 +9,7 @@ import numpy as np
 
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
-from plumbago.texture.quilt.grid import index_of, key_of
+from plumbago.texture.quilt.grid import X, Y, cells_over, index_of, key_of, place_of, side_of, start_of
 
 UPPER, LOWER, ACROSS = range(3)
 """A cell's seams: between the two blocks above it, between its own and the left one, and between the two rows."""
@@ -46,14 +46,19 @@ def _squared(one: int, other: int) -> np.int32:
 
 
 @compiled
-def cut_seams(first: int, end: int, guide: Array, sources: Array, overlap: int, seams: Array) -> None:
-    step = seams.shape[2]
-    costs, rows = np.empty((step, overlap + 2), np.int32), np.empty((2, step), np.uint8)
+def cut_seams(
+    first: int, end: int, guide: Array, cells: Array, sources: Array, axes: Array, overlap: int, seams: Array
+) -> None:
+    longest = seams.shape[2]
+    costs, rows = np.empty((longest, overlap + 2), np.int32), np.empty((2, longest), np.uint8)
     for cell in range(first, end):
+        cell_x, cell_y = place_of(cells[cell])
+        width, height = side_of(axes, X, cell_x), side_of(axes, Y, cell_y)
+        left_width, upper_height = side_of(axes, X, cell_x - 1), side_of(axes, Y, cell_y - 1)
         for side in (UPPER, LOWER):
-            left_x, left_y = sources[cell, side, 0, 0] + step, sources[cell, side, 0, 1]
+            left_x, left_y = sources[cell, side, 0, 0] + left_width, sources[cell, side, 0, 1]
             right_x, right_y = sources[cell, side, 1, 0], sources[cell, side, 1, 1]
-            top, length = (step, overlap) if side == UPPER else (0, step)
+            top, length = (upper_height, overlap) if side == UPPER else (0, height)
             for row in range(length):
                 left, right, cost = guide[left_y + top + row, left_x:], guide[right_y + top + row, right_x:], costs[row]
                 for column in range(overlap):
@@ -61,19 +66,18 @@ def cut_seams(first: int, end: int, guide: Array, sources: Array, overlap: int, 
             cheapest_path(costs, length, seams[cell, side])
         for row in range(overlap):
             for side in (UPPER, LOWER):
-                _copy_row(
-                    guide, sources[cell, side], row + step * (1 - side), seams[cell, side, row], 0, step, rows[side]
-                )
-            for column in range(step):
+                down, cut = row + upper_height * (1 - side), seams[cell, side, row]
+                _copy_row(guide, sources[cell, side], down, cut, 0, left_width, rows[side, :width])
+            for column in range(width):
                 costs[column, row + 1] = _squared(rows[UPPER, column], rows[LOWER, column])
-        cheapest_path(costs, step, seams[cell, ACROSS])
+        cheapest_path(costs, width, seams[cell, ACROSS])
 
 
 @inlined
-def _copy_row(example: Array, pair: Array, row: int, cut: int, start: int, step: int, target: Array) -> None:
+def _copy_row(example: Array, pair: Array, row: int, cut: int, start: int, left_width: int, target: Array) -> None:
     """Fill `target` from column `start` of a cell: from the left block of `pair` up to `cut`, then the right."""
     count = min(max(cut - start, 0), len(target))
-    left = example[pair[0, 1] + row, pair[0, 0] + step + start :]
+    left = example[pair[0, 1] + row, pair[0, 0] + left_width + start :]
     for column in range(count):
         target[column] = left[column]
     right, rest = example[pair[1, 1] + row, pair[1, 0] + start + count :], target[count:]
@@ -89,26 +93,27 @@ def paste_windows(
     cells: Array,
     sources: Array,
     seams: Array,
+    axes: Array,
     overlap: int,
     origins: Array,
     windows: Array,
 ) -> None:
     _, height, width = windows.shape
-    step = seams.shape[2]
-    upper = np.empty(step, example.dtype)
+    upper = np.empty(seams.shape[2], example.dtype)
     for window in range(first, end):
-        x, y = origins[window, 0], origins[window, 1]
-        for cell_row in range(y // step, (y + height - 1) // step + 1):
-            for cell_column in range(x // step, (x + width - 1) // step + 1):
-                cell = index_of(cells, key_of(cell_column, cell_row))
-                left, top = cell_column * step - x, cell_row * step - y
-                start, stop = max(-left, 0), min(width - left, step)
+        x, y = origins[window, X], origins[window, Y]
+        for cell_y in range(*cells_over(axes, Y, y, height)):
+            top, upper_height = start_of(axes, Y, cell_y) - y, side_of(axes, Y, cell_y - 1)
+            for cell_x in range(*cells_over(axes, X, x, width)):
+                cell = index_of(cells, key_of(cell_x, cell_y))
+                left, left_width = start_of(axes, X, cell_x) - x, side_of(axes, X, cell_x - 1)
+                start, stop = max(-left, 0), min(width - left, side_of(axes, X, cell_x))
                 blocks, across = sources[cell], seams[cell, ACROSS, start:stop]
-                for row in range(max(-top, 0), min(height - top, step)):
+                for row in range(max(-top, 0), min(height - top, side_of(axes, Y, cell_y))):
                     target = windows[window, top + row, left + start : left + stop]
-                    _copy_row(example, blocks[LOWER], row, seams[cell, LOWER, row], start, step, target)
+                    _copy_row(example, blocks[LOWER], row, seams[cell, LOWER, row], start, left_width, target)
                     if row < overlap:
-                        cut = seams[cell, UPPER, row]
-                        _copy_row(example, blocks[UPPER], row + step, cut, start, step, upper[: stop - start])
+                        cut, above = seams[cell, UPPER, row], upper[: stop - start]
+                        _copy_row(example, blocks[UPPER], row + upper_height, cut, start, left_width, above)
                         for column in range(stop - start):
-                            target[column] = upper[column] if row < across[column] else target[column]
+                            target[column] = above[column] if row < across[column] else target[column]

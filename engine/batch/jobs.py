@@ -1,0 +1,91 @@
+"""Makes the files of one scene."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from pathlib import Path
+
+from plumbago.batch.orders import Band, Order, Renderer, order_for
+from plumbago.batch.parts import Parts
+from plumbago.drawing.easel import Progress
+from plumbago.formats.export import check_export, write_picture
+from plumbago.formats.files import check_not_an_input
+from plumbago.kernels.jit import thread_count
+from plumbago.scene.records import is_up_to_date, record_of
+from plumbago.scene.scene import Scene
+
+MAX_BANDS_AT_ONCE = 3
+"""Enough that one is computed while another is written. Each uses all threads, and more would only cost memory."""
+ASSEMBLY_SHARE = 0.05
+
+Keep = Callable[[int, Band], None]
+Runner = Callable[[Order, Renderer, Sequence[int], Keep], None]
+"""Makes the listed bands, and hands each over as it is done, from any thread."""
+
+
+def run_here(_: Order, renderer: Renderer, indices: Sequence[int], keep: Keep) -> None:
+    pool = ThreadPoolExecutor(min(thread_count() + 1, MAX_BANDS_AT_ONCE), "plumbago-band")
+    try:
+        for done in as_completed([pool.submit(lambda at: keep(at, renderer.band(at)), index) for index in indices]):
+            done.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return str(path.resolve())
+
+
+class Job:
+    def __init__(self, scene: Scene, folder: Path, output: Path, backend: str) -> None:
+        """Reads and checks every input, by paths relative to `folder`. Several maps share `output`'s stem."""
+        check_export(output)
+        chosen = scene.output.model_copy(update={"name": output.stem, "format": output.suffix[1:].lower()})
+        scene = scene.model_copy(update={"output": chosen})
+        self.order = order_for(scene, folder)
+        self.renderer, self._output = Renderer(self.order, backend), output
+        headers = self.renderer.headers
+        self.paths = {
+            name: output.with_stem(f"{output.stem}_{name}") if len(headers) > 1 else output for name in headers
+        }
+        inputs: list[Path] = []
+
+        def moved(path: str) -> str:
+            inputs.append(folder / path)
+            return _relative(folder / path, output.parent)
+
+        self._table = scene.with_paths(moved).table()
+        for name, path in self.paths.items():
+            check_export(path, headers[name])
+            check_not_an_input(path, inputs)
+
+    @property
+    def is_done(self) -> bool:
+        return all(is_up_to_date(path, self.order.digest) for path in self.paths.values())
+
+    def run(self, runner: Runner, progress: Progress) -> int:
+        """Returns how many bands an earlier run had already made."""
+        count, relief_px = self.renderer.band_count, self.renderer.material.relief_px
+        parts = Parts(self._output, self.order.digest)
+        missing = parts.missing(self.paths, count)
+        remaining = set(missing)
+
+        def keep(index: int, band: Band) -> None:
+            parts.keep(index, band)
+            remaining.discard(index)
+            progress((1 - ASSEMBLY_SHARE) * (1 - len(remaining) / count))
+
+        try:
+            runner(self.order, self.renderer, missing, keep)
+        finally:
+            parts.remove_if_empty()
+        for name, path in self.paths.items():
+            notes = [f"This file is its {name} map.", *[f"White is {relief_px} pixels above black."] * bool(relief_px)]
+            header = replace(self.renderer.headers[name], record=record_of(self._table, self.order.digest, notes))
+            write_picture(path, header, parts.chunks(name, count), parts.folder)
+        parts.remove()
+        return count - len(missing)

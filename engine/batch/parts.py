@@ -1,0 +1,50 @@
+"""Finished bands, kept in a hidden folder beside the outputs until those are whole, so that a killed job can resume."""
+
+import shutil
+import struct
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from plumbago.batch.orders import Band
+from plumbago.errors import PlumbagoError
+from plumbago.formats.files import replacing
+
+_LENGTH = struct.Struct("<Q")
+
+
+class Parts:
+    def __init__(self, output: Path, digest: str) -> None:
+        """Drops what other orders for the same output have left, and what was half written."""
+        self.folder, self._digest = output.with_name(f".{output.name[:200]}.parts"), digest
+        try:
+            self.folder.mkdir(exist_ok=True)
+            for path in self.folder.iterdir():
+                if not path.name.startswith(digest):
+                    path.unlink()
+        except OSError as error:
+            raise PlumbagoError(f"{output}: cannot be written: {error.strerror}") from None
+
+    def _path(self, name: str, index: int) -> Path:
+        return self.folder / f"{self._digest}-{name}-{index}"
+
+    def missing(self, names: Collection[str], count: int) -> list[int]:
+        return [index for index in range(count) if not all(self._path(name, index).exists() for name in names)]
+
+    def keep(self, index: int, band: Band) -> None:
+        for name, chunks in band.items():
+            with replacing(self._path(name, index)) as pending, pending.open("wb") as file:
+                file.writelines(part for chunk in chunks for part in (_LENGTH.pack(len(chunk)), chunk))
+
+    def chunks(self, name: str, count: int) -> Iterator[bytes]:
+        for index in range(count):
+            with self._path(name, index).open("rb") as file:
+                while length := file.read(_LENGTH.size):
+                    yield file.read(*_LENGTH.unpack(length))
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def remove_if_empty(self) -> None:
+        with suppress(OSError):
+            self.folder.rmdir()

@@ -1,0 +1,127 @@
+"""The commands that make textures and batches."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from plumbago.cli.drawing import Backend
+from plumbago.cli.settings import described, parsed
+from plumbago.cli.terminal import announce_compiling, progress_bar, say
+from plumbago.errors import PlumbagoError
+from plumbago.texture.methods import METHODS, settings_of
+
+if TYPE_CHECKING:
+    from plumbago.batch.jobs import Job, Runner
+
+
+def _run(job: "Job", runner: "Runner") -> None:
+    with progress_bar(job.order.output.name or "") as report:
+        resumed = job.run(runner, report)
+    if resumed:
+        say(f"Resumed: {resumed} of {job.renderer.band_count} bands were already made")
+    for name, path in job.paths.items():
+        header = job.renderer.headers[name]
+        say(f"{path}: {name}, {header.width}x{header.height}, {header.depth}-bit, {job.renderer.backend} backend")
+
+
+def texture(
+    context: typer.Context,
+    method: Annotated[str | None, Argument(metavar="METHOD", help=" or ".join(METHODS))] = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="PNG, TIFF, EXR, JPEG or BMP. Several maps add their names."),
+    ] = None,
+    size: Annotated[str | None, Option(metavar="WxH", help="In pixels.  [default: 1024x1024]")] = None,
+    seed: Annotated[int, Option(metavar="N")] = 0,
+    tileable: Annotated[bool, Option("--tileable", help="Opposite edges join.")] = False,
+    backend: Backend = "auto",
+    show_help: Annotated[bool, Option("--help", "-h", help="After a method, this lists its own options too.")] = False,
+) -> None:
+    """Synthesise a texture, or the maps of a material, at any size."""
+    from plumbago.formats.tables import validated
+    from plumbago.scene.output import OutputTable
+
+    model = settings_of(method) if method else None
+    own = {name: field for name, field in (model.model_fields if model else {}).items() if field.description}
+    of_output = {name: field for name, field in OutputTable.model_fields.items() if field.description}
+    if show_help:
+        print(f"{context.get_help()}\n\nOutput:\n{described(of_output)}")
+        print(f"\nOptions of {method}:\n{described(own)}" if own else "")
+        return
+    if not model or not output:
+        raise PlumbagoError(
+            f"give a method ({', '.join(METHODS)}) and an output, as in: plumbago texture noise -o a.png"
+        )
+    given = parsed(context.args, own | of_output, model.PICTURES)
+    chosen = validated(OutputTable, {name: given.pop(name) for name in of_output if name in given})
+    settings = validated(model, given | {"method": method, "size": size, "seed": seed, "tileable": tileable})
+
+    from plumbago.batch.jobs import Job, run_here
+    from plumbago.scene.scene import Scene
+
+    announce_compiling()
+    _run(Job(Scene(texture=settings, output=chosen), Path(), output, backend), run_here)
+
+
+@contextmanager
+def _going_on(label: str, statuses: list[int]) -> Iterator[None]:
+    """Whatever stops one scene is reported, and the others go on."""
+    try:
+        yield
+    except Exception as error:
+        is_mistake = isinstance(error, PlumbagoError)
+        reason = str(error) if is_mistake else "out of memory" if isinstance(error, MemoryError) else repr(error)
+        say(f"error: {reason if reason.startswith(label) else f'{label}: {reason}'}")
+        statuses.append(2 if is_mistake else 1)
+
+
+def batch(
+    scenes: Annotated[list[Path], Argument(metavar="SCENE...", help="TOML scenes, or pictures to make again.")],
+    folder: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Made if it is not there.")],
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Of a dask cluster to run on.")] = None,
+    backend: Backend = "auto",
+) -> None:
+    """Make every scene's files. Run it again to resume; what is up to date is skipped."""
+    from plumbago.batch.cluster import cluster_runner
+    from plumbago.batch.jobs import Job, run_here
+    from plumbago.checks import chosen_name
+    from plumbago.formats.files import folder_for_outputs
+    from plumbago.kernels import BACKEND_NAMES
+    from plumbago.scene.scene import read_variants
+
+    announce_compiling()
+    backend, statuses, makers = (
+        chosen_name("backend", backend, BACKEND_NAMES),
+        list[int](),
+        dict[str, tuple[str, str]](),
+    )
+    running = nullcontext(run_here) if scheduler is None else cluster_runner(scheduler, backend, say)
+    with running as runner, folder_for_outputs(folder):
+        for path in scenes:
+            variants = []
+            with _going_on(str(path), statuses):
+                variants = read_variants(path)
+            for ending, scene in variants:
+                with _going_on(label := f"{path}{f' ({ending[1:]})' * bool(ending)}", statuses):
+                    output = folder / f"{scene.output.name or path.stem}{ending}.{scene.output.format}"
+                    job = Job(scene, path.parent, output, backend if scheduler is None else "auto")
+                    for file in job.paths.values():
+                        maker, digest = makers.setdefault(file.name.lower(), (label, job.order.digest))
+                        if digest != job.order.digest:
+                            raise PlumbagoError(f"{file} is also made by {maker}; give one another output.name")
+                    if job.is_done:
+                        say(f"{label}: up to date")
+                    else:
+                        _run(job, runner)
+    raise typer.Exit(min(statuses, default=0))
+
+
+def worker(address: Annotated[str, Argument(metavar="ADDRESS", help="Of the dask scheduler.")]) -> None:
+    """Serve a cluster's batches, with one worker to each GPU, or else one for the machine."""
+    from plumbago.batch.cluster import serve
+
+    raise typer.Exit(serve(address, say))

@@ -1,0 +1,122 @@
+"""Reads settings, or a versioned TOML file, into a pydantic model, and says where a mistake is."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from plumbago.errors import PlumbagoError, unknown_name
+from plumbago.formats.files import read_text
+
+SCENE_VERSION = 1
+_CHOICE = r"[^\s',]+(?<!\bor)(?=[',]|$| or)"
+
+Place = tuple[int | str, ...]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+def _line_of(text: str, place: Place) -> int | None:
+    """The line that sets a key, or else opens its table; tomllib keeps no positions."""
+    table: Place = ()
+    seen: dict[Place, int] = {}
+    found, depth = None, 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if header := re.match(r"\s*(\[\[?)([\w\s.\"'-]+)\]\]?\s*(#|$)", line):
+            here = table = tuple(part.strip(" \t\"'") for part in header[2].split("."))
+            if header[1] == "[[":
+                seen[table] = seen.get(table, -1) + 1
+                here = table = (*table, seen[table])
+        elif key := re.match(r"\s*([\w\s.\"'-]+)=", line):
+            here = (*table, *(part.strip(" \t\"'") for part in key[1].split(".")))
+        else:
+            continue
+        shared = min(len(here), len(place))
+        if here[:shared] == place[:shared] and shared > depth:
+            found, depth = number, shared
+    return found
+
+
+def _keys_at(model: Any, place: Place) -> list[str]:
+    for part in place:
+        if isinstance(part, str):
+            kinds = [model.model_fields[part].annotation]
+            while not (isinstance(kinds[0], type) and issubclass(kinds[0], BaseModel)):
+                kinds = [*get_args(kinds[0]), *kinds[1:]]
+            model = kinds[0]
+    return list(model.model_fields)
+
+
+def _described(model: type[BaseModel], fault: Any, within: Place) -> str:
+    place = fault["loc"]
+    parts = [part for part in (*within, *place) if part != "[key]"]
+    name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
+    if fault["type"] == "extra_forbidden":
+        return str(unknown_name("key", place[-1], _keys_at(model, place[:-1])))
+    if fault["type"] == "literal_error":
+        return f"{name}: {unknown_name('value', fault['input'], re.findall(_CHOICE, fault['ctx']['expected']))}"
+    if fault["type"] == "missing":
+        return f"{name} is missing"
+    if fault["type"] == "value_error":
+        reason = str(fault["ctx"]["error"])
+        return reason if not name or reason.startswith(f"{name} ") else f"{name}: {reason}"
+    if fault["type"] in ("model_type", "dict_type", "list_type"):
+        return f"{name} must be {'a list, or tables in [[ ]]' if fault['type'] == 'list_type' else 'a table'}"
+    return f"{name} {fault['msg'].removeprefix('Input ')}, not {fault['input']!r}"
+
+
+class TableError(PlumbagoError):
+    def __init__(self, message: str, place: Place = ()) -> None:
+        super().__init__(message)
+        self.place = place
+
+
+def validated(model: type[Model], table: Any, within: Place = ()) -> Model:
+    """`within` is where the table stands in a larger one."""
+    try:
+        return model.model_validate(table)
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and the spelling is the better clue.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise TableError(_described(model, fault, within), (*within, *fault["loc"])) from None
+
+
+class TableFile:
+    def __init__(self, path: Path, text: str, version: int) -> None:
+        """`version` is the newest that the caller knows."""
+        self.path, self._text = path, text
+        try:
+            self.table = tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+            raise PlumbagoError(f"{path}: is not valid TOML: {error}") from None
+        found = self.table.pop("version", None)
+        if type(found) is not int or found < 1:
+            raise PlumbagoError(f"{path}: must begin with its format's version, as in: version = {version}")
+        if found > version:
+            raise PlumbagoError(
+                f"{path}: has format version {found}, and this Plumbago reads up to {version}; upgrade it"
+            )
+
+    @classmethod
+    def read(cls, path: Path, version: int) -> "TableFile":
+        return cls(path, read_text(path), version)
+
+    @contextmanager
+    def blaming(self, place: Place = ()) -> Iterator[None]:
+        """Adds the file and a line to an error: that of the error's own place, or else of this one."""
+        try:
+            yield
+        except PlumbagoError as error:
+            line = _line_of(self._text, error.place if isinstance(error, TableError) else place)
+            raise PlumbagoError(f"{self.path}{f', line {line}' if line else ''}: {error}") from None
+
+    def validated(self, model: type[Model], table: Any, within: Place = ()) -> Model:
+        with self.blaming():
+            return validated(model, table, within)

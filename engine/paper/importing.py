@@ -1,0 +1,79 @@
+"""Turns one to four scans of a sheet into a paper to keep."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from plumbago.checks import checked_field, chosen_name, number_between
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.images import Picture, read_picture
+from plumbago.kernels.interface import Array
+from plumbago.paper import scans
+from plumbago.paper.aligning import MIN_SIDE, aligned
+from plumbago.paper.forming import standardised
+from plumbago.paper.paper import Paper
+from plumbago.paper.relief import height_from, light_direction
+from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE
+from plumbago.units import texels_per_mm
+
+LIGHTS_DEG = {"right": 0.0, "bottom": 90.0, "left": 180.0, "top": 270.0}
+MAX_DPI = 1200.0
+LONGEST_WAVE_MM = 5.0
+RELIEF_UM_PER_TOOTH = 24.0
+
+
+def _dpi_of(scan: Picture, given: float | None) -> list[float]:
+    if given is not None:
+        return [number_between("dpi", given, 50, 9600)] * 2
+    if min(scan.dpi) < scans.MIN_SCAN_DPI:
+        message = f"{scan.name}: records no believable dpi; taking {scans.ASSUMED_SCAN_DPI:g}, which --dpi can correct"
+        warnings.warn(message, PlumbagoWarning, stacklevel=2)
+    return scans.scan_dpi(scan)
+
+
+def _light_deg(light: str, grains: Sequence[Array]) -> float | None:
+    try:
+        return number_between("light", float(light), -360, 360) % 360
+    except PlumbagoError:
+        raise
+    except ValueError:
+        light = chosen_name("light", light, ["auto", "none", *LIGHTS_DEG])
+    if light != "auto":
+        return LIGHTS_DEG.get(light)
+    found = light_direction(grains)
+    if len(grains) == 1:
+        return found
+    return LIGHTS_DEG["left"] if found and found < 225 else LIGHTS_DEG["top"]  # a scanner's lamp lies along one side
+
+
+def imported(
+    paths: Sequence[Path], light: str = "auto", dpi: float | None = None, grammage_gsm: float = 160, tooth: float = 0.25
+) -> tuple[Array, dict[str, Any]]:
+    """Heights in deviations, and the facts for `write_paper`."""
+    if not 1 <= len(paths) <= 4:
+        raise PlumbagoError(f"a paper is made from one to four scans, not {len(paths)}")
+    facts: dict[str, Any] = {"grammage_gsm": number_between("grammage", grammage_gsm, 20, 1000)}
+    facts |= {"tooth": number_between("tooth", tooth, 0.02, 1), "relief_um": RELIEF_UM_PER_TOOTH * tooth}
+    facts |= {"tint": Paper.tint, "mottle": 0.0}
+    grains: list[Array] = []
+    for path in paths:
+        scan = read_picture(path)
+        grey, own_dpi = checked_field(scan.name, scan.grey), _dpi_of(scan, dpi)
+        kept_dpi = facts.setdefault("dpi", round(min(*own_dpi, MAX_DPI), 2))
+        grain = scans.flattened(scans.resampled(grey, own_dpi, kept_dpi), kept_dpi)
+        if min(grain.shape) < (least := MIN_SIDE if len(paths) > 1 else MIN_EXAMPLE_SIDE):
+            raise PlumbagoError("{}: {}x{} is too small; each side needs {} pixels".format(path, *scan.size, least))
+        facts |= {} if grains else scans.colour_of(scan, grain)
+        grains.append(grain)
+
+    light_deg = _light_deg(light, grains)
+    if light_deg is None:
+        if len(grains) > 1:
+            raise PlumbagoError("several scans differ only by their light, so it cannot be none")
+        return standardised(grains[0]), facts | {"description": f"{paths[0].name}, with brightness as height"}
+    laid, lights_deg = aligned(grains, list(map(str, paths)), light_deg)
+    heights = height_from(laid, lights_deg, LONGEST_WAVE_MM * texels_per_mm(facts["dpi"]))
+    facts["mottle"] /= 2  # much of the scan's unevenness was shading, which the lamp will put back
+    others = f" and {len(paths) - 1} more" * (len(paths) > 1)
+    return standardised(heights), facts | {"description": f"{paths[0].name}{others}, lit from {light_deg:.0f} degrees"}

@@ -1,0 +1,38 @@
+"""The text in every batch output: the scene that makes it again, and a digest of all that went into it."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from plumbago.formats.files import is_file, unreadable
+from plumbago.formats.tables import SCENE_VERSION
+
+_START, _END = "# Plumbago scene, digest ", "# End of scene\n"
+SEARCHED_BYTES = 2**17
+"""A record lies within this of a file's start or end."""
+
+
+def record_of(table: dict[str, Any], digest: str, notes: list[str]) -> str:
+    comments = "".join(f"# {note}\n" for note in notes)
+    text = f"{_START}{digest}\n{comments}{tomli_w.dumps({'version': SCENE_VERSION} | table)}{_END}"
+    return text.encode(errors="replace").decode()
+
+
+def record_in(path: Path) -> str:
+    """Empty if the file has none."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(SEARCHED_BYTES)
+            file.seek(max(file.seek(0, os.SEEK_END) - SEARCHED_BYTES, 0))
+            parts = start, file.read()
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    found = (re.search(f"{_START}.*?{_END}".encode(), part, re.S) for part in parts)
+    return next((match[0].decode(errors="replace") for match in found if match), "")
+
+
+def is_up_to_date(path: Path, digest: str) -> bool:
+    return is_file(path) and record_in(path).startswith(f"{_START}{digest}\n")

@@ -1,0 +1,36 @@
+"""The synthesis methods by name. A new one is a module with a subclass of `Settings`, and a line here."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from plumbago.checks import chosen_name
+from plumbago.errors import PlumbagoError
+
+if TYPE_CHECKING:
+    from plumbago.texture.base import Settings
+
+METHODS = {"noise": "noise.NoiseSettings", "quilt": "quilt.settings.QuiltSettings"}
+
+
+def settings_of(method: object) -> "type[Settings]":
+    module, _, name = METHODS[chosen_name("texture method", method, METHODS)].rpartition(".")
+    found: type[Settings] = getattr(import_module(f"plumbago.texture.{module}"), name)
+    return found
+
+
+def settings_for_table(table: Any) -> "type[Settings]":
+    """The class that a scene's [texture] table should be read with."""
+    if not isinstance(table, dict) or "method" not in table:
+        raise PlumbagoError(f"texture must be a table with a method: {', '.join(METHODS)}")
+    return settings_of(table["method"])
+
+
+def read_recipe(path: Path) -> "Settings":
+    """The loaded [texture] table of a scene file, without the rest of the scene."""
+    from plumbago.formats.tables import SCENE_VERSION, TableFile
+
+    file = TableFile.read(path, SCENE_VERSION)
+    with file.blaming(("texture", "method")):
+        model = settings_for_table(file.table.get("texture"))
+    return file.validated(model, file.table["texture"], ("texture",)).loaded(path.parent)

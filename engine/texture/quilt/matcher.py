@@ -1,0 +1,165 @@
+"""Finds, for many blocks at once, the places in the example that fit them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from plumbago.errors import PlumbagoError
+from plumbago.kernels.interface import Array, Backend
+from plumbago.kernels.jit import in_parallel
+from plumbago.texture.quilt import candidates as steps
+from plumbago.texture.quilt.spectral import Spectrum
+
+SAMPLES = {"random": 1, "sampled": 32, "fast": 1024}
+DESCENT = ((4, 40), (2, 24), (1, 16), (1, 16))
+"""The fast search's rounds: how far it looks around its best candidates, and around how many."""
+MAX_CORNERS = 2**18
+"""Random candidates come from this many of a large example's corners."""
+CANDIDATES_AT_ONCE = 2**19
+
+
+@dataclass(frozen=True)
+class Search:
+    kind: str  # a key of SAMPLES, "strided" or "exhaustive"
+    tolerance: float = 0.1
+    power: int = 2
+    stride: int = 5
+
+
+class Term(NamedTuple):
+    """A part of the error: strips of `wanted`, or else of the guide itself, against one guide."""
+
+    guide: int
+    strips: Array
+    wanted: Array | None = None
+    weight: int = 1
+
+
+class Blocks(NamedTuple):
+    keys: Array  # (n,) uint64
+    phases: Array  # (n, waves of the lattice)
+    avoided: Array  # (n, any, 2): corners to keep away from, or NOWHERE
+    terms: Sequence[Term]
+
+    def part(self, first: int, end: int) -> "Blocks":
+        terms = [term._replace(strips=term.strips[first:end]) for term in self.terms]
+        return Blocks(self.keys[first:end], self.phases[first:end], self.avoided[first:end], terms)
+
+
+def allowed_corners(shape: tuple[int, ...], usable: Array | None, block: tuple[int, int]) -> Array:
+    """Whether the block at each corner lies wholly on what may be copied."""
+    rows, columns = max(shape[0] - block[1] + 1, 0), max(shape[1] - block[0] + 1, 0)
+    if usable is None:
+        return np.ones((rows, columns), bool)
+    whole = ndimage.minimum_filter(usable, block[::-1], origin=(-(block[1] // 2), -(block[0] // 2)))
+    return np.ascontiguousarray(whole[:rows, :columns])
+
+
+def _as_corners(indices: Array, width: int) -> Array:
+    return np.stack([indices % width, indices // width], axis=1).astype(np.int32)
+
+
+class Matcher:
+    def __init__(
+        self,
+        guides: Sequence[Array],
+        usable: Array | None,
+        block: tuple[int, int],
+        search: Search,
+        lattice: Array,
+        backend: Backend,
+    ) -> None:
+        """`guides` are uint8 channels of the example, the most telling first. `lattice` is from `find_lattice`."""
+        self.guides, self.block, self.search = [np.ascontiguousarray(guide) for guide in guides], block, search
+        self.lattice, self._backend = np.ascontiguousarray(lattice), backend
+        self._on_device = [backend.to_device(guide) for guide in self.guides]
+        self._allowed = allowed_corners(guides[0].shape, usable, block)
+        if not (count := int(np.count_nonzero(self._allowed))):
+            raise PlumbagoError(f"no block of {block[0]}x{block[1]} pixels fits in what may be copied")
+        picks = np.arange(count) if count <= MAX_CORNERS else np.arange(MAX_CORNERS) * 2654435761 % count
+        self._corners = _as_corners(
+            picks if usable is None else np.flatnonzero(self._allowed)[picks], self._allowed.shape[1]
+        )
+        self._radius = max(min(block) // 8, 1)
+
+    @cached_property
+    def _spectra(self) -> list[Spectrum]:
+        return [Spectrum(guide, self.block) for guide in self.guides]
+
+    @cached_property
+    def _listed(self) -> Array:
+        """Every corner that the strided or the exhaustive search tries."""
+        stride = self.search.stride if self.search.kind == "strided" else 1
+        thinned = self._allowed[::stride, ::stride]
+        return _as_corners(np.flatnonzero(thinned), thinned.shape[1]) * stride if thinned.any() else self._corners
+
+    def _errors(self, blocks: Blocks, candidates: Array) -> Array:
+        errors = np.zeros(candidates.shape[:2], np.int64)
+        for guide, strips, wanted, weight in blocks.terms:
+            example = self._on_device[guide]
+            picture = example if wanted is None else self._backend.to_device(wanted)
+            errors += self._backend.match_blocks(example, picture, strips, candidates, self.search.power) * weight
+        steps.penalise(errors, candidates, blocks.avoided, self._radius)
+        return errors
+
+    def _drawn(self, blocks: Blocks, count: int) -> Array:
+        drawn = np.empty((len(blocks.keys), count, 2), np.int32)
+        arguments = (blocks.keys, blocks.phases, self.lattice, self._corners, self._allowed, drawn)
+        in_parallel(steps.draw_candidates, len(drawn), *arguments, grain=2**14 // count)
+        return drawn
+
+    def _descended(self, blocks: Blocks, candidates: Array) -> Array:
+        for distance, count in DESCENT:
+            kept = np.empty((len(candidates), count, 3), np.int64)
+            in_parallel(steps.best_of, len(kept), self._errors(blocks, candidates), candidates, kept, grain=32)
+            candidates = steps.around(np.ascontiguousarray(kept[..., 1:]), distance, self._allowed)
+        return candidates
+
+    def _shortlist(self, first: int, end: int, spectra: list[Spectrum], blocks: Blocks, listed: Array) -> None:
+        barred, radius = None if self._allowed.all() else ~self._allowed, self._radius
+        for block in range(first, end):
+            errors, slack = None, 0.0
+            for guide, strips, wanted, weight in blocks.terms:
+                part, off = spectra[guide].errors(self.guides[guide] if wanted is None else wanted, strips[block])
+                part = part * weight if weight > 1 else part
+                errors, slack = part if errors is None else errors + part, slack + off * weight
+            assert errors is not None
+            if barred is not None:
+                errors[barred] = np.inf
+            for x, y in blocks.avoided[block][blocks.avoided[block, :, 0] != steps.NOWHERE].tolist():
+                errors[max(y - radius, 0) : max(y + radius + 1, 0), max(x - radius, 0) : max(x + radius + 1, 0)] = (
+                    np.inf
+                )
+            limit = min((float(errors.min()) + slack) * (1 + self.search.tolerance) + slack, 1e30)
+            steps.shortlist(errors, limit, blocks.keys[block], self._corners[0], listed[block])
+
+    @property
+    def _by_fft(self) -> bool:
+        """A GPU tries every corner directly."""
+        return self.search.kind == "exhaustive" and self.search.power == 2 and self._backend.name != "cuda"
+
+    def _candidates(self, blocks: Blocks) -> Array:
+        if self.search.kind in SAMPLES:
+            drawn = self._drawn(blocks, SAMPLES[self.search.kind])
+            return self._descended(blocks, drawn) if self.search.kind == "fast" else drawn
+        if self._by_fft:
+            listed = np.empty((len(blocks.keys), 2 * steps.KEPT, 2), np.int32)
+            in_parallel(self._shortlist, len(listed), self._spectra, blocks, listed)
+            return listed
+        return np.tile(self._listed, (len(blocks.keys), 1, 1))
+
+    def corners_for(self, blocks: Blocks) -> Array:
+        """(n, 2). Blocks with nothing to match are drawn at random."""
+        if not blocks.terms or self.search.kind == "random" or not len(blocks.keys):
+            return self._drawn(blocks, 1)[:, 0]
+        each = SAMPLES.get(self.search.kind) or (2 * steps.KEPT if self._by_fft else len(self._listed))
+        at_once, chosen = max(CANDIDATES_AT_ONCE // each, 2), []
+        for first in range(0, len(blocks.keys), at_once):
+            some = blocks.part(first, first + at_once)
+            candidates = self._candidates(some)
+            chosen.append(steps.choose(self._errors(some, candidates), candidates, some.keys, self.search.tolerance))
+        return np.concatenate(chosen)

@@ -1,0 +1,93 @@
+"""Batches on a dask cluster of the test's own, on the loopback interface."""
+
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import imagecodecs
+import numpy as np
+import pytest
+
+from plumbago.batch import cluster
+from support import needs
+from support.commands import plumbago, process_for, refused
+from support.display import until
+from support.textures import blobs, coded
+
+SCENES = {
+    "quilt": '[texture]\nmethod = "quilt"\nexample = "grain.png"\nsize = [1200, 8000]\n[output]\nmaps = ["height", "normal"]',
+    "noise": '[texture]\nmethod = "noise"\nsize = [300, 1100]\n[output]\nformat = "tif"',
+    "drawing": '[sheet]\nsize = "40x60mm"\npaper = "grain.png"\n[[strokes]]\nfile = "a.csv"',
+}
+
+
+@pytest.fixture
+def client():
+    needs.module("distributed", "cluster")
+    from distributed import Client, LocalCluster
+
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as local, Client(local) as client:
+        yield client
+
+
+def test_a_cluster_makes_the_same_bytes_even_when_a_worker_is_killed(client, here):
+    Path("grain.png").write_bytes(imagecodecs.png_encode(coded(blobs(), np.uint8)))
+    Path("a.csv").write_text("stroke,t_s,x_mm,y_mm,pressure\n0,0,2,2,0.9\n0,0,38,58,0.9\n")
+    for name, text in SCENES.items():
+        Path(f"{name}.toml").write_text(f"version = 1\n{text}")
+    address, scenes = client.scheduler.address, " ".join(f"{name}.toml" for name in SCENES)
+    assert plumbago(f"batch {scenes} -o local --backend cpu") == 0
+    Path("elsewhere").mkdir()
+
+    with ExitStack() as stack:
+
+        def start(command, **options):
+            process = stack.enter_context(subprocess.Popen(command, **options))
+            stack.callback(process.terminate)
+            return process
+
+        plain = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--no-nanny",
+            "--nthreads=1",
+            "--no-dashboard",
+        ]
+        doomed = start(plain, cwd="elsewhere")
+        run = start(process_for(f"batch {scenes} -o cluster --scheduler {address} --backend cpu"))
+        until(lambda: list(Path("cluster").glob(".*/*-normal-*")), "a band", 180)
+        assert any(client.processing().values())
+        doomed.kill()
+        start(process_for(f"worker {address}"), cwd="elsewhere")
+        assert run.wait(240) == 0
+
+    names = sorted(path.name for path in Path("cluster").iterdir())
+    assert names == ["drawing.png", "noise.tif", "quilt_height.png", "quilt_normal.png"]
+    assert [name for name in names if Path("cluster", name).read_bytes() != Path("local", name).read_bytes()] == []
+
+
+def test_a_scheduler_that_does_not_answer_is_named(here, monkeypatch):
+    needs.module("distributed", "cluster")
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        refused(f"batch a.toml -o out --scheduler tcp://127.0.0.1:{silent.getsockname()[1]}", "no scheduler answers")
+    assert not list(here.iterdir())
+
+
+def test_without_the_extra_it_says_what_to_install(here, monkeypatch):
+    monkeypatch.setattr(cluster, "find_spec", lambda _: None)
+    refused("batch a.toml -o out --scheduler unused", "install the extra 'cluster'")
+
+
+@pytest.mark.parametrize(
+    ("gpus", "visible", "expected"), [(0, "", [""]), (3, "", ["0", "1", "2"]), (2, "5,7", ["5", "7"])]
+)
+def test_there_is_one_worker_to_each_gpu(monkeypatch, gpus, visible, expected):
+    monkeypatch.setattr(cluster, "gpu_count", lambda: gpus)
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
+    assert [each["CUDA_VISIBLE_DEVICES"] for each in cluster.worker_environments()] == expected
