@@ -71,7 +71,7 @@ def cluster_runner(address: str, backend: str, say: Callable[[str], None]) -> It
     from distributed import Client
 
     try:
-        client = Client(address, timeout=CONNECT_S, set_as_default=False)
+        client = Client(address, timeout=CONNECT_S)
     except (OSError, ValueError, RuntimeError) as error:
         raise PlumbagoError(f"no scheduler answers at {address!r}: {error}") from None
     with client:

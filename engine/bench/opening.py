@@ -3,32 +3,15 @@
 Each size gets a process of its own, for its peak memory. Python's start-up would hide a difference, so is left out.
 """
 
-import re
-import sys
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
-from multiprocessing import get_context
-from pathlib import Path
 
-from plumbago.bench.work import Rows, milliseconds, waves
+from plumbago.bench.work import Rows, in_own_process, milliseconds, peak_mib, waves
 from plumbago.drawing.easel import Easel
 from plumbago.errors import PlumbagoError
 from plumbago.media.tools import tool
 from plumbago.paper.builtin import builtin_paper
 
 RUNS = 6
-
-
-def _peak_mib() -> float | None:
-    if sys.platform == "linux":  # getrusage would count the parent's peak too
-        peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(errors="replace"))
-        return int(peak[1]) / 1024 if peak else None
-    elif sys.platform == "darwin":
-        import resource
-
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    else:
-        return None
 
 
 def _open_headless(size: str, backend: str) -> float:
@@ -42,22 +25,21 @@ def _open_window(size: str, backend: str) -> float:
         return milliseconds(lambda: stack.enter_context(scripted_studio(size, backend)))
 
 
-def _in_own_process(where: str, size: str, backend: str) -> tuple[float, float | None]:
+def _best_of_runs(where: str, size: str, backend: str) -> tuple[float, float | None]:
     times_ms = []
     for _ in range(RUNS):
         builtin_paper.cache_clear()
         times_ms.append((_open_window if where == "window" else _open_headless)(size, backend))
-    return min(times_ms), _peak_mib()
+    return min(times_ms), peak_mib()
 
 
 def measure(backend: str) -> Rows:
     rows: Rows = []
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for where in ("headless", "window"):
-            with suppress(*[PlumbagoError] * (where == "window")):  # the frame benchmark says why there is none
-                found = {size: pool.submit(_in_own_process, where, size, backend).result() for size in ("A5", "A0")}
-                rows += [
-                    {"where": where, "sheet": size, "ms": ms, "of_a5": ms / found["A5"][0], "peak_mib": peak_mib}
-                    for size, (ms, peak_mib) in found.items()
-                ]
+    for where in ("headless", "window"):
+        with suppress(*[PlumbagoError] * (where == "window")):  # the frame benchmark says why there is none
+            found = {size: in_own_process(_best_of_runs, where, size, backend) for size in ("A5", "A0")}
+            rows += [
+                {"where": where, "sheet": size, "ms": ms, "of_a5": ms / found["A5"][0], "peak_mib": mib}
+                for size, (ms, mib) in found.items()
+            ]
     return rows

@@ -32,7 +32,8 @@ def doctor() -> None:
 
 def bench(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="replay, open, frame or export; by default all.")
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="replay, open, frame, export or material; by default all."),
     ] = None,
     backend: Backend = "auto",
     as_json: Annotated[bool, typer.Option("--json", help="For programs to read.")] = False,

@@ -19,7 +19,7 @@ from plumbago.units import texels_per_mm
 
 LIGHTS_DEG = {"right": 0.0, "bottom": 90.0, "left": 180.0, "top": 270.0}
 MAX_DPI = 1200.0
-LONGEST_WAVE_MM = 5.0
+LONGEST_WAVE_MM = 14.0
 RELIEF_UM_PER_TOOTH = 24.0
 
 

@@ -51,11 +51,20 @@ def scan_dpi(scan: Picture) -> list[float]:
     return [dpi if dpi >= MIN_SCAN_DPI else ASSUMED_SCAN_DPI for dpi in scan.dpi]
 
 
+def _trend(grey: Array) -> Array:
+    """The quadratic surface that fits best. A blur alone would miss a slope near the edges."""
+    down, across = (np.polynomial.legendre.legvander(np.linspace(-1, 1, side), 2) for side in grey.shape)
+    fit = np.linalg.pinv(down).astype(np.float32) @ grey @ np.linalg.pinv(across).T
+    return np.asarray((down @ fit).astype(np.float32) @ across.T.astype(np.float32))
+
+
 def flattened(grey: Array, dpi: float) -> Array:
     """Brightness as a share of the light that falls there, less 1."""
-    lighting, grey = (np.asarray(grey - min(grey.min(), 0), np.float32),) * 2
+    grey = np.asarray(grey - min(grey.min(), 0), np.float32)
+    lighting = grey - (trend := _trend(grey))
     for _ in range(2):
         lighting = ndimage.uniform_filter(lighting, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
+    lighting += trend
     return np.asarray((grey - lighting) / np.maximum(lighting, 0.05 * lighting.max()))
 
 

@@ -185,6 +185,11 @@ def _byte_error(power: int) -> Any:
     return _operation(_sums(types.int64, types.int64, types.int64), build)
 
 
+def _fused(builder: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f32"), values)
+
+
 def _total(builder: Any, value: Any) -> Any:
     wide = builder.zext(value, ir.VectorType(ir.IntType(64), HALF))
     return _call(builder, f"llvm.vector.reduce.add.v{HALF}i64", ir.IntType(64), wide)
@@ -201,6 +206,8 @@ def _constant(values: Iterable[int]) -> Any:
 
 
 root, floor, magnitude = _llvm_function("sqrt"), _llvm_function("floor"), _llvm_function("fabs")
+fused = _operation(floats(floats, floats, floats), _fused)
+"""a * b + c, whose last bit differs between processors."""
 any_positive = _operation(types.boolean(floats), _any_positive)
 to_words = _operation(words(floats), lambda builder, value: builder.fptosi(value, _WORDS))
 to_floats = _operation(floats(words), lambda builder, value: builder.sitofp(value, _FLOATS))

@@ -17,7 +17,8 @@ from support.display import until
 from support.textures import blobs, coded
 
 SCENES = {
-    "quilt": '[texture]\nmethod = "quilt"\nexample = "grain.png"\nsize = [1200, 8000]\n[output]\nmaps = ["height", "normal"]',
+    "quilt": '[texture]\nmethod = "quilt"\nexample = "grain.png"\nsize = [1200, 8000]\n'
+    '[output]\nmaps = ["height", "normal"]',
     "noise": '[texture]\nmethod = "noise"\nsize = [300, 1100]\n[output]\nformat = "tif"',
     "drawing": '[sheet]\nsize = "40x60mm"\npaper = "grain.png"\n[[strokes]]\nfile = "a.csv"',
 }
@@ -59,7 +60,7 @@ def test_a_cluster_makes_the_same_bytes_even_when_a_worker_is_killed(client, her
         ]
         doomed = start(plain, cwd="elsewhere")
         run = start(process_for(f"batch {scenes} -o cluster --scheduler {address} --backend cpu"))
-        until(lambda: list(Path("cluster").glob(".*/*-normal-*")), "a band", 180)
+        until(lambda: list(Path("cluster").glob(".*/*-normal-*")), "a band", 30)
         assert any(client.processing().values())
         doomed.kill()
         start(process_for(f"worker {address}"), cwd="elsewhere")

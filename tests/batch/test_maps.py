@@ -7,6 +7,7 @@ import tifffile
 
 import plumbago as pb
 from plumbago.batch import orders
+from plumbago.batch.shading import openness
 from plumbago.scene.records import record_in
 from support.commands import pixels, plumbago, refused
 from support.marks import correlation
@@ -70,13 +71,20 @@ def test_one_layout_is_applied_to_every_layer(here):
 
 @pytest.mark.parametrize(("convention", "sign"), [("opengl", 1), ("directx", -1)])
 def test_normals_are_those_of_the_heights_in_the_convention_recorded(here, convention, sign):
-    plumbago(
-        f"texture noise --size 200x200 --octaves 1 --cell-px 50 --maps height,normal --relief-px 60 --normal {convention} -o a.exr"
-    )
+    hills = "texture noise --size 200x200 --octaves 1 --cell-px 50 --relief-px 60"
+    plumbago(f"{hills} --maps height,normal --normal {convention} -o a.exr")
     down, across = np.gradient(pixels("a_height.exr")[..., 0] * 60)
     expected = np.dstack([-across, sign * down, np.ones_like(down)]) / np.sqrt(1 + down**2 + across**2)[..., None]
     np.testing.assert_allclose((pixels("a_normal.exr") * 2 - 1)[1:-1, 1:-1], expected[1:-1, 1:-1], atol=0.01)
     assert f'normal = "{convention}"' in record_in(here / "a_normal.exr")
+
+
+def test_a_pit_sees_the_sky_above_its_rim_and_a_plain_sees_all():
+    heights = np.ones((41, 41), np.float32)
+    heights[20, 20] = 0
+    found = openness(heights, 1.0)
+    assert found[4, 4] == pytest.approx(1 - (np.sqrt(1 / 2) + np.sqrt(1 / 3)) / 2)
+    assert np.delete(found, 40) == pytest.approx(1)
 
 
 def test_hollows_are_occluded_and_rough_and_grey_maps_have_one_channel():
@@ -84,8 +92,12 @@ def test_hollows_are_occluded_and_rough_and_grey_maps_have_one_channel():
     maps = {name: pixels(f"a_{name}.png") for name in ALL.split(",")}
     assert [values.shape[2] for values in maps.values()] == [1, 3, 1, 1, 3, 3]
     assert correlation(maps["height"], maps["albedo"].mean(axis=2)) > 0.98
-    assert correlation(maps["height"], maps["occlusion"]) > 0.8
-    assert correlation(maps["height"], maps["roughness"]) < -0.8
+    hollows, peaks = (
+        maps["height"] < np.percentile(maps["height"], 10),
+        maps["height"] > np.percentile(maps["height"], 90),
+    )
+    assert maps["occlusion"][hollows].mean() < 0.75 * maps["occlusion"][peaks].mean()
+    assert maps["roughness"][hollows].mean() > 1.3 * maps["roughness"][peaks].mean()
     facing_the_lamp = maps["normal"][..., 1].astype(float) - maps["normal"][..., 0]
     assert correlation(maps["preview"].mean(axis=2) / (maps["albedo"].mean(axis=2) + 1), facing_the_lamp) > 0.7
 

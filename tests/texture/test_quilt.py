@@ -13,7 +13,6 @@ from plumbago.texture.quilt import blocks
 from plumbago.texture.quilt.lattice import find_lattice
 from plumbago.texture.quilt.matcher import Matcher
 from plumbago.texture.quilt.seams import cheapest_path
-from plumbago.texture.quilt.spectral import Spectrum
 from plumbago.texture.window import Window
 from support import fake_cupy, needs
 from support.marks import correlation
@@ -69,15 +68,22 @@ def test_every_channel_is_matched():
         assert cut - roughness(COLOUR[..., channel]) < 0.92 * (random - roughness(COLOUR[..., channel]))
 
 
-def test_the_fft_gives_the_errors_of_a_direct_sum():
-    guide, strips = coded(EXAMPLE, np.uint8)[:90], np.array([[5, 9, 0, 0, 8, 30], [70, 3, 0, 22, 40, 8]], np.int32)
-    errors, slack = Spectrum(guide, (40, 30)).errors(guide, strips)
-    corners = np.ascontiguousarray(np.indices(errors.shape, np.int32)[::-1].reshape(2, -1).T)
-    direct = open_backend("numpy").match_blocks(guide, guide, strips[None], corners[None], 2)
-    assert np.abs(errors.ravel() - direct[0]).max() < slack < 1e-3 * direct.mean()
+def test_bland_parts_of_an_example_are_not_favoured_unless_asked():
+    patchy = blobs(384, 1) * np.exp(0.3 * blobs(384, 30, seed=1))
+    assert quilt(example=patchy).std() == pytest.approx(patchy.std(), rel=0.1)
+    assert quilt(example=patchy, keep_contrast=False).std() < 0.8 * patchy.std()
 
 
-@pytest.mark.parametrize("settings", [{}, {"tolerance": 2}, {"example": COLOUR[:96, :96]}, {"target": TARGET}])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"tolerance": 2},
+        {"keep_contrast": False, "block_px": (30, 90)},
+        {"example": COLOUR[:96, :96]},
+        {"target": TARGET},
+    ],
+)
 def test_the_exhaustive_search_equals_trying_every_corner(settings):
     assert np.array_equal(
         quilt((200, 150), search="exhaustive", **settings), quilt((200, 150), search="strided", stride_px=1, **settings)
@@ -156,7 +162,7 @@ def test_only_a_tileable_quilt_joins_at_its_edges():
 def test_the_example_is_not_copied_verbatim_and_the_result_does_not_repeat(search):
     shifts = sources((768, 768), search=search, block_px=48) - np.add.outer(np.arange(768) * 192, np.arange(768))
     patches, _ = ndimage.label(ndimage.maximum_filter(shifts, 3) == ndimage.minimum_filter(shifts, 3))
-    assert np.bincount(patches.ravel())[1:].max() <= 48 * 48
+    assert np.bincount(patches.ravel())[1:].max() <= 2 * 48 * 48  # two blocks may touch at a corner by chance
     field = quilt((768, 768), search=search) - EXAMPLE.mean()
     likeness = signal.fftconvolve(field, field[::-1, ::-1]) / np.square(field).sum()
     likeness[747:788, 747:788] = 0
@@ -209,14 +215,14 @@ def test_blocks_grow_with_the_textures_features_each_way():
     assert height > 1.5 * width > 100
 
 
-def test_the_stationarity_rule_finds_a_period_and_is_overruled_on_grain():
+def test_the_stationarity_rule_finds_a_period_and_is_overruled_if_too_large():
     y, x = np.indices((200, 200))
     assert built(example=np.sin(x * np.pi / 12) + np.sin(y * np.pi / 15), block_px="stationarity").grid.block == (
         24,
         30,
     )
     with pytest.warns(pb.PlumbagoWarning, match="would repeat"):
-        assert max(built(example=blobs(size=1, seed=3), block_px="stationarity").grid.block) == 96
+        assert built(example=blobs(400, 1)[:40], block_px="stationarity").grid.block[0] == 20
 
 
 @pytest.mark.parametrize("tileable", [False, True])

@@ -10,7 +10,7 @@ MIN_EXAMPLE_SIDE = 32
 MIN_BLOCK, MAX_BLOCK = 8, 1024
 SMALLEST_USUAL_BLOCK = 48
 """Smaller blocks are slower, and fine grain gains nothing from them."""
-LENGTHS_IN_A_BLOCK = 8
+LENGTHS_IN_A_BLOCK, PERIODS_IN_A_BLOCK = 8, 4
 MAX_ASPECT = 3
 UNCORRELATED = 0.2
 MEASURED_SIDE = 1024
@@ -33,11 +33,13 @@ def correlation_lengths(grey: Array) -> tuple[int, int]:
     return lengths[0], lengths[1]
 
 
-def block_by_autocorrelation(grey: Array, largest: int) -> tuple[int, int]:
-    """A block holds several of the texture's features each way, so that its overlap can hold about two."""
+def block_by_autocorrelation(grey: Array, lattice: Array, largest: int) -> tuple[int, int]:
+    """A block holds several of the texture's features each way, and a few periods of any regular pattern."""
     sides = [
         max(16 * round(LENGTHS_IN_A_BLOCK * length / 16), SMALLEST_USUAL_BLOCK) for length in correlation_lengths(grey)
     ]
+    for frequency in np.hypot(lattice[:, 0], lattice[:, 1]):
+        sides = [max(side, 16 * round(PERIODS_IN_A_BLOCK / frequency / 16)) for side in sides]
     width, height = (min(side, MAX_ASPECT * min(sides), largest) for side in sides)
     return width, height
 

@@ -123,13 +123,53 @@ def choose(errors: Array, candidates: Array, keys: Array, tolerance: float) -> A
 
 
 @compiled
-def shortlist(errors: Array, limit: float, key: np.uint64, fallback: Array, listed: Array) -> None:
-    """From a map of nearly exact errors, the best corners and those under the limit that `choose` would take first."""
-    kept = np.empty((2, KEPT, 3), np.int64)
+def add_errors(energy: Array, correlation: Array, own_energy: float, weight: int, adding: bool, errors: Array) -> None:
+    own, scale = np.float32(own_energy), np.float32(weight)
+    for y in range(len(errors)):
+        row, under, alike = errors[y], energy[y], correlation[y]
+        for x in range(len(row)):
+            row[x] = max(under[x] + own - alike[x] - alike[x], np.float32(0)) * scale + (
+                row[x] if adding else np.float32(0)
+            )
+
+
+@compiled
+def shortlist(
+    errors: Array,
+    factors: Array,
+    avoided: Array,
+    radius: int,
+    slack: float,
+    tolerance: float,
+    key: np.uint64,
+    fallback: Array,
+    listed: Array,
+) -> None:
+    """From errors that are right to within `slack`, the best corners and those that `choose` would take first."""
+    flat, scales = errors.ravel(), factors.ravel()
+    for index in range(len(flat)):
+        flat[index] = flat[index] * scales[index] if scales[index] >= 0 else np.float32(np.inf)
+    for centre_x, centre_y in avoided:
+        for y in range(max(centre_y - radius, 0), min(centre_y + radius + 1, errors.shape[0])):
+            for x in range(max(centre_x - radius, 0), min(centre_x + radius + 1, errors.shape[1])):
+                errors[y, x] = np.inf
+    bits, row_minima = (
+        errors.view(np.int32),
+        np.empty(len(errors), np.int32),
+    )  # these order as the floats do, and vectorise
+    for y in range(len(bits)):
+        row, lowest = bits[y], bits[y, 0]
+        for x in range(len(row)):
+            lowest = min(lowest, row[x])
+        row_minima[y] = lowest
+    minima, least = row_minima.view(np.float32), np.inf
+    for y in range(len(minima)):
+        least = min(least, minima[y])
+    limit, kept = min((least + slack) * (1 + tolerance) + slack, 1e30), np.empty((2, KEPT, 3), np.int64)
     for half in range(2):
         _clear(kept[half], fallback[0], fallback[1])
-    for y in range(errors.shape[0]):
-        for x in range(errors.shape[1]):
+    for y in range(len(errors)):
+        for x in range(errors.shape[1] if minima[y] <= limit else 0):
             if errors[y, x] <= limit:
                 _keep(int(errors[y, x]), x, y, kept[0])
                 _keep(_priority(key, x, y), x, y, kept[1])

@@ -3,7 +3,7 @@
 import heapq
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from plumbago.kernels.hashing import FOR_QUILTING, mixed
@@ -11,7 +11,9 @@ from plumbago.kernels.interface import Array
 from plumbago.texture.quilt.candidates import NOWHERE
 from plumbago.texture.quilt.matcher import Blocks, Matcher, Term
 
-EMPTY = -1
+EMPTY, NEXT = -1, -2
+EDGE_PX, EDGE_WEIGHT = 3, 16
+"""Pixels this near to what is being filled count for more, since that is where a join would show."""
 
 
 def _strips_of(known: Array) -> Array:
@@ -69,15 +71,21 @@ def filled(matcher: Matcher, hole: Array, seed: int, cut: bool) -> Array:
             continue
         waiting.remove(cell)
         here = indices[block]
-        known, strips = here != EMPTY, _strips_of(here != EMPTY)
+        known = here != EMPTY
+        indices[middle] = np.where(indices[middle] == EMPTY, NEXT, indices[middle])
+        taken = here == NEXT
+        weighted = [
+            (_strips_of(known), 1),
+            (_strips_of(known & ndimage.maximum_filter(taken, 2 * EDGE_PX + 1)), EDGE_WEIGHT),
+        ]
         wanted = [guide.ravel()[here] for guide in matcher.guides]
         key = mixed(np.uint64(mixed(np.uint64(mixed(np.uint64(seed), FOR_QUILTING)), cell[0])), cell[1])
-        terms = [Term(index, strips, picture) for index, picture in enumerate(wanted)]
+        terms = [
+            Term(index, strips, picture, weight) for index, picture in enumerate(wanted) for strips, weight in weighted
+        ]
         asked = Blocks(np.array([key], np.uint64), np.zeros((1, 0)), np.full((1, 4, 2), NOWHERE), terms)
         x, y = matcher.corners_for(asked)[0].tolist()
         offered = y * stride + x + offsets[: here.shape[0], : here.shape[1]]
-        indices[middle] = np.where(indices[middle] == EMPTY, EMPTY - 1, indices[middle])
-        taken = here == EMPTY - 1
         if cut:
             rim = np.pad(np.zeros(np.maximum(np.subtract(here.shape, 2), 0), bool), 1, constant_values=True)
             must_keep = ~hole[block] | (here == EMPTY) | (rim[: len(here), : here.shape[1]] & ~taken)

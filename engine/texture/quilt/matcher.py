@@ -12,14 +12,17 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array, Backend
 from plumbago.kernels.jit import in_parallel
 from plumbago.texture.quilt import candidates as steps
+from plumbago.texture.quilt.energies import Energies, evening
 from plumbago.texture.quilt.spectral import Spectrum
 
-SAMPLES = {"random": 1, "sampled": 32, "fast": 1024}
-DESCENT = ((4, 40), (2, 24), (1, 16), (1, 16))
+SAMPLES = {"random": 1, "sampled": 32, "fast": 640}
+DESCENT = ((4, 28), (2, 16), (1, 12), (1, 8))
 """The fast search's rounds: how far it looks around its best candidates, and around how many."""
 MAX_CORNERS = 2**18
 """Random candidates come from this many of a large example's corners."""
-CANDIDATES_AT_ONCE = 2**19
+CANDIDATES_AT_ONCE = 2**18
+ROUNDING = 2e-6
+"""Bounds the error of a float32 FFT, as a share of the energies involved."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Search:
     tolerance: float = 0.1
     power: int = 2
     stride: int = 5
+    evens: bool = False  # whether bland parts of the example lose their advantage; see energies.py
 
 
 class Term(NamedTuple):
@@ -84,11 +88,17 @@ class Matcher:
         self._corners = _as_corners(
             picks if usable is None else np.flatnonzero(self._allowed)[picks], self._allowed.shape[1]
         )
-        self._radius = max(min(block) // 8, 1)
+        self._radius, self._usable = max(min(block) // 8, 1), usable
 
     @cached_property
     def _spectra(self) -> list[Spectrum]:
-        return [Spectrum(guide, self.block) for guide in self.guides]
+        return [
+            Spectrum(guide, each.level, self.block) for guide, each in zip(self.guides, self._energies, strict=True)
+        ]
+
+    @cached_property
+    def _energies(self) -> list[Energies]:
+        return [Energies(guide, self._usable, self.block) for guide in self.guides]
 
     @cached_property
     def _listed(self) -> Array:
@@ -103,6 +113,12 @@ class Matcher:
             example = self._on_device[guide]
             picture = example if wanted is None else self._backend.to_device(wanted)
             errors += self._backend.match_blocks(example, picture, strips, candidates, self.search.power) * weight
+        if self.search.evens:
+            energies = np.zeros(errors.shape, np.int64)
+            for term in blocks.terms:
+                self._energies[term.guide].add_to(energies, term.strips, candidates)
+            usual = np.sum([self._energies[term.guide].usual(term.strips) for term in blocks.terms], axis=0)
+            errors = (errors * evening(energies, usual[:, None], self.search.power)).astype(np.int64)
         steps.penalise(errors, candidates, blocks.avoided, self._radius)
         return errors
 
@@ -120,22 +136,28 @@ class Matcher:
         return candidates
 
     def _shortlist(self, first: int, end: int, spectra: list[Spectrum], blocks: Blocks, listed: Array) -> None:
-        barred, radius = None if self._allowed.all() else ~self._allowed, self._radius
+        errors, factors, geometry = np.empty(self._allowed.shape, np.float32), np.ones(1, np.float32), b""
         for block in range(first, end):
-            errors, slack = None, 0.0
-            for guide, strips, wanted, weight in blocks.terms:
-                part, off = spectra[guide].errors(self.guides[guide] if wanted is None else wanted, strips[block])
-                part = part * weight if weight > 1 else part
-                errors, slack = part if errors is None else errors + part, slack + off * weight
-            assert errors is not None
-            if barred is not None:
-                errors[barred] = np.inf
-            for x, y in blocks.avoided[block][blocks.avoided[block, :, 0] != steps.NOWHERE].tolist():
-                errors[max(y - radius, 0) : max(y + radius + 1, 0), max(x - radius, 0) : max(x + radius + 1, 0)] = (
-                    np.inf
-                )
-            limit = min((float(errors.min()) + slack) * (1 + self.search.tolerance) + slack, 1e30)
-            steps.shortlist(errors, limit, blocks.keys[block], self._corners[0], listed[block])
+            slack = 1.0
+            for index, (guide, strips, wanted, weight) in enumerate(blocks.terms):
+                picture = self.guides[guide] if wanted is None else wanted
+                correlation, own = spectra[guide].correlation(picture, strips[block])
+                energy, greatest = self._energies[guide].everywhere(strips[block])
+                steps.add_errors(energy, correlation, own, weight, index > 0, errors)
+                slack += ROUNDING * (greatest + own) * weight
+            if geometry != (geometry := b"".join(term.strips[block, :, 2:].tobytes() for term in blocks.terms)):
+                factors = self._factors_everywhere(blocks, block)
+            arguments = (blocks.avoided[block], self._radius, 2 * slack, self.search.tolerance, blocks.keys[block])
+            steps.shortlist(errors, factors, *arguments, self._corners[-1], listed[block])
+
+    def _factors_everywhere(self, blocks: Blocks, block: int) -> Array:
+        """Negative where a block is not allowed."""
+        factors = np.ones(self._allowed.shape, np.float32)
+        if self.search.evens:
+            parts = [(self._energies[term.guide], term.strips[block]) for term in blocks.terms]
+            energies = np.sum([each.everywhere(strips)[0] for each, strips in parts], axis=0)
+            factors = evening(energies, float(sum(each.usual(strips) for each, strips in parts)), 2)
+        return np.where(self._allowed, factors, np.float32(-1))
 
     @property
     def _by_fft(self) -> bool:
@@ -148,7 +170,7 @@ class Matcher:
             return self._descended(blocks, drawn) if self.search.kind == "fast" else drawn
         if self._by_fft:
             listed = np.empty((len(blocks.keys), 2 * steps.KEPT, 2), np.int32)
-            in_parallel(self._shortlist, len(listed), self._spectra, blocks, listed)
+            in_parallel(self._shortlist, len(listed), self._spectra, blocks, listed, runs=2)
             return listed
         return np.tile(self._listed, (len(blocks.keys), 1, 1))
 

@@ -49,8 +49,10 @@ class Quilted(Texture):
         self._channels = len(self._guides)
         self._transfer: Transfer | None = None
         self._first_grey = self._guides[0][: examples[0].size[1], : examples[0].size[0]]
+        self._lattice = find_lattice(self._first_grey) if len(examples) == 1 else NO_LATTICE
         kind = "random" if settings.variant == "random" else settings.search
-        search = Search(kind, settings.tolerance, int(settings.norm[1]), settings.stride_px)
+        evens = settings.keep_contrast and not settings.target and hole is None
+        search = Search(kind, settings.tolerance, int(settings.norm[1]), settings.stride_px, evens)
         if hole is not None:
             matcher = Matcher(self._guides, self._usable, self._block(), search, NO_LATTICE, open_backend(backend))
             self._filled = filled(matcher, hole, settings.seed, settings.variant == "cut")
@@ -84,7 +86,7 @@ class Quilted(Texture):
             if self._usable is not None:  # what is masked must not count
                 known = self._usable[: grey.shape[0], : grey.shape[1]]
                 grey = np.where(known, grey, np.uint8(grey[known].mean())) if known.any() else grey
-            found = blocks.block_by_autocorrelation(grey, min(limit, largest))
+            found = blocks.block_by_autocorrelation(grey, self._lattice, min(limit, largest))
             width, height = (max(side, 3 * (settings.overlap_px or 0)) for side in found)
         while self._usable is not None and max(width, height) > blocks.MIN_BLOCK:
             if (
@@ -123,8 +125,7 @@ class Quilted(Texture):
                 raise PlumbagoError(f"{settings.target.name} is flat, so there is nothing in it to follow")
             self._transfer = Transfer(grey, guides[0], self._usable, self.size, grid.block, settings.target_weight)
             guides = [*guides, self._transfer.guide]
-        woven = len(settings.example) == 1 and search.kind != "random"
-        lattice = find_lattice(self._first_grey) if woven else NO_LATTICE
+        lattice = NO_LATTICE if search.kind == "random" else self._lattice
         self.matcher, self.grid = (
             Matcher(guides, self._usable, grid.block, search, lattice, open_backend(backend)),
             grid,

@@ -53,6 +53,7 @@ class QuiltSettings(Settings):
     stride_px: int = Field(default=5, ge=1, le=64, description="Between the corners of the strided search.")
     norm: Literal["l2", "l1"] = Field(default="l2", description="Of the error between blocks.")
     tolerance: float = Field(default=0.1, ge=0, le=100, description="Any block within this share of the best may win.")
+    keep_contrast: bool = Field(default=True, description="If false, bland parts match best and are copied most.")
     block_px: Annotated[tuple[int, int] | str, BeforeValidator(_checked_block)] = Field(
         default="autocorrelation", description="A side, WxH, or the rule autocorrelation or stationarity."
     )
@@ -79,7 +80,7 @@ class QuiltSettings(Settings):
         for name, pictures in {"mask": self.mask, **self.layers}.items():
             if pictures and len(pictures) != len(self.example):
                 raise PlumbagoError(f"{name} has {len(pictures)} pictures, but there are {len(self.example)} examples")
-        matching = ("search", "norm", "tolerance", "reach", "target")
+        matching = ("search", "norm", "tolerance", "keep_contrast", "reach", "target")
         self._refuse(self.variant == "random", "with random blocks, which are not matched", *matching)
         self._refuse(self.hole is not None, "to fill a hole", "tileable", "target", "reach", "overlap_px")
         self._refuse(self.search != "strided", "unless the search is strided", "stride_px")

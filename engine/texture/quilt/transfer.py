@@ -26,7 +26,7 @@ class Transfer:
         self.guide = ndimage.gaussian_filter(grey, SMOOTHING_BLOCKS * min(block))
         """The example's brightness, without the grain that no choice of block could follow."""
         levels = self.guide if usable is None else self.guide[usable]
-        darkest, lightest = np.percentile(levels, [0.5, 99.5])
+        darkest, lightest = np.percentile(levels, [8, 92])  # the extremes are so rare that they would repeat
         stored = min(size[0], MAX_TARGET_SIDE), min(size[1], MAX_TARGET_SIDE)
         resized = np.asarray(Image.fromarray(target).resize(stored, Image.Resampling.BILINEAR))
         self._target = np.rint(np.interp(resized, (target.min(), target.max()), (darkest, lightest))).astype(np.uint8)
