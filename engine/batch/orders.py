@@ -24,7 +24,7 @@ from plumbago.texture.base import Settings, window_within
 from plumbago.texture.window import Window
 
 MAX_WIDTH, MAX_HEIGHT = 2**17, 2**20
-TILE_WIDTH = 4096
+TILE_WIDTH = 2048
 BAND_PIXELS = 2**23
 
 Band = dict[str, list[bytes]]

@@ -35,6 +35,20 @@ def light_direction(scans: Sequence[Array]) -> float | None:
     return (math.degrees(np.angle(lean)) / 2 + 30) % 180 + 150 if abs(lean) > MIN_ONE_SIDEDNESS else None
 
 
+def _lowest_trusted(scan: Array, light_deg: float) -> float:
+    """The frequency below which flecks of colour and noise, summed as if they were slopes, would drown the relief.
+
+    Ridges that run toward the lamp cast no shade, so whatever varies in that way is not relief.
+    """
+    crop = scan[:1024, :1024]
+    power = np.square(np.abs(fft.rfft2(crop * np.outer(*map(np.hanning, crop.shape)))))
+    waves = fft.rfftfreq(crop.shape[1]) + 1j * fft.fftfreq(crop.shape[0])[:, None]
+    frequency, toward = np.abs(waves), np.abs(np.cos(np.angle(waves) - math.radians(light_deg)))
+    usual = float(np.average(frequency, weights=power + 1e-30))
+    unlit, lit = power[(toward < 0.1) & (frequency < usual)], power[(toward > 0.7) & (frequency < usual)]
+    return usual * min(math.sqrt(unlit.mean() / (lit.mean() + 1e-30)), 1) / 2 if unlit.size and lit.size else 0.0
+
+
 def height_from(scans: Sequence[Array], lights_deg: Sequence[float], longest_px: float) -> Array:
     """The heights whose slopes best explain aligned scans, without waves much longer than `longest_px`."""
     rows, columns = scans[0].shape
@@ -43,7 +57,8 @@ def height_from(scans: Sequence[Array], lights_deg: Sequence[float], longest_px:
     lights = np.array([(math.cos(turn), math.sin(turn)) for turn in np.radians(lights_deg)], np.float32)
     damping = DAMPING if np.linalg.eigvalsh(lights.T @ lights)[0] > 0.1 else ONE_AXIS_DAMPING
     explained = np.zeros((shape[0], len(across)), np.complex64)
-    weight = len(scans) * (damping * (across**2 + down**2) + longest_px**-2)
+    lowest = max(min(map(_lowest_trusted, scans, lights_deg)), 1 / longest_px)
+    weight = len(scans) * (damping * (across**2 + down**2) + lowest**2)
     for scan, (x, y) in zip(scans, lights, strict=True):
         along = across * x + down * y  # a face is bright where height falls toward the lamp
         explained += 1j * along * fft.rfft2(scan, shape)

@@ -52,6 +52,13 @@ def test_one_scan_gives_the_heights_that_brightness_does_not(here, light_deg):
     assert abs(correlation(imported(paths, "none")[0], TRUTH[64:-64, 64:-64])) < 0.1
 
 
+def test_flecks_of_colour_do_not_become_clouds(here):
+    with Image.open(path := scan()) as image:
+        flecked = np.asarray(image) * np.random.default_rng(0).normal(1, 0.08, (512, 512, 1))
+    Image.fromarray(np.clip(flecked, 0, 255).astype(np.uint8)).save(path, dpi=(600, 600))
+    assert ndimage.gaussian_filter(imported([path])[0], 12).std() < ndimage.gaussian_filter(TRUTH, 12).std()
+
+
 def test_a_light_from_the_other_side_can_be_named(here):
     assert correlation(imported([scan(light_deg=90)], "bottom")[0], TRUTH[64:-64, 64:-64]) > 0.85
 

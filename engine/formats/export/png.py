@@ -1,4 +1,4 @@
-"""PNG. Each band is deflated alone and ends on a byte, so that bands join into one stream."""
+"""PNG. Each slice of rows is deflated alone and ends on a byte, so that slices join into one stream."""
 
 import struct
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ from plumbago.units import texels_per_mm
 NAME, DEPTHS, ALPHA, MAX_SIDE = "PNG", (8, 16), True, 2**31 - 1
 _NO_FILTER, _UP_FILTER, _ADLER_BASE = 0, 2, 65521
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
+_SLICE_BYTES = 2**20
 _SUMS = struct.Struct(">IQ")
 
 
@@ -23,14 +24,19 @@ def _chunk(kind: bytes, data: bytes) -> bytes:
     )
 
 
-def encode(band: Array) -> list[bytes]:
+def _encoded(band: Array) -> bytes:
     values = np.ascontiguousarray(band, band.dtype.newbyteorder(">")).view(np.uint8).reshape(len(band), -1)
     rows = np.empty((len(band), 1 + values.shape[1]), np.uint8)
     rows[0, 0], rows[0, 1:], rows[1:, 0] = _NO_FILTER, values[0], _UP_FILTER
     np.subtract(values[1:], values[:-1], out=rows[1:, 1:])
     packer = isal_zlib.compressobj(2, wbits=-15)
     packed = packer.compress(rows.data) + packer.flush(isal_zlib.Z_SYNC_FLUSH)
-    return [_SUMS.pack(isal_zlib.adler32(rows.data), rows.size) + _chunk(b"IDAT", packed)]
+    return _SUMS.pack(isal_zlib.adler32(rows.data), rows.size) + _chunk(b"IDAT", packed)
+
+
+def encode(band: Array) -> list[bytes]:
+    rows = max(_SLICE_BYTES // band[0].nbytes, 16)
+    return [_encoded(band[top : top + rows]) for top in range(0, len(band), rows)]
 
 
 def _joined_checksum(first: int, second: int, second_length: int) -> int:
