@@ -1,18 +1,21 @@
 """Makes the files of one scene."""
 
 import os
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 from pathlib import Path
 
+from plumbago.batch.drawn import DrawingRecipe
 from plumbago.batch.orders import Band, Order, Renderer, order_for
 from plumbago.batch.parts import Parts
 from plumbago.drawing.easel import Progress
-from plumbago.formats.export import check_export, write_picture
-from plumbago.formats.files import check_not_an_input
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.export import EXPORT_SUFFIXES, check_export, write_picture
+from plumbago.formats.files import check_not_an_input, is_file
 from plumbago.kernels.jit import thread_count
-from plumbago.scene.records import is_up_to_date, record_of
+from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
 
 MAX_BANDS_AT_ONCE = 3
@@ -52,7 +55,7 @@ class Job:
         self.paths = {
             name: output.with_stem(f"{output.stem}_{name}") if len(headers) > 1 else output for name in headers
         }
-        inputs: list[Path] = []
+        inputs = list(self.order.recipe.paper.sources) if isinstance(self.order.recipe, DrawingRecipe) else []
 
         def moved(path: str) -> str:
             inputs.append(folder / path)
@@ -66,6 +69,16 @@ class Job:
     @property
     def is_done(self) -> bool:
         return all(is_up_to_date(path, self.order.digest) for path in self.paths.values())
+
+    def check_replaceable(self, source: Path) -> None:
+        """The user did not type these names, so a batch replaces only its own files, and a remake none."""
+        is_remake = source.suffix.lower() in EXPORT_SUFFIXES
+        for path in filter(is_file, self.paths.values()):
+            if not is_up_to_date(path, self.order.digest) and (is_remake or not record_in(path)):
+                raise PlumbagoError(f"{path} is there already and would be lost; move it, or choose another folder")
+        if is_remake and not is_up_to_date(source, self.order.digest):
+            message = f"{source}: its inputs or Plumbago have changed since it was made, so this may differ"
+            warnings.warn(message, PlumbagoWarning, stacklevel=2)
 
     def run(self, runner: Runner, progress: Progress) -> int:
         """Returns how many bands an earlier run had already made."""

@@ -8,7 +8,7 @@ import numpy as np
 from plumbago.batch import shading
 from plumbago.drawing.lighting import Lamp
 from plumbago.formats.export.header import DTYPES
-from plumbago.formats.images import brightness
+from plumbago.formats.images import brightness, white_of
 from plumbago.kernels.interface import Array
 from plumbago.scene.output import RELIEF_MAPS, OutputTable
 from plumbago.texture.base import MAIN, Layer, Texture
@@ -107,4 +107,8 @@ class Material:
         maps = {
             name: _converted(pixels[own][inner], self.layers[name], depths[name]) for name, own in self._copied.items()
         }
+        if "normal" in maps and self._output.normal == "directx" and maps["normal"].shape[2] > 2:
+            maps["normal"] = normal = maps["normal"].copy()
+            is_signed = normal.dtype.kind == "f" and self.layers["normal"].black < 0
+            normal[..., 1] = (0 if is_signed else white_of(normal)) - normal[..., 1]
         return maps | (self._derive(pixels, margin, depths) if derived else {})

@@ -41,7 +41,7 @@ def _feed(digest: Any, value: Any) -> None:
         value = value.samples
     if isinstance(value, dict):
         is_file = "pixels" in value or "swatch" in value
-        value = [(key, item) for key, item in value.items() if not (is_file and key in ("name", "source"))]
+        value = [(key, item) for key, item in value.items() if not (is_file and key in ("name", "sources"))]
     if isinstance(value, np.ndarray):
         digest.update(
             f"{value.dtype}{value.shape}".encode() + hashlib.sha256(np.ascontiguousarray(value).data).digest()

@@ -53,7 +53,7 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
 
     check_export(output)
     easel, marks = open_work(source, choices)
-    check_not_an_input(output, [easel.sheet.paper.source])
+    check_not_an_input(output, easel.sheet.paper.sources)
     if choices.tool and source.suffix.lower() == SUFFIX:
         warnings.warn(f"{source}: a drawing keeps the tools that it was drawn with", PlumbagoWarning, stacklevel=1)
     elif "name" in choices.tool and marks and all(stroke.tool for stroke, _ in marks):

@@ -20,12 +20,14 @@ def described(fields: "dict[str, FieldInfo]") -> str:
     lines = []
     for name, field in fields.items():
         choices = "|".join(get_args(field.annotation)) if get_origin(field.annotation) is Literal else ""
-        default = f"  [default: {field.default}]" if field.default not in (None, [], {}) else ""
+        default = f"  [default: {field.default}]" if field.default not in (None, [], {}, False) else ""
         lines.append(f"  {f'{flag_of(name)} {choices}':<37}{field.description}{default}")
     return "\n".join(lines)
 
 
 def _value(text: str) -> Any:
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
     try:
         value = tomllib.loads(f"value = {text}")["value"]
     except ValueError:
@@ -42,7 +44,8 @@ def parsed(words: Sequence[str], fields: "dict[str, FieldInfo]", pictures: Seque
             raise PlumbagoError(f"{word!r} follows no option")
         if flag not in names:
             raise unknown_name("option", flag, names)
-        text, name = text if joined else next(rest, "--"), names[flag]
+        name = names[flag]
+        text = text if joined else "true" if fields[name].default is False else next(rest, "--")
         if text.startswith("--"):
             raise PlumbagoError(f"{flag} needs a value")
         if fields[name].default == {}:

@@ -45,7 +45,7 @@ def texture(
     from plumbago.formats.tables import validated
     from plumbago.scene.output import OutputTable
 
-    model = settings_of(method) if method else None
+    model = settings_of(method) if method and not method.startswith("-") else None
     own = {name: field for name, field in (model.model_fields if model else {}).items() if field.description}
     of_output = {name: field for name, field in OutputTable.model_fields.items() if field.description}
     if show_help:
@@ -54,7 +54,7 @@ def texture(
         return
     if not model or not output:
         raise PlumbagoError(
-            f"give a method ({', '.join(METHODS)}) and an output, as in: plumbago texture noise -o a.png"
+            f"give a method ({', '.join(METHODS)}) first and an output, as in: plumbago texture noise -o a.png"
         )
     given = parsed(context.args, own | of_output, model.PICTURES)
     chosen = validated(OutputTable, {name: given.pop(name) for name in of_output if name in given})
@@ -113,6 +113,7 @@ def batch(
                         maker, digest = makers.setdefault(file.name.lower(), (label, job.order.digest))
                         if digest != job.order.digest:
                             raise PlumbagoError(f"{file} is also made by {maker}; give one another output.name")
+                    job.check_replaceable(path)
                     if job.is_done:
                         say(f"{label}: up to date")
                     else:

@@ -29,8 +29,8 @@ def is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 - unlike Path's, it never raises
 
 
-def check_not_an_input(output: Path, inputs: Iterable[Path | None]) -> None:
-    if is_file(output) and any(path and is_file(path) and output.samefile(path) for path in inputs):
+def check_not_an_input(output: Path, inputs: Iterable[Path]) -> None:
+    if is_file(output) and any(is_file(path) and output.samefile(path) for path in inputs):
         raise PlumbagoError(f"{output}: is also an input, which writing there would destroy")
 
 

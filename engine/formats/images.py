@@ -17,6 +17,8 @@ from plumbago.formats.files import unreadable
 from plumbago.units import MM_PER_INCH
 
 MAX_IMAGE_PIXELS = 150_000_000
+MIN_TRUE_DPI = 100.0
+"""Programs write 72 or 96 when they do not know."""
 LUMA = (0.2126, 0.7152, 0.0722)
 _ORIENTATION_TAG = 274
 _TIFF_MARKS, _EXR_MARK = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), b"v/1\x01"
@@ -24,7 +26,8 @@ _TIFF_MARKS, _EXR_MARK = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), b"v/1\x01"
 Dpi = tuple[float, float]
 Pixels = NDArray[Any]
 
-logging.getLogger("tifffile").addHandler(logging.NullHandler())  # what matters is raised
+for _library in ("tifffile", "imagecodecs"):
+    logging.getLogger(_library).addHandler(logging.NullHandler())  # what matters is raised
 
 
 def white_of(pixels: Pixels) -> int:
@@ -151,6 +154,8 @@ def read_picture(path: Path) -> Picture:
 
 def picture_from(name: str, values: Any) -> Picture:
     """From a program's (H, W) or (H, W, C) array."""
+    if isinstance(values, Image.Image) and values.mode in ("P", "CMYK"):
+        values = values.convert("RGB")
     try:
         pixels = np.asarray(values)
     except ValueError:

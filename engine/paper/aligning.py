@@ -69,7 +69,7 @@ def _refined(first: Array, other: Array, mapping: Array) -> Array:
     return np.asarray(np.linalg.lstsq(np.array(places), np.array(matches))[0].T)
 
 
-def _common_part(inside: Array) -> tuple[slice, slice]:
+def common_part(inside: Array) -> tuple[slice, slice]:
     """A large rectangle that is all inside: the side with the most outside is trimmed until none has any."""
     box = [0, len(inside), 0, inside.shape[1]]
     while box[0] < box[1] and box[2] < box[3]:
@@ -104,7 +104,7 @@ def aligned(scans: Sequence[Array], names: Sequence[str], light_deg: float) -> t
         laid.append(_sampled(turned, mapping, (0, 0), first.shape, order=3))
         lights_deg.append(turned_light_deg)
         inside &= _sampled(np.ones(turned.shape, np.uint8), mapping, (0, 0), first.shape, order=0) > 0
-    part = _common_part(inside)
+    part = common_part(inside)
     if min(first[part].shape) < MIN_SIDE // 2:
         raise PlumbagoError(f"{', '.join(names)}: have too little of the sheet in common")
     return [scan[part] for scan in laid], lights_deg

@@ -2,15 +2,19 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import ndimage
+
 from plumbago.checks import checked_field, chosen_name, number_between
 from plumbago.errors import PlumbagoError, PlumbagoWarning
-from plumbago.formats.images import Picture, read_picture
+from plumbago.formats.images import MIN_TRUE_DPI, Picture, read_picture, white_of
 from plumbago.kernels.interface import Array
 from plumbago.paper import scans
-from plumbago.paper.aligning import MIN_SIDE, aligned
+from plumbago.paper.aligning import MIN_SIDE, aligned, common_part
 from plumbago.paper.forming import standardised
 from plumbago.paper.paper import Paper
 from plumbago.paper.relief import height_from, light_direction
@@ -26,10 +30,28 @@ RELIEF_UM_PER_TOOTH = 24.0
 def _dpi_of(scan: Picture, given: float | None) -> list[float]:
     if given is not None:
         return [number_between("dpi", given, 50, 9600)] * 2
-    if min(scan.dpi) < scans.MIN_SCAN_DPI:
+    if min(scan.dpi) < MIN_TRUE_DPI:
         message = f"{scan.name}: records no believable dpi; taking {scans.ASSUMED_SCAN_DPI:g}, which --dpi can correct"
         warnings.warn(message, PlumbagoWarning, stacklevel=2)
     return scans.scan_dpi(scan)
+
+
+def _without_margins(scan: Picture) -> Picture:
+    """The scanner's lid, or a cut-out's surroundings, would pass for a cliff that dwarfs the paper's tooth."""
+    grey = checked_field(scan.name, scan.grey)
+    smooth, usual = ndimage.uniform_filter(grey, 9), np.median(scans.middle(grey, min(grey.shape) // 2 + 1))
+    spread = np.median(np.abs(scans.middle(smooth, min(grey.shape) // 2 + 1) - usual))
+    foreign = np.abs(smooth - usual) > max(0.3 * abs(usual), 12 * spread)
+    if scan.pixels.shape[2] in (2, 4):
+        foreign |= scan.pixels[..., -1] < white_of(scan.pixels) / 2
+    if not foreign.any():
+        return scan
+    kept = scan.pixels[common_part(~ndimage.maximum_filter(foreign, 9))]
+    if kept.shape == scan.pixels.shape or not kept.size:
+        return scan
+    message = f"{scan.name}: its edges are not paper; using {kept.shape[1]}x{kept.shape[0]} of it"
+    warnings.warn(message, PlumbagoWarning, stacklevel=2)
+    return replace(scan, pixels=kept)
 
 
 def _light_deg(light: str, grains: Sequence[Array]) -> float | None:
@@ -58,7 +80,7 @@ def imported(
     facts |= {"tint": Paper.tint, "mottle": 0.0}
     grains: list[Array] = []
     for path in paths:
-        scan = read_picture(path)
+        scan = read_picture(path) if light.lower() == "none" else _without_margins(read_picture(path))
         grey, own_dpi = checked_field(scan.name, scan.grey), _dpi_of(scan, dpi)
         kept_dpi = facts.setdefault("dpi", round(min(*own_dpi, MAX_DPI), 2))
         grain = scans.flattened(scans.resampled(grey, own_dpi, kept_dpi), kept_dpi)

@@ -83,4 +83,4 @@ def read_paper(path: Path, dpi: float, width: int, height: int) -> "Paper":
     facts = facts_of(path)
     heights = resampled(read_picture(path).grey, [facts["dpi"]] * 2, dpi)
     paper = paper_from_heights(str(path), heights, dpi, width, height)
-    return replace(paper, name=path.stem, source=path, **{trait: facts[trait] for trait in _TRAITS})
+    return replace(paper, name=path.stem, sources=(path,), **{trait: facts[trait] for trait in _TRAITS})

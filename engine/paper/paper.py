@@ -31,7 +31,7 @@ class Paper:
     tooth: float = 0.25  # how much a deviation of height counts against the pencil's reach
     relief_um: float = 6.0  # a deviation of height, for the lamp
     mottle: float = 0.0  # a deviation of the colour, as a share of the tint
-    source: Path | None = None  # the picture that it was made from
+    sources: tuple[Path, ...] = ()  # the pictures that it was made from
 
     def reduced(self, level: int) -> "Paper":
         """The same paper averaged down 2^level times, to look at only: just its HEIGHT and MOTTLE still hold."""

@@ -8,24 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
-from scipy import ndimage
 
 from plumbago.checks import checked_field
 from plumbago.errors import PlumbagoError
-from plumbago.formats.images import Picture, brightness, read_picture, white_of
+from plumbago.formats.images import MIN_TRUE_DPI, Picture, brightness, read_picture, white_of
 from plumbago.kernels.interface import Array
 from plumbago.paper.forming import standardised
 from plumbago.paper.grains import paper_words
 from plumbago.paper.paper import Paper, covers
 from plumbago.texture.base import MAIN, Settings
+from plumbago.texture.evenness import lighting_in
 from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE
 from plumbago.texture.quilt.lattice import find_lattice
 from plumbago.texture.window import Window
 from plumbago.units import texels_per_mm
 
 ASSUMED_SCAN_DPI = 300.0
-MIN_SCAN_DPI = 100.0
-"""Programs write 72 or 96 when they do not know."""
 MAX_SWATCH_SIDE = 3072
 LIGHTING_MM = 6.0
 """Brightness that varies more slowly than this is the scanner's, not the paper's."""
@@ -48,23 +46,13 @@ def resampled(field: Array, from_dpi: Sequence[float], dpi: float) -> Array:
 
 
 def scan_dpi(scan: Picture) -> list[float]:
-    return [dpi if dpi >= MIN_SCAN_DPI else ASSUMED_SCAN_DPI for dpi in scan.dpi]
-
-
-def _trend(grey: Array) -> Array:
-    """The quadratic surface that fits best. A blur alone would miss a slope near the edges."""
-    down, across = (np.polynomial.legendre.legvander(np.linspace(-1, 1, side), 2) for side in grey.shape)
-    fit = np.linalg.pinv(down).astype(np.float32) @ grey @ np.linalg.pinv(across).T
-    return np.asarray((down @ fit).astype(np.float32) @ across.T.astype(np.float32))
+    return [dpi if dpi >= MIN_TRUE_DPI else ASSUMED_SCAN_DPI for dpi in scan.dpi]
 
 
 def flattened(grey: Array, dpi: float) -> Array:
     """Brightness as a share of the light that falls there, less 1."""
     grey = np.asarray(grey - min(grey.min(), 0), np.float32)
-    lighting = grey - (trend := _trend(grey))
-    for _ in range(2):
-        lighting = ndimage.uniform_filter(lighting, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
-    lighting += trend
+    lighting = lighting_in(grey, round(2 * LIGHTING_MM * texels_per_mm(dpi)))
     return np.asarray((grey - lighting) / np.maximum(lighting, 0.05 * lighting.max()))
 
 
@@ -98,7 +86,7 @@ def paper_from_scan(path: Path, dpi: float, width: int, height: int) -> Paper:
     scan = read_picture(path)
     grain = flattened(resampled(checked_field(str(path), scan.grey), scan_dpi(scan), dpi), dpi)
     paper = paper_from_heights(str(path), grain, dpi, width, height)
-    return replace(paper, name=path.name, source=path, **colour_of(scan, grain))
+    return replace(paper, name=path.name, sources=(path,), **colour_of(scan, grain))
 
 
 def paper_from_texture(name: str, settings: Settings, dpi: float, width: int, height: int) -> Paper:
@@ -109,4 +97,6 @@ def paper_from_texture(name: str, settings: Settings, dpi: float, width: int, he
         round(MAX_SWATCH_SIDE * ASSUMED_SCAN_DPI / max(dpi, 150)),
     )
     pixels = texture.window(Window(0, 0, min(texture.size[0], side), min(texture.size[1], side)), [layer])[layer]
-    return paper_from_heights(name, resampled(brightness(pixels), [ASSUMED_SCAN_DPI] * 2, dpi), dpi, width, height)
+    heights, sources = resampled(brightness(pixels), [ASSUMED_SCAN_DPI] * 2, dpi), list[Path]()
+    settings.with_pictures(lambda _, picture: sources.append(Path(picture.name)))
+    return replace(paper_from_heights(name, heights, dpi, width, height), sources=tuple(sources))

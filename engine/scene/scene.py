@@ -104,9 +104,15 @@ def read_variants(path: Path) -> list[tuple[str, Scene]]:
         tables = {"texture": method}
     tables |= {"lamp": LampTable, "output": OutputTable}
     homes = {key: name for name, model in tables.items() for key in model.model_fields if key not in ("method", "name")}
+    found, ending = [], ""
     with file.blaming():
         try:
-            return [(ending, _variant(table, method)) for ending, table in variants(file.table, sweep, homes)]
+            for ending, table in variants(file.table, sweep, homes):
+                found.append((ending, _variant(table, method)))
+            return found
         except TableError as error:
             swept = [key for key in error.place[1:] if error.place[0] != "sweep" and key in sweep]
-            raise TableError(str(error), ("sweep", swept[0]) if swept else error.place) from None
+            raise TableError(
+                f"{error}{f' (in the variant {ending[1:]})' * bool(ending)}",
+                ("sweep", swept[0]) if swept else error.place,
+            ) from None

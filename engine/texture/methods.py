@@ -4,7 +4,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError
 
 if TYPE_CHECKING:
@@ -14,6 +13,8 @@ METHODS = {"noise": "noise.NoiseSettings", "quilt": "quilt.settings.QuiltSetting
 
 
 def settings_of(method: object) -> "type[Settings]":
+    from plumbago.checks import chosen_name  # it loads numpy, which --help must not
+
     module, _, name = METHODS[chosen_name("texture method", method, METHODS)].rpartition(".")
     found: type[Settings] = getattr(import_module(f"plumbago.texture.{module}"), name)
     return found

@@ -11,7 +11,7 @@ import pytest
 
 import plumbago as pb
 from plumbago.batch.orders import Renderer
-from support.commands import pixels, plumbago, process_for
+from support.commands import pixels, plumbago, process_for, refused
 from support.display import until
 from support.marks import correlation, drawn
 from support.textures import blobs, coded
@@ -91,6 +91,29 @@ def test_one_failed_scene_does_not_stop_the_rest(capsys):
     errors = [line for line in capsys.readouterr().err.splitlines() if line.startswith("error")]
     assert len(errors) == 2
     assert "a.toml (example=none): none.png: cannot be read" in errors[0]
+
+
+def test_a_batch_never_replaces_a_file_that_it_did_not_make(capsys):
+    Path("out").mkdir()
+    Path("out/a.png").write_text("a photo")
+    assert batch(NOISE) == 2
+    assert "would be lost" in capsys.readouterr().err
+    assert Path("out/a.png").read_text() == "a photo"
+
+
+def test_remaking_a_picture_whose_input_has_changed_keeps_it_and_says_so():
+    batch(QUILT)
+    before = Path("out/a.png").read_bytes()
+    Path("grain.png").write_bytes(imagecodecs.png_encode(coded(blobs(seed=1), np.uint8)))
+    assert plumbago("batch out/a.png -o out") == 2
+    assert Path("out/a.png").read_bytes() == before
+    with pytest.warns(pb.PlumbagoWarning, match="have changed since"):
+        assert plumbago("batch out/a.png -o again") == 0
+
+
+def test_the_example_behind_a_paper_is_an_input_too():
+    Path("paper.toml").write_text(QUILT)
+    refused("render a.csv --size 40x60mm --paper paper.toml -o grain.png", "also an input")
 
 
 def test_two_scenes_cannot_make_one_file(capsys):

@@ -4,6 +4,7 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
+from PIL import Image
 
 import plumbago as pb
 from plumbago.batch import orders
@@ -56,6 +57,34 @@ def test_noise_takes_the_best_depth_of_its_format():
 def test_asking_for_fewer_bits_scales_a_float_example_to_its_range():
     plumbago("texture quilt --from float.tif --size 600x600 --depth 8 -o a.png")
     assert pixels("a.png").min() < 10 and pixels("a.png").max() > 245
+
+
+def test_a_stray_float_does_not_rescale_the_rest():
+    tifffile.imwrite("hot.tif", blobs() / 50 + 0.6 + np.pad([[5.0]], (0, 191)))
+    plumbago("texture quilt --from hot.tif --size 200x200 --depth 8 -o a.png")
+    assert pixels("a.png").mean() == pytest.approx(153, abs=2)
+
+
+def test_a_normal_layer_is_turned_to_the_convention_asked_for():
+    plumbago("texture quilt --from colour.png --layer normal=colour.png --normal directx --size 99x99 -o a.png")
+    assert np.array_equal(pixels("a_normal.png"), np.abs((0, 255, 0) - pixels("a_texture.png").astype(int)))
+
+
+def test_uneven_lighting_is_announced_and_can_be_flattened():
+    tifffile.imwrite(
+        "lit.tif", ((200 + 5 * blobs()) * np.linspace(0.8, 1, 192)).astype(np.uint8), resolution=(600, 600)
+    )
+    with pytest.warns(pb.PlumbagoWarning, match="lit unevenly"):
+        plumbago("texture quilt --from lit.tif --keep-contrast False --size 99x99 -o a.png")
+    plumbago("texture quilt --from lit.tif --flatten --size 500x500 -o a.png")
+    assert (pixels("a.png").mean(), pixels("a.png").std()) == pytest.approx((179.5, 4.5), abs=0.6)
+    assert Image.open("a.png").info["dpi"] == pytest.approx((600, 600), abs=0.1)
+
+
+def test_a_cut_out_example_is_announced():
+    disc = np.hypot(*(np.indices(DEEP.shape) - 96)) < 90
+    with pytest.warns(pb.PlumbagoWarning, match="is cut out"):
+        pb.synthesize("quilt", size=(9, 9), example=np.dstack([blobs(), disc]))
 
 
 def test_one_layout_is_applied_to_every_layer(here):

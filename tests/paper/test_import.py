@@ -59,6 +59,14 @@ def test_flecks_of_colour_do_not_become_clouds(here):
     assert ndimage.gaussian_filter(imported([path])[0], 12).std() < ndimage.gaussian_filter(TRUTH, 12).std()
 
 
+def test_a_scanners_dark_border_is_trimmed(here):
+    with Image.open(path := scan()) as image:
+        image.paste((20, 20, 20), (0, 0, 12, 512))
+        image.save(path, dpi=(600, 600))
+    with pytest.warns(pb.PlumbagoWarning, match="edges are not paper"):
+        assert likeness(imported([path])[0]) > 0.85
+
+
 def test_a_light_from_the_other_side_can_be_named(here):
     assert correlation(imported([scan(light_deg=90)], "bottom")[0], TRUTH[64:-64, 64:-64]) > 0.85
 

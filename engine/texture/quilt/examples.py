@@ -1,16 +1,36 @@
 """A user's examples, masks and layers, checked and laid out as atlases of one shape."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from plumbago.errors import PlumbagoError
-from plumbago.formats.images import Picture, white_of
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.images import Picture, brightness, white_of
 from plumbago.kernels.interface import Array
 from plumbago.texture.base import Layer
+from plumbago.texture.evenness import trend_of
 from plumbago.texture.quilt.atlas import stacked
 from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE
+
+STRAY_SHARE = 0.002
+"""Fewer floats than this outside 0 to 1 are strays, which must not rescale all the others."""
+UNEVEN_SHARE, MIN_JUDGED_SIDE = 0.25, 128
+
+
+def warn_of_faults(example: Picture, flattened: bool) -> None:
+    """Those that quilting would scatter all over the result."""
+    pixels, message = example.pixels, ""
+    if pixels.shape[2] in (2, 4) and not pixels[:: len(pixels) - 1, :: pixels.shape[1] - 1, -1].any():
+        message = "is cut out, and its transparent surroundings will be copied too, unless a mask leaves them out"
+    elif not flattened and min(example.size) >= MIN_JUDGED_SIDE:
+        step = max(min(example.size) // 256, 1)
+        grey = brightness(pixels[::step, ::step])
+        if trend_of(grey).std() ** 2 > UNEVEN_SHARE * grey.std() ** 2:
+            message = "is lit unevenly, so its blocks will show; the setting flatten evens it out"
+    if message:
+        warnings.warn(f"{example.name}: {message}", PlumbagoWarning, stacklevel=2)
 
 
 def check_values(picture: Picture) -> None:
@@ -58,14 +78,19 @@ def _alike(pictures: Sequence[Picture]) -> list[Picture]:
     return alike
 
 
-def atlas_of(pictures: Sequence[Picture], examples: Sequence[Picture]) -> tuple[Array, Layer]:
+def atlas_of(name: str, pictures: Sequence[Picture], examples: Sequence[Picture]) -> tuple[Array, Layer]:
     for picture, example in zip(pictures, examples, strict=True):
         check_same_size(picture, example)
         check_values(picture)
     parts = [picture.pixels for picture in _alike(pictures)]
     low, high = min(float(part.min()) for part in parts), max(float(part.max()) for part in parts)
     white = white_of(parts[0])
-    black, white_level = (0.0, white) if 0 <= low <= high <= white else (low, max(high, low + 1e-30))
+    outside = sum(int(np.count_nonzero((part < 0) | (part > white))) for part in parts) / sum(
+        part.size for part in parts
+    )
+    black, white_level = (0.0, white) if outside < STRAY_SHARE else (low, max(high, low + 1e-30))
+    if name == "normal" and black < 0:
+        black, white_level = -1.0, 1.0
     return stacked(parts), Layer(parts[0].shape[2], 8 * parts[0].itemsize, black, white_level)
 
 

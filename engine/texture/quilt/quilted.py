@@ -2,17 +2,20 @@
 
 import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.images import MIN_TRUE_DPI
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Array
 from plumbago.texture.base import DEFAULT_SIZE, MAIN, Texture
+from plumbago.texture.evenness import evenly_lit
 from plumbago.texture.quilt import Quilt, blocks
 from plumbago.texture.quilt.atlas import guides_of
-from plumbago.texture.quilt.examples import atlas_of, check_example, check_values, marked, usable_of
+from plumbago.texture.quilt.examples import atlas_of, check_example, check_values, marked, usable_of, warn_of_faults
 from plumbago.texture.quilt.filling import filled
 from plumbago.texture.quilt.grid import Grid
 from plumbago.texture.quilt.lattice import NO_LATTICE, find_lattice
@@ -35,9 +38,16 @@ class Quilted(Texture):
         self._settings, examples = settings, settings.example
         for example in examples:
             check_example(example)
+            if not (settings.mask or settings.hole or settings.target):
+                warn_of_faults(example, settings.flatten)
+        if settings.flatten:
+            examples = [replace(example, pixels=evenly_lit(example.pixels)) for example in examples]
+        self.dpi = round(examples[0].dpi[0], 1) if min(examples[0].dpi) >= MIN_TRUE_DPI else None
         hole, self.backend = self._hole(), open_backend(backend).name
         self._usable = usable_of(examples, settings.mask, hole)
-        made = {name: atlas_of(pictures, examples) for name, pictures in {MAIN: examples, **settings.layers}.items()}
+        made = {
+            name: atlas_of(name, pictures, examples) for name, pictures in {MAIN: examples, **settings.layers}.items()
+        }
         self._atlases = {name: atlas.reshape(-1, atlas.shape[2]) for name, (atlas, _) in made.items()}
         self.layers = {name: layer for name, (_, layer) in made.items()}
         self.size = (
@@ -99,7 +109,7 @@ class Quilted(Texture):
 
     def _grid(self) -> Grid:
         settings, block = self._settings, self._block()
-        overlap = settings.overlap_px or min(block) // 4
+        overlap = settings.overlap_px or min(block) // 3
         if 3 * overlap > min(block):
             raise PlumbagoError(f"an overlap of {overlap} is more than a third of the {block[0]}x{block[1]} block")
         step = block[0] - overlap, block[1] - overlap

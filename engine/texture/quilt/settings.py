@@ -46,6 +46,7 @@ class QuiltSettings(Settings):
     hole: PictureInput = Field(default=None, description="White where the first example is to be filled in.")
     target: PictureInput = Field(default=None, description="A picture whose light and dark the result follows.")
     target_weight: float = Field(default=0.5, gt=0, lt=1, description="The target's share of the error.")
+    flatten: bool = Field(default=False, description="Remove uneven lighting from the examples first.")
     variant: Literal["cut", "overlap", "random"] = Field(
         default="cut", description="Matched and cut along least error, matched only, or neither."
     )
@@ -57,9 +58,7 @@ class QuiltSettings(Settings):
     block_px: Annotated[tuple[int, int] | str, BeforeValidator(_checked_block)] = Field(
         default="autocorrelation", description="A side, WxH, or the rule autocorrelation or stationarity."
     )
-    overlap_px: int | None = Field(
-        default=None, ge=2, description="At most a third of the block; by default a quarter."
-    )
+    overlap_px: int | None = Field(default=None, ge=2, description="At most, and by default, a third of the block.")
     reach: int | None = Field(
         default=None,
         ge=1,
@@ -82,7 +81,7 @@ class QuiltSettings(Settings):
                 raise PlumbagoError(f"{name} has {len(pictures)} pictures, but there are {len(self.example)} examples")
         matching = ("search", "norm", "tolerance", "keep_contrast", "reach", "target")
         self._refuse(self.variant == "random", "with random blocks, which are not matched", *matching)
-        self._refuse(self.hole is not None, "to fill a hole", "tileable", "target", "reach", "overlap_px")
+        self._refuse(self.hole is not None, "to fill a hole", "flatten", "tileable", "target", "reach", "overlap_px")
         self._refuse(self.search != "strided", "unless the search is strided", "stride_px")
         self._refuse(self.target is None, "without a target", "target_weight")
         return self
