@@ -138,9 +138,11 @@ def test_a_scan_without_a_dpi_is_announced():
 
 def test_every_method_can_be_a_sheets_paper(here):
     Path("noise.toml").write_text('version = 1\n[texture]\nmethod = "noise"\ncell_px = 9\nseed = 3')
-    Path("quilt.toml").write_text(f'version = 1\n[texture]\nmethod = "quilt"\nexample = "{scan()}"\nsize = "500x300"')
+    Path("quilt.toml").write_text(
+        f'version = 1\n[texture]\nmethod = "quilt"\nexample = "{scan()}"\nsize = "500x300"\nflatten = true'
+    )
     noise = pb.synthesize("noise", cell_px=9, seed=3)
-    quilt = pb.synthesize("quilt", example="scan0.png", size=(500, 300))[..., 1]
+    quilt = pb.synthesize("quilt", example="scan0.png", size=(500, 300), flatten=True)[..., 1]
     for name, field in (("noise.toml", noise), ("quilt.toml", quilt)):
         assert correlation(heights(drawn([], paper=name)), field[:236, :472]) > 0.99
     assert heights(drawn([], paper="noise", size="A5")).std() == pytest.approx(1, abs=0.1)

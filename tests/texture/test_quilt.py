@@ -44,9 +44,16 @@ def test_a_texture_has_the_size_asked_for_and_the_examples_values(example):
 
 
 def test_each_variant_hides_its_seams_better_than_the_last():
-    random, overlap, cut = (seam_error(variant=variant) for variant in ("random", "overlap", "cut"))
+    random = seam_error(variant="random")
+    overlap, cut = (seam_error(variant=variant, keep_contrast=False) for variant in ("overlap", "cut"))
     assert overlap < 0.8 * random
     assert cut < 0.4 * overlap
+
+
+def test_keeping_contrast_gives_up_some_of_that_but_not_the_order():
+    random, overlap, cut = (seam_error(variant=variant) for variant in ("random", "overlap", "cut"))
+    assert overlap < 0.8 * random
+    assert seam_error(keep_contrast=False) < cut < 0.5 * overlap
 
 
 def test_a_wider_search_and_a_tighter_tolerance_match_better():

@@ -109,7 +109,7 @@ class Quilted(Texture):
 
     def _grid(self) -> Grid:
         settings, block = self._settings, self._block()
-        overlap = settings.overlap_px or min(block) // 3
+        overlap = settings.overlap_px or min(block) // 4
         if 3 * overlap > min(block):
             raise PlumbagoError(f"an overlap of {overlap} is more than a third of the {block[0]}x{block[1]} block")
         step = block[0] - overlap, block[1] - overlap

@@ -58,7 +58,9 @@ class QuiltSettings(Settings):
     block_px: Annotated[tuple[int, int] | str, BeforeValidator(_checked_block)] = Field(
         default="autocorrelation", description="A side, WxH, or the rule autocorrelation or stationarity."
     )
-    overlap_px: int | None = Field(default=None, ge=2, description="At most, and by default, a third of the block.")
+    overlap_px: int | None = Field(
+        default=None, ge=2, description="At most a third of the block; by default a quarter."
+    )
     reach: int | None = Field(
         default=None,
         ge=1,
