@@ -8,10 +8,11 @@ import numpy as np
 from plumbago.batch import shading
 from plumbago.drawing.lighting import Lamp
 from plumbago.formats.export.header import DTYPES
-from plumbago.formats.images import brightness, white_of
+from plumbago.formats.images import white_of
 from plumbago.kernels.interface import Array
 from plumbago.scene.output import RELIEF_MAPS, OutputTable
 from plumbago.texture.base import MAIN, Layer, Texture
+from plumbago.texture.colours import Coloured
 from plumbago.texture.window import Window
 
 USUAL_SLOPE = 0.45
@@ -20,16 +21,11 @@ AMBIENT = 0.4
 SMOOTHEST, ROUGHEST = 0.45, 1.0
 
 
-def _heights(pixels: Array, layer: Layer) -> Array:
-    heights = brightness(pixels)
-    heights -= np.float32(layer.black)
-    heights *= np.float32(1 / (layer.white - layer.black))
-    return heights
-
-
 def _converted(pixels: Array, layer: Layer, depth: int) -> Array:
     if pixels.dtype == DTYPES[depth]:
         return pixels
+    if layer.logarithmic:
+        pixels, layer = layer.greys(pixels)[..., None], Layer()
     out, gain = np.empty(pixels.shape, DTYPES[depth]), 1 / (layer.white - layer.black)
     for channel in range(pixels.shape[2]):
         shading.store(pixels[..., channel], gain, -layer.black * gain, channel, out)
@@ -38,6 +34,7 @@ def _converted(pixels: Array, layer: Layer, depth: int) -> Array:
 
 class Material:
     def __init__(self, texture: Texture, output: OutputTable, lamp: Lamp) -> None:
+        texture = Coloured(texture, output.colours) if output.colours else texture
         self._texture, self._output, self._lamp = texture, output, lamp
         own, names = texture.layers, output.maps or texture.usual_maps
         self._height, self._albedo = (name if name in own else MAIN for name in ("height", "albedo"))
@@ -57,9 +54,7 @@ class Material:
         if given := self._output.relief_px or self._texture.relief_px:
             return given
         probe = Window(0, 0, *(max(min(side, PROBE_PX), 8) for side in self._texture.size))
-        heights = _heights(
-            self._texture.window(probe, [self._height])[self._height], self._texture.layers[self._height]
-        )
+        heights = self._texture.layers[self._height].greys(self._texture.window(probe, [self._height])[self._height])
         slope = math.sqrt(sum(float(np.square(part, dtype=np.float64).mean()) for part in np.gradient(heights)))
         return float(f"{min(USUAL_SLOPE / max(slope, 1e-9), 1e6):.3g}")
 
@@ -77,7 +72,7 @@ class Material:
         ]
 
     def _derive(self, pixels: dict[str, Array], margin: int, depths: dict[str, int]) -> dict[str, Array]:
-        heights, relief_px = _heights(pixels[self._height], self._texture.layers[self._height]), self.relief_px or 0.0
+        heights, relief_px = self._texture.layers[self._height].greys(pixels[self._height]), self.relief_px or 0.0
         inner = np.s_[margin : -margin or None, margin : -margin or None]
         normals = shading.normals(heights, margin, relief_px) if {"normal", "preview"} & set(self._derived) else heights
         openness = shading.openness(heights, relief_px) if margin == shading.HORIZON_PX else heights

@@ -10,6 +10,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.export import FORMATS
 from plumbago.formats.tables import Table
 from plumbago.texture.base import MAIN, window_within
+from plumbago.texture.colours import COLOUR_MAPS, checked_colours
 
 MAPS = (MAIN, "height", "normal", "roughness", "occlusion", "albedo", "preview")
 RELIEF_MAPS = {"normal", "roughness", "occlusion", "preview"}
@@ -34,6 +35,9 @@ class OutputTable(Table):
     maps: Annotated[list[str], BeforeValidator(_checked_maps)] | None = Field(
         default=None, description=f"Some of {','.join(MAPS)}; by default the texture and its layers."
     )
+    colours: Annotated[str, BeforeValidator(checked_colours)] | None = Field(
+        default=None, description=f"Colour a grey texture: {', '.join(COLOUR_MAPS)}, or #RRGGBB,#RRGGBB,..."
+    )
     depth: Literal[8, 16, 32] | None = Field(default=None, description="Bits; by default the example's, or else 16.")
     normal: Literal["opengl", "directx"] = Field(default="opengl", description="Green points up, or down.")
     relief_px: float | None = Field(
@@ -47,4 +51,6 @@ class OutputTable(Table):
     def _without_contradiction(self) -> Self:
         if self.relief_px and not RELIEF_MAPS.intersection(self.maps or ()):
             raise PlumbagoError(f"relief_px is only for the maps {', '.join(sorted(RELIEF_MAPS))}")
+        if self.colours and self.maps and not {"albedo", "preview"}.intersection(self.maps):
+            raise PlumbagoError("colours are only for the maps albedo and preview")
         return self

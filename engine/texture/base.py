@@ -3,16 +3,18 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from fractions import Fraction
 from numbers import Integral
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
-from pydantic import BeforeValidator
+import numpy as np
+from pydantic import BeforeValidator, model_validator
 
 from plumbago.checks import checked_seed
 from plumbago.errors import PlumbagoError
-from plumbago.formats.images import Picture, picture_from, read_picture
+from plumbago.formats.images import Picture, brightness, picture_from, read_picture
 from plumbago.formats.tables import Table
 from plumbago.kernels.interface import Array
 from plumbago.texture.window import Window
@@ -28,6 +30,17 @@ class Layer(NamedTuple):
     depth: int | None = None  # the bits of the example that it copies, which an output must keep
     black: float = 0.0
     white: float = 1.0
+    logarithmic: bool = False  # equal steps of grey are equal ratios
+
+    def greys(self, pixels: Array) -> Array:
+        """(H, W, C) pixels as (H, W) float32, with black at 0 and white at 1. Nothing is clipped."""
+        greys, black, white = brightness(pixels), self.black, self.white
+        if self.logarithmic:
+            np.log(np.maximum(greys, np.finfo(np.float32).tiny, out=greys), out=greys)
+            black, white = np.log([black, white])
+        greys -= np.float32(black)
+        greys *= np.float32(1 / (white - black))
+        return greys
 
 
 class Texture(ABC):
@@ -45,6 +58,13 @@ class Texture(ABC):
     @property
     def usual_maps(self) -> list[str]:
         return list(self.layers)
+
+    def magnified(self, zoom: float) -> "Texture | None":
+        """The same plane with pixels 1/zoom as wide and detail to match, if the method can add detail.
+
+        Its pixel (0, 0) starts at the corner of the unzoomed picture, whatever view the settings ask for.
+        """
+        return None
 
     @abstractmethod
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:
@@ -101,6 +121,28 @@ class Settings(Table):
     size: Annotated[tuple[int, int], BeforeValidator(_checked_size)] | None = None
     seed: Annotated[int, BeforeValidator(checked_seed)] = 0
     tileable: bool = False
+
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
+        """The fields that have no effect beside `values`, which holds every field, each with the reason."""
+        return {}
+
+    @model_validator(mode="after")
+    def _without_unused_settings(self) -> Self:
+        for name, reason in self.unused(dict(self)).items():
+            value, default = getattr(self, name), type(self).model_fields[name].default
+            if value is not None and (default is None or value != default):
+                raise PlumbagoError(f"{name} {reason}")
+        return self
+
+    @property
+    def view(self) -> tuple[float, tuple[Fraction, Fraction] | None]:
+        """The zoom of the picture, and its centre in unzoomed pixels unless that is the usual one."""
+        return 1.0, None
+
+    def with_view(self, zoom: float, centre_px: tuple[Fraction, Fraction] | None) -> Self:
+        """A method that cannot be magnified has only the one view."""
+        return self
 
     def with_pictures(self, change: Callable[[str, Any], Any]) -> Self:
         """`change` gets a field's name and one picture of it."""

@@ -5,13 +5,12 @@ consulted once for each of its rows, and a pixel costs four multiplications an o
 """
 
 import math
-from collections.abc import Collection
-from typing import ClassVar, Literal, Self
+from collections.abc import Collection, Mapping
+from typing import Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
 from plumbago.kernels.hashing import FOR_NOISE, mixed, uniform
 from plumbago.kernels.interface import Array
@@ -136,13 +135,10 @@ class NoiseSettings(Settings):
     octaves: int = Field(default=6, ge=1, le=32, description="Each is twice as fine; none is finer than a pixel.")
     gain: float = Field(default=0.5, gt=0, le=4, description="Each octave's strength, over the one before.")
 
-    @model_validator(mode="after")
-    def _without_contradiction(self) -> Self:
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
         unused = {"gradient": ["interpolation"], "white": ["interpolation", "cell_px", "octaves", "gain"]}
-        for name in unused.get(self.kind, []):
-            if getattr(self, name) != type(self).model_fields[name].default:
-                raise PlumbagoError(f"{name} has no effect on {self.kind} noise")
-        return self
+        return dict.fromkeys(unused.get(values["kind"], []), f"has no effect on {values['kind']} noise")
 
     def build(self, backend: str) -> Texture:
         if backend != "auto":

@@ -1,5 +1,6 @@
 """What users can ask of quilting."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -68,24 +69,24 @@ class QuiltSettings(Settings):
         description="Blocks grown outward from each free one; by default 2, or 1 for a weave.",
     )
 
-    def _refuse(self, case: bool, reason: str, *names: str) -> None:
-        for name in names if case else ():
-            value, default = getattr(self, name), type(self).model_fields[name].default
-            if value is not None and (default is None or value != default):
-                raise PlumbagoError(f"{name} cannot be used {reason}")
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
+        matching = ("search", "norm", "tolerance", "keep_contrast", "reach", "target")
+        cases = [
+            (values["variant"] == "random", "with random blocks, which are not matched", matching),
+            (values["hole"] is not None, "to fill a hole", ("flatten", "tileable", "target", "reach", "overlap_px")),
+            (values["search"] != "strided", "unless the search is strided", ("stride_px",)),
+            (values["target"] is None, "without a target", ("target_weight",)),
+        ]
+        return {name: f"cannot be used {reason}" for case, reason, names in cases if case for name in names}
 
     @model_validator(mode="after")
-    def _without_contradiction(self) -> Self:
+    def _with_matching_pictures(self) -> Self:
         if not self.example:
             raise PlumbagoError("quilting needs an example")
         for name, pictures in {"mask": self.mask, **self.layers}.items():
             if pictures and len(pictures) != len(self.example):
                 raise PlumbagoError(f"{name} has {len(pictures)} pictures, but there are {len(self.example)} examples")
-        matching = ("search", "norm", "tolerance", "keep_contrast", "reach", "target")
-        self._refuse(self.variant == "random", "with random blocks, which are not matched", *matching)
-        self._refuse(self.hole is not None, "to fill a hole", "flatten", "tileable", "target", "reach", "overlap_px")
-        self._refuse(self.search != "strided", "unless the search is strided", "stride_px")
-        self._refuse(self.target is None, "without a target", "target_weight")
         return self
 
     def build(self, backend: str) -> Texture:
