@@ -1,11 +1,13 @@
 """Counter-based randomness for compiled code: a value depends on its key and counter, never on order."""
 
+from typing import Any
+
 import numpy as np
 
 from plumbago.kernels.jit import compiled
 
 # Purposes keep the streams of one seed apart.
-FOR_QUILTING, FOR_TIPS, FOR_FIBRES, FOR_NOISE = 1, 2, 3, 4
+FOR_QUILTING, FOR_TIPS, FOR_FIBRES, FOR_NOISE, FOR_CASCADES = 1, 2, 3, 4, 5
 
 
 @compiled
@@ -21,3 +23,9 @@ def mixed(key: np.uint64, counter: int) -> np.uint64:
 def uniform(key: np.uint64, counter: int) -> float:
     """A value in [0, 1)."""
     return float(mixed(key, counter) >> np.uint64(11)) * 2.0**-53
+
+
+def mixed_arrays(keys: Any, counters: Any) -> Any:
+    """`mixed` in numpy, for arrays that broadcast."""
+    with np.errstate(over="ignore"):
+        return mixed.py_func(keys, counters)  # type: ignore[attr-defined]

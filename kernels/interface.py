@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from plumbago.kernels.multipliers import Plan
+
 Array = NDArray[Any]
 DeviceArray = Any
 """An array where the backend computes: numpy's on the host, CuPy's on a GPU."""
@@ -178,6 +180,9 @@ class Backend(Protocol):
         its x, y there, its x, y in the block, its width and its height, which may be 0.
         Every rectangle must lie inside its picture.
         """
+
+    def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
+        """The product of the multipliers over each pixel. sources: the bytes of an array of SOURCE."""
 
 
 class HostMemory:

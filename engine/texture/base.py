@@ -42,6 +42,12 @@ class Layer(NamedTuple):
         greys *= np.float32(1 / (white - black))
         return greys
 
+    def values(self, greys: Array) -> Array:
+        """The inverse of `greys`."""
+        if self.logarithmic:
+            return np.asarray(self.black * (self.white / self.black) ** greys.astype(float), np.float32)
+        return np.asarray(self.black + (self.white - self.black) * greys, np.float32)
+
 
 class Texture(ABC):
     """Windows may be asked for from several threads, and may reach past the edges."""
@@ -108,19 +114,11 @@ PictureInput = Annotated[Any, BeforeValidator(_checked_picture)]
 """A path or an array; once loaded, a Picture."""
 
 
-class Settings(Table):
-    """A method's parameters. Commands, scenes and the API all take theirs from a subclass."""
+Size = Annotated[tuple[int, int], BeforeValidator(_checked_size)]
 
-    PICTURES: ClassVar[tuple[str, ...]] = ()
-    """The fields that hold pictures, alone or in a list or table."""
 
-    AS_PAPER: ClassVar[dict[str, Any]] = {}
-    """Settings that give a paper's grain, for when the method's name is used as a paper's."""
-
-    method: str
-    size: Annotated[tuple[int, int], BeforeValidator(_checked_size)] | None = None
-    seed: Annotated[int, BeforeValidator(checked_seed)] = 0
-    tileable: bool = False
+class Parameters(Table):
+    """A table that refuses settings which would be ignored."""
 
     @classmethod
     def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
@@ -134,6 +132,21 @@ class Settings(Table):
             if value is not None and (default is None or value != default):
                 raise PlumbagoError(f"{name} {reason}")
         return self
+
+
+class Settings(Parameters):
+    """A method's parameters. Commands, scenes and the API all take theirs from a subclass."""
+
+    PICTURES: ClassVar[tuple[str, ...]] = ()
+    """The fields that hold pictures, alone or in a list or table."""
+
+    AS_PAPER: ClassVar[dict[str, Any]] = {}
+    """Settings that give a paper's grain, for when the method's name is used as a paper's."""
+
+    method: str
+    size: Size | None = None
+    seed: Annotated[int, BeforeValidator(checked_seed)] = 0
+    tileable: bool = False
 
     @property
     def view(self) -> tuple[float, tuple[Fraction, Fraction] | None]:

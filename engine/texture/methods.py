@@ -9,7 +9,11 @@ from plumbago.errors import PlumbagoError
 if TYPE_CHECKING:
     from plumbago.texture.base import Settings
 
-METHODS = {"noise": "noise.NoiseSettings", "quilt": "quilt.settings.QuiltSettings"}
+METHODS = {
+    "noise": "noise.NoiseSettings",
+    "quilt": "quilt.settings.QuiltSettings",
+    "cascade": "cascade.settings.CascadeSettings",
+}
 
 
 def settings_of(method: object) -> "type[Settings]":

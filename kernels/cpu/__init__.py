@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from plumbago.kernels.cpu.accumulate import accumulate_plots
 from plumbago.kernels.cpu.deposit import deposit_tiles
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
 from plumbago.kernels.cpu.matching import match_blocks
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemory, TilePool
 from plumbago.kernels.jit import in_parallel
+from plumbago.kernels.multipliers import SOURCE, Plan
 
 
 class CpuBackend(HostMemory):
@@ -35,3 +37,9 @@ class CpuBackend(HostMemory):
         grain = max(512 // candidates.shape[1], 1)
         in_parallel(match_blocks, len(errors), example, wanted, strips, candidates, power, errors, grain=grain)
         return errors
+
+    def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
+        field = np.empty(plan.size[::-1], np.float32)
+        arguments = (plan.plots, plan.bands, sources.view(SOURCE), plan.zones, plan.edges, field)
+        in_parallel(accumulate_plots, len(plan.plots), *arguments)
+        return field

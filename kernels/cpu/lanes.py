@@ -211,6 +211,7 @@ fused = _operation(floats(floats, floats, floats), _fused)
 any_positive = _operation(types.boolean(floats), _any_positive)
 to_words = _operation(words(floats), lambda builder, value: builder.fptosi(value, _WORDS))
 to_floats = _operation(floats(words), lambda builder, value: builder.sitofp(value, _FLOATS))
+_as_floats = _operation(floats(words), lambda builder, value: builder.bitcast(value, _FLOATS))
 load_floats = _operation(floats(types.int64), _loader(_FLOATS))
 load_words = _operation(words(types.int64), _loader(_WORDS))
 store_floats = _operation(types.void(types.int64, floats), _store)
@@ -234,3 +235,13 @@ total = _operation(types.int64(_sums), _total)
 def codes(packed: Any, field: Any) -> Any:
     """The bits of a Field in each word, as floats."""
     return to_floats((packed >> field.shift) & field.mask)
+
+
+@inlined
+def exponential(values: Any) -> Any:
+    """To the last few bits, from -87 to 87; beyond those it goes no further."""
+    values = least(most(values, -87.0), 87.0)
+    whole = floor(values * 1.442695041 + 0.5)
+    rest = values - whole * 0.693359375 + whole * 2.12194440e-4  # ln 2, in two parts
+    series = (((rest * (1 / 720) + 1 / 120) * rest + 1 / 24) * rest + 1 / 6) * rest + 0.5
+    return ((series * rest + 1.0) * rest + 1.0) * _as_floats(to_words(whole + 127.0) << 23)

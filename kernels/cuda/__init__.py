@@ -6,10 +6,12 @@ from numpy.typing import NDArray
 
 from plumbago.kernels.cuda.launch import Kernel
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, TilePool
+from plumbago.kernels.multipliers import PLOT_SIDE, Plan
 
 # Block shapes, as the .cu files expect them.
 PATCH = (32, 8)
 WARP, WARPS = 32, 8
+SQUARE, SQUARE_THREADS = 64, 256
 
 
 def device_count() -> int:
@@ -28,6 +30,7 @@ class CudaBackend:
         self._match_blocks = Kernel(
             "match_blocks", *["uint8*", "int32"] * 2, *["int32*", "int32"] * 2, "int32", "int64*"
         )
+        self._accumulate = Kernel("accumulate", *["uint8*"] * 4, "float64*", "int32", "float32*")
 
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         return cupy.zeros(shape, np.float32)
@@ -67,3 +70,10 @@ class CudaBackend:
         pictures = (example, example.shape[1], wanted, wanted.shape[1])
         self._match_blocks((blocks, -(-choices // WARPS)), (WARP, WARPS), *pictures, *jobs, power, errors)
         return self.to_host(errors)
+
+    def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
+        field, squares = cupy.empty(plan.size[::-1], np.float32), PLOT_SIDE // SQUARE
+        plots, bands, zones = (self.to_device(table.view(np.uint8)) for table in (plan.plots, plan.bands, plan.zones))
+        arguments = (plots, bands, sources, zones, self.to_device(plan.edges), plan.size[0], field)
+        self._accumulate((len(plan.plots), squares, squares), (SQUARE_THREADS,), *arguments)
+        return self.to_host(field)

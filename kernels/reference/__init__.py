@@ -15,6 +15,8 @@ from plumbago.kernels.interface import (
     HostMemory,
     TilePool,
 )
+from plumbago.kernels.multipliers import SOURCE, Plan
+from plumbago.kernels.reference.accumulate import plot_values
 from plumbago.kernels.reference.deposit import apply_sweep
 
 
@@ -46,3 +48,10 @@ class NumpyBackend(HostMemory):
                 differences = np.abs(offered.astype(np.int32) - wanted[y : y + height, x : x + width])
                 errors[block] += (differences**power).sum(axis=(1, 2), dtype=np.int64)
         return errors
+
+    def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
+        field = np.empty(plan.size[::-1], np.float32)
+        for plot in plan.plots:
+            (left, top), (right, bottom) = plot["target"] + plot["start"], plot["target"] + plot["end"]
+            field[top:bottom, left:right] = plot_values(plan, plot, sources.view(SOURCE))
+        return field

@@ -176,6 +176,9 @@ Value __shfl_down_sync(unsigned mask, Value value, int distance) {
     return value;
 }
 
+// A fibre is never interrupted.
+static inline int atomicAdd(int* target, int value) { return std::exchange(*target, *target + value); }
+
 #define EXPORT_KERNEL(kernel)                                                                \
     extern "C" void describe_kernel(char* text) { emulator::describe_all(kernel, text); }    \
     extern "C" int launch_kernel(const Triple* shape, void** given, int order) {             \

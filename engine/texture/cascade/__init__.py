@@ -1,0 +1,1 @@
+"""Compound Poisson cascades: an endless plane, with as much detail as any zoom needs."""

@@ -1,0 +1,47 @@
+"""Which zone owns a point, and whether a rectangle has one owner."""
+
+from typing import Any
+
+from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import helper, inlined
+from plumbago.kernels.multipliers import SLABS
+
+
+@inlined
+def _slab(zone: Any, y: float) -> int:
+    return int(min(max((y - zone.bounds[1]) / (zone.bounds[3] - zone.bounds[1]) * SLABS, 0.0), SLABS - 1.0))
+
+
+@inlined
+def _is_left(edges: Array, edge: int, x: float, y: float) -> bool:
+    x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+    return bool((x - x0) * (y1 - y0) < (y - y0) * (x1 - x0))
+
+
+@helper
+def owner_at(zones: Array, edges: Array, x: float, y: float) -> int:
+    owner, index = 0, 1
+    while index < len(zones):
+        zone, inside = zones[index], False
+        if zone.bounds[0] <= x <= zone.bounds[2] and zone.bounds[1] <= y <= zone.bounds[3]:
+            slab = _slab(zone, y)
+            for edge in range(zone.slabs[slab], zone.slabs[slab + 1]):
+                inside ^= (edges[edge, 1] <= y) & (y < edges[edge, 3]) & _is_left(edges, edge, x, y)
+        owner, index = (index, index + 1) if inside else (owner, zone.after)
+    return owner
+
+
+@helper
+def sole_owner(zones: Array, edges: Array, left: float, top: float, right: float, bottom: float) -> int:
+    """-1 if any border crosses the rectangle."""
+    for index in range(1, len(zones)):
+        zone = zones[index]
+        if zone.bounds[0] > right or zone.bounds[2] < left or zone.bounds[1] > bottom or zone.bounds[3] < top:
+            continue
+        for edge in range(zone.slabs[_slab(zone, top)], zone.slabs[_slab(zone, bottom) + 1]):
+            x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+            if y0 <= bottom and y1 >= top and min(x0, x1) <= right and max(x0, x1) >= left:
+                lefts = int(_is_left(edges, edge, left, top)) + int(_is_left(edges, edge, right, top))
+                if 0 < lefts + int(_is_left(edges, edge, left, bottom)) + int(_is_left(edges, edge, right, bottom)) < 4:
+                    return -1
+    return owner_at(zones, edges, left, top)
