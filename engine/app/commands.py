@@ -1,74 +1,49 @@
 """What the panel's buttons and the keys do, with the questions that must come first."""
 
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
-from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question
-from plumbago.app.file_dialog import FileDialog
+from plumbago.app.dialogs import Keys, NewSheet
+from plumbago.app.file_commands import FileCommands
 from plumbago.app.workspace import Workspace
-from plumbago.drawing.document import SUFFIX
 from plumbago.drawing.lighting import Lamp
-from plumbago.formats.export import EXPORT_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.media.tools import MAX_WIDTH_MM, MIN_WIDTH_MM, grades
-from plumbago.scene.opening import SUFFIXES
 
 WIDTH_STEP = 1.25
 FLANK_TILT_DEG = 60.0
+KEYS = {
+    "Left drag": "Draw",
+    "1 to 9, 0; wheel while drawing": "Pressure",
+    "T": "Lay the flank down, or stand it up",
+    "H, B": "A harder or softer pencil",
+    "E": "Swap pencil and eraser",
+    "Up, Down": "A wider or finer tip",
+    "Middle drag, or Space and drag": "Pan; with Shift, turn",
+    "Left, Right": "Turn by 15 degrees",
+    "Wheel, +, -": "Zoom",
+    "F, G": "Fit the sheet; see its grain at 100%",
+    "Right drag, or L and drag": "Move the lamp",
+    "Shift+L": "Put the lamp back",
+    "Enter, Escape": "Finish or stop a replay",
+    "Ctrl+N, O, R": "New sheet, open, replay",
+    "Ctrl+S, E, Q": "Save (with Shift, as), export, quit",
+}
 
 
-class Commands:
+class Commands(FileCommands):
     def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self._workspace = workspace
-        self._folder = (workspace.path.parent if workspace.path else Path()).absolute()
-        self.dialog: Dialog | None = None
-        self.quitting = False
-
-    def _choose(self, title: str, suffixes: tuple[str, ...], then: Callable[[Path], None], name: str = "") -> None:
-        def chosen(path: Path) -> None:
-            self._folder = path.parent
-            then(path)
-
-        self.dialog = FileDialog(title, self._folder, suffixes, chosen, name)
-
-    def _leave_drawing(self, then: Callable[[], None]) -> None:
-        if not self._workspace.unsaved:
-            then()
-            return
-        answers: dict[str, Answer] = {"Save": partial(self.save, then), "Discard": then}
-        self.dialog = Question("Unsaved drawing", f"{self._workspace.name} has changes that are not saved.", answers)
 
     def new_sheet(self) -> None:
         workspace = self._workspace
-        self.dialog = NewSheet(workspace.easel, lambda sheet: self._leave_drawing(partial(workspace.new_sheet, sheet)))
-
-    def open_path(self, path: Path) -> None:
-        self._leave_drawing(partial(self._workspace.open, path))
-
-    def open(self) -> None:
-        self._choose("Open", SUFFIXES, self.open_path)
+        self.dialog = NewSheet(workspace.easel, lambda sheet: self._leave(partial(workspace.new_sheet, sheet)))
 
     def replay(self) -> None:
-        self._choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)
-
-    def save(self, then: Callable[[], None] = lambda: None) -> None:
-        if self._workspace.path:
-            self._workspace.save(self._workspace.path, then)
-        else:
-            self.save_as(then)
-
-    def save_as(self, then: Callable[[], None] = lambda: None) -> None:
-        self._choose("Save", (SUFFIX,), partial(self._workspace.save, then=then), self._workspace.name + SUFFIX)
-
-    def export(self) -> None:
-        self._choose("Export", EXPORT_SUFFIXES, self._workspace.export, f"{self._workspace.name}.png")
-
-    def quit(self) -> None:
-        self._leave_drawing(lambda: setattr(self, "quitting", True))
+        self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)
 
     def help(self) -> None:
-        self.dialog = Keys()
+        self.dialog = Keys(KEYS)
 
     def reset_lamp(self) -> None:
         self._workspace.easel.lamp = Lamp()

@@ -19,23 +19,6 @@ from plumbago.paper.library import own_papers
 
 WIDTH_EM = 34
 ERROR_SRGB = (1.0, 0.6, 0.52, 1.0)
-KEYS = {
-    "Left drag": "Draw",
-    "1 to 9, 0; wheel while drawing": "Pressure",
-    "T": "Lay the flank down, or stand it up",
-    "H, B": "A harder or softer pencil",
-    "E": "Swap pencil and eraser",
-    "Up, Down": "A wider or finer tip",
-    "Middle drag, or Space and drag": "Pan; with Shift, turn",
-    "Left, Right": "Turn by 15 degrees",
-    "Wheel, +, -": "Zoom",
-    "F, G": "Fit the sheet; see its grain at 100%",
-    "Right drag, or L and drag": "Move the lamp",
-    "Shift+L": "Put the lamp back",
-    "Enter, Escape": "Finish or stop a replay",
-    "Ctrl+N, O, R": "New sheet, open, replay",
-    "Ctrl+S, E, Q": "Save (with Shift, as), export, quit",
-}
 
 Answer = Callable[[], object]
 """What to do once the dialog has closed."""
@@ -108,8 +91,11 @@ class Question:
 class Keys:
     title = "Mouse and keys"
 
+    def __init__(self, effects: dict[str, str]) -> None:
+        self._effects = effects
+
     def show(self) -> Answer | None:
-        for keys, effect in KEYS.items():
+        for keys, effect in self._effects.items():
             imgui.text(keys)
             imgui.same_line(15 * imgui.get_font_size())
             imgui.text_disabled(effect)

@@ -1,39 +1,43 @@
-"""Starts the drawing window. OpenGL is imported only once a window is known to open."""
+"""Starts a window. OpenGL is imported only once one is known to open."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
 from plumbago.scene.opening import Choices
 from plumbago.view.context import open_window
 
 
-def _show(workspace: Workspace, say: Callable[[str], None]) -> None:
-    with open_window() as window:
-        from plumbago.app.studio import Studio
-
-        say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
-        studio = Studio(window, workspace)
-        studio.run()
-        studio.release()
+@contextmanager
+def guarding(work: Work, warn: Callable[[str], None], say: Callable[[str], None]) -> Iterator[None]:
+    """Sends warnings to `warn`, and rescues the work if the window cannot go on."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            yield
+    except BaseException:
+        if path := work.rescue():
+            say(f"The window had to close. Its unsaved {work.KIND} is in {path}")
+        raise
 
 
 def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) -> None:
     with warnings.catch_warnings(record=True) as early:
         workspace = Workspace(source, choices)
 
-    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        workspace.note(str(message))
+    def warn(message: str) -> None:
+        workspace.note(message)
         say(f"warning: {message}")
 
     for warning in early:
-        show_warning(warning.message)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = show_warning
-            _show(workspace, say)
-    except BaseException:
-        if path := workspace.rescue():
-            say(f"The window had to close. Its unsaved drawing is in {path}")
-        raise
+        warn(str(warning.message))
+    with guarding(workspace, warn, say), open_window() as window:
+        from plumbago.app.studio import Studio
+
+        say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
+        studio = Studio(window, workspace)
+        studio.run()
+        studio.release()

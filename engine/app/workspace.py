@@ -1,35 +1,34 @@
 """The drawing that the window holds, and what can be done to it. Nothing here needs OpenGL."""
 
-import itertools
 import math
-import tempfile
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from plumbago.app.jobs import Job
+from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
 from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark, Progress
 from plumbago.drawing.replay import Replay
-from plumbago.errors import PlumbagoError
 from plumbago.media.tools import ERASER, Tool, tool
-from plumbago.scene.opening import Choices, marks_in, open_work, warn_of_overrun
+from plumbago.scene.opening import SUFFIXES, Choices, marks_in, open_work, warn_of_overrun
 
 LONGEST_REPLAY_S = 15.0
 
 
-class Workspace:
+class Workspace(Work):
+    KIND, SUFFIX, OPENED_SUFFIXES = "drawing", document.SUFFIX, SUFFIXES
+
     def __init__(self, source: Path | None, choices: Choices) -> None:
+        super().__init__()
         chosen = tool(**choices.tool)
         self.pencil, self.eraser = (chosen, tool(ERASER)) if chosen.grade else (tool(), chosen)
         self.erasing, self.mouse, self._backend = not chosen.grade, Mouse(), choices.backend
-        self.job: Job | None = None
         self.replay: Replay | None = None
-        self.replay_speed, self.notice, self.error = 1.0, "", ""
+        self.replay_speed = 1.0
         self._adopt(source, *open_work(source, choices))
 
     def _adopt(self, source: Path | None, easel: Easel, marks: Sequence[Mark]) -> None:
@@ -90,25 +89,11 @@ class Workspace:
                 self._advance_replay(self.replay, math.inf)
             else:
                 job.start()
-        elif not (job.thread and job.thread.is_alive()):
-            self.job, self.error = None, job.error
-            if not job.error and not job.cancelled:
-                job.then(job.result)
+        else:
+            self._end_job_if_done()
 
-    def note(self, message: str) -> None:
-        self.notice = f"{self.notice}\n{message}".strip()
-
-    def rescue(self) -> Path | None:
-        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
-        if self.job and self.job.thread:
-            self.job.cancel()
-            self.job.thread.join()
-        for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
-            names = (folder / f"{self.name}-recovered-{count}{document.SUFFIX}" for count in itertools.count(1))
-            with suppress(PlumbagoError, OSError):
-                document.save_document(self.easel, path := next(name for name in names if not name.exists()))
-                return path.absolute()
-        return None
+    def _write_rescued(self, path: Path) -> None:
+        document.save_document(self.easel, path)
 
     def new_sheet(self, sheet: dict[str, Any]) -> None:
         choices = Choices(sheet, backend=self._backend)

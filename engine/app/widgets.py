@@ -1,0 +1,79 @@
+"""Controls that the windows' panels share."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from slimgui import imgui
+
+from plumbago.app.canvas import lamp_toward
+from plumbago.app.dialogs import printable
+from plumbago.app.theme import ACCENT
+from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
+
+CLAMPED = imgui.SliderFlags.NO_INPUT
+LOGARITHMIC = CLAMPED | imgui.SliderFlags.LOGARITHMIC
+_FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.WindowFlags.NO_MOVE
+
+
+def row(labels: Sequence[str], lit: str | None = None) -> str | None:
+    """Buttons that share the panel's width, and the one clicked."""
+    gap, clicked = imgui.get_style().item_spacing[0], None
+    width = (imgui.get_content_region_avail()[0] + gap) / len(labels) - gap
+    for index, label in enumerate(labels):
+        if index:
+            imgui.same_line()
+        colours = [imgui.Col.BUTTON, imgui.Col.BUTTON_HOVERED, imgui.Col.BUTTON_ACTIVE, imgui.Col.TEXT] * (label == lit)
+        for colour in colours:
+            imgui.push_style_color(colour, (0.1, 0.1, 0.1, 1.0) if colour == imgui.Col.TEXT else ACCENT)
+        imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0, imgui.get_style().frame_padding[1]))
+        clicked = label if imgui.button(label, (width, 0)) else clicked
+        imgui.pop_style_var()
+        imgui.pop_style_color(len(colours))
+    return clicked
+
+
+def actions(effects: Mapping[str, Callable[[], object]]) -> None:
+    if clicked := row(list(effects)):
+        effects[clicked]()
+
+
+def dial(label: str, size: float, angle_deg: float, reach: float) -> tuple[float, float] | None:
+    """A knob on a disc, as seen from above. Returns its new place on the unit disc while it is dragged."""
+    imgui.begin_group()
+    left, top = imgui.get_cursor_screen_pos()
+    imgui.invisible_button(label, (size, size))
+    held, knob, angle = imgui.is_item_active(), size / 14, math.radians(angle_deg)
+    centre, radius = (left + size / 2, top + size / 2), size / 2 - knob
+    place = centre[0] + radius * reach * math.cos(angle), centre[1] + radius * reach * math.sin(angle)
+    drawing = imgui.get_window_draw_list()
+    drawing.add_circle_filled(centre, size / 2, imgui.get_color_u32(imgui.Col.FRAME_BG), 48)
+    drawing.add_line(centre, place, imgui.get_color_u32(imgui.Col.SLIDER_GRAB), knob / 2)
+    drawing.add_circle_filled(place, knob, imgui.get_color_u32(imgui.Col.CHECK_MARK))
+    imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() + (size - imgui.calc_text_size(label)[0]) / 2)
+    imgui.text_disabled(label)
+    imgui.end_group()
+    x, y = imgui.get_mouse_pos()
+    return ((x - centre[0]) / radius, (y - centre[1]) / radius) if held else None
+
+
+def lamp_dial(size: float, lamp: Lamp, view_turn_deg: float) -> Lamp:
+    lowness = (90 - lamp.elevation_deg) / (90 - MIN_ELEVATION_DEG)
+    place = dial("Lamp", size, lamp.azimuth_deg + view_turn_deg, lowness)
+    return lamp_toward(place, view_turn_deg) if place else lamp
+
+
+def show_notice(text: str) -> None:
+    if text:
+        imgui.push_style_color(imgui.Col.TEXT, ACCENT)
+        imgui.text_wrapped(printable(text))
+        imgui.pop_style_color()
+
+
+@contextmanager
+def side_panel(name: str, width: float) -> Iterator[None]:
+    imgui.set_next_window_pos((0, 0))
+    imgui.set_next_window_size((width, imgui.get_io().display_size[1]))
+    imgui.begin(name, flags=_FIXED)
+    yield
+    imgui.end()

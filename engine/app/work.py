@@ -1,0 +1,61 @@
+"""What a window holds: something that is opened, changed and saved, with one job running at a time."""
+
+import itertools
+import tempfile
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import ClassVar
+
+from plumbago.app.jobs import Job
+from plumbago.errors import PlumbagoError
+
+
+class Work(ABC):
+    KIND: ClassVar[str]
+    """What users call it."""
+    SUFFIX: ClassVar[str]
+    OPENED_SUFFIXES: ClassVar[tuple[str, ...]]
+
+    def __init__(self) -> None:
+        self.job: Job | None = None
+        self.path: Path | None = None
+        self.name, self.notice, self.error = "Untitled", "", ""
+
+    @property
+    @abstractmethod
+    def unsaved(self) -> bool: ...
+
+    @abstractmethod
+    def open(self, path: Path) -> None: ...
+
+    @abstractmethod
+    def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None: ...
+
+    @abstractmethod
+    def export(self, path: Path) -> None: ...
+
+    @abstractmethod
+    def _write_rescued(self, path: Path) -> None: ...
+
+    def note(self, message: str) -> None:
+        self.notice = f"{self.notice}\n{message}".strip()
+
+    def _end_job_if_done(self) -> None:
+        if (job := self.job) and not (job.thread and job.thread.is_alive()):
+            self.job, self.error = None, job.error
+            if not job.error and not job.cancelled:
+                job.then(job.result)
+
+    def rescue(self) -> Path | None:
+        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
+        if self.job and self.job.thread:
+            self.job.cancel()
+            self.job.thread.join()
+        for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
+            names = (folder / f"{self.name}-recovered-{count}{self.SUFFIX}" for count in itertools.count(1))
+            with suppress(PlumbagoError, OSError):
+                self._write_rescued(path := next(name for name in names if not name.exists()))
+                return path.absolute()
+        return None
