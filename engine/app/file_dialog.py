@@ -92,7 +92,7 @@ class FileDialog:
             show_error(printable(self._error))
         else:
             imgui.text_disabled("  ".join(self._suffixes))
-        chosen = buttons("Replace" if self._replacing else self.title, "Cancel")
+        chosen = buttons("Replace" if self._replacing else self.title.split()[0], "Cancel")
         if chosen == "Cancel":
             return cancelled
         try:

@@ -13,6 +13,12 @@ class _CancelledError(Exception):
     pass
 
 
+def described(error: Exception, label: str) -> str:
+    if isinstance(error, PlumbagoError):
+        return str(error)
+    return f"{label}: {'out of memory' if isinstance(error, MemoryError) else repr(error)}"
+
+
 @dataclass
 class Job:
     label: str
@@ -37,10 +43,8 @@ class Job:
             self.result = self.work(self._report)
         except _CancelledError:
             return
-        except PlumbagoError as error:
-            self.error = str(error)
         except Exception as error:  # whatever it was, the drawing must outlive it
-            self.error = f"{self.label}: {'out of memory' if isinstance(error, MemoryError) else repr(error)}"
+            self.error = described(error, self.label)
 
     def start(self) -> None:
         self.thread = threading.Thread(target=self._run, name="plumbago-job")

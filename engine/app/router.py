@@ -20,7 +20,7 @@ SETTLING_FRAMES = 3
 COMMAND_MODS = glfw.MOD_CONTROL | glfw.MOD_SUPER
 _NAMED_KEYS = {glfw.KEY_F1: "f1", glfw.KEY_KP_ADD: "+", glfw.KEY_KP_SUBTRACT: "-", glfw.KEY_ESCAPE: "escape"}
 _NAMED_KEYS |= {glfw.KEY_LEFT: "left", glfw.KEY_RIGHT: "right", glfw.KEY_UP: "up", glfw.KEY_DOWN: "down"}
-_NAMED_KEYS |= {glfw.KEY_HOME: "home", glfw.KEY_BACKSPACE: "backspace", glfw.KEY_DELETE: "delete"}
+_NAMED_KEYS |= {glfw.KEY_HOME: "home", glfw.KEY_BACKSPACE: "backspace", glfw.KEY_DELETE: "delete", glfw.KEY_TAB: "tab"}
 _NAMED_KEYS |= dict.fromkeys((glfw.KEY_ENTER, glfw.KEY_KP_ENTER), "enter") | {
     glfw.KEY_0 + digit: str(digit) for digit in range(10)
 }

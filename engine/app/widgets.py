@@ -1,7 +1,7 @@
 """Controls that the windows' panels share."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from slimgui import imgui
@@ -16,7 +16,7 @@ LOGARITHMIC = CLAMPED | imgui.SliderFlags.LOGARITHMIC
 _FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.WindowFlags.NO_MOVE
 
 
-def row(labels: Sequence[str], lit: str | None = None) -> str | None:
+def row(labels: Sequence[str], lit: str | None = None, idle: Collection[str] = ()) -> str | None:
     """Buttons that share the panel's width, and the one clicked."""
     gap, clicked = imgui.get_style().item_spacing[0], None
     width = (imgui.get_content_region_avail()[0] + gap) / len(labels) - gap
@@ -27,14 +27,16 @@ def row(labels: Sequence[str], lit: str | None = None) -> str | None:
         for colour in colours:
             imgui.push_style_color(colour, (0.1, 0.1, 0.1, 1.0) if colour == imgui.Col.TEXT else ACCENT)
         imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0, imgui.get_style().frame_padding[1]))
+        imgui.begin_disabled(label in idle)
         clicked = label if imgui.button(label, (width, 0)) else clicked
+        imgui.end_disabled()
         imgui.pop_style_var()
         imgui.pop_style_color(len(colours))
     return clicked
 
 
-def actions(effects: Mapping[str, Callable[[], object]]) -> None:
-    if clicked := row(list(effects)):
+def actions(effects: Mapping[str, Callable[[], object]], lit: str | None = None, idle: Collection[str] = ()) -> None:
+    if clicked := row(list(effects), lit, idle):
         effects[clicked]()
 
 

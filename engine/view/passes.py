@@ -10,13 +10,14 @@ from plumbago.kernels.interface import Array
 _TWO_TRIANGLES = [0, 1, 2, 2, 1, 3]
 
 
+def program_of(gl: Any, vertex: str, fragment: str) -> Any:
+    texts = (files("plumbago.shaders").joinpath(name) for name in (f"{vertex}.vert", f"{fragment}.frag"))
+    return gl.program(*(text.read_text(encoding="utf-8") for text in texts))
+
+
 class Pass:
     def __init__(self, gl: Any, name: str) -> None:
-        vertex, fragment = (
-            files("plumbago.shaders").joinpath(file).read_text(encoding="utf-8")
-            for file in ("quad.vert", f"{name}.frag")
-        )
-        self._program = gl.program(vertex_shader=vertex, fragment_shader=fragment)
+        self._program = program_of(gl, "quad", name)
         self._buffer = gl.buffer(reserve=64, dynamic=True)
         self._array = gl.vertex_array(self._program, [(self._buffer, "2f", "place")])
 

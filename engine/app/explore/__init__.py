@@ -1,0 +1,1 @@
+"""The window that explores textures. docs/explore.md describes it."""

@@ -1,0 +1,148 @@
+"""The exploring window: its parts, and what each frame does."""
+
+import time
+
+import glfw
+from slimgui import imgui
+
+from plumbago.app.explore import panel
+from plumbago.app.explore.commands import Commands
+from plumbago.app.explore.controls import Controls
+from plumbago.app.explore.exploration import Exploration
+from plumbago.app.explore.overlay import Overlay, status_of
+from plumbago.app.explore.pointer import Pointer
+from plumbago.app.explore.refiner import Refiner
+from plumbago.app.explore.relief import Sculptor
+from plumbago.app.shell import ANIMATION_S, Shell
+from plumbago.app.theme import ACCENT
+from plumbago.view.context import Window
+from plumbago.view.plates import PlateView
+from plumbago.view.surface import SurfaceView
+
+GLANCE_S = 1 / 15
+"""How often tiles are shown as they come. A frame for each would slow their making."""
+QUIET_S = 0.3
+"""Work that ends sooner is not announced."""
+
+
+class Explorer(Shell):
+    canvas: Pointer
+    commands: Commands
+    controls: Controls
+
+    def __init__(self, window: Window, exploration: Exploration) -> None:
+        super().__init__(window, panel.WIDTH_PX)
+        self.exploration, builder = exploration, exploration.builder
+        self.canvas, self.commands = Pointer(exploration), Commands(exploration)
+        self.controls = Controls(self._handle, self._gui, exploration, self.canvas, self.commands)
+        self.refiner, self.sculptor = Refiner(self._gl, builder.fail), Sculptor(builder.fail)
+        self._plates, self._surface = PlateView(self._gl), SurfaceView(self._gl)
+        self._panel = panel.Panel(exploration, self.canvas, self.commands, self.sculptor)
+        self._workers = builder.worker, self.refiner.worker, self.sculptor.worker
+        for worker in self._workers:
+            worker.wake = glfw.post_empty_event
+        self._painted: object = None
+        self._told: object = None
+        self._last_frame_s = self._last_idle_s = time.perf_counter()
+
+    @property
+    def busy(self) -> bool:
+        return any(worker.busy for worker in self._workers)
+
+    @property
+    def _is_slow(self) -> bool:
+        return self._last_frame_s - self._last_idle_s > QUIET_S
+
+    def _follow_exploration(self) -> None:
+        exploration, navigator, pointer = self.exploration, self.exploration.navigator, self.canvas
+        if exploration.job:
+            self.controls.wake_gui()
+        exploration.advance()
+        navigator.area = self._picture_area()
+        self._tell_of_error()
+        if (built := exploration.builder.built) and pointer.shows_surface:
+            self.refiner.pause()
+            look = pointer.look._replace(lamp=exploration.state.lamp, colours=exploration.colours)
+            self.sculptor.follow(built, navigator.seen, navigator.picture_zoom, look)
+        elif built:
+            self.sculptor.pause()
+            self.refiner.follow(built, navigator.camera, navigator.picture_zoom)
+
+    def _wake_for_news(self) -> None:
+        builder, now_s = self.exploration.builder, time.perf_counter()
+        self._last_frame_s, self._last_idle_s = now_s, self._last_idle_s if self.busy else now_s
+        news = builder.problem, tuple(builder.warnings), self.exploration.notice, self.exploration.navigator.subject
+        is_tooltip_due = now_s >= (self.controls.tooltip_due_s or now_s + 1)
+        if (*news, self._is_slow) != self._told or is_tooltip_due:
+            self._told = *news, self._is_slow
+            self.controls.tooltip_due_s = None if is_tooltip_due else self.controls.tooltip_due_s
+            self.controls.wake_gui()
+
+    def _paint(self) -> bool:
+        """Says whether the picture changed."""
+        target, navigator, pointer = self._screen.target, self.exploration.navigator, self.canvas
+        if pointer.shows_surface:
+            at_rest = not (pointer.drag or imgui.is_any_item_active())
+            wanted: object = target, navigator.area, id(self.sculptor.surface), pointer.orbit, at_rest
+            if wanted != self._painted:
+                self._surface.paint(target, navigator.area, self.sculptor.surface, pointer.orbit, at_rest)
+        else:
+            view = navigator.camera, navigator.frame, self.exploration.colours
+            if (wanted := (target, self.refiner.changes, view)) != self._painted:
+                self._plates.paint(target, self.refiner.plates, *view)
+        changed, self._painted = wanted != self._painted, wanted
+        return changed
+
+    def _show_overlay(self, overlay: Overlay) -> None:
+        navigator, pointer = self.exploration.navigator, self.canvas
+        if self.exploration.builder.built and not pointer.shows_surface:
+            left, top, right, bottom = navigator.camera.box_in_px(navigator.frame)
+            overlay.rectangle((left - 1.5, top - 1.5, right + 1.5, bottom + 1.5))
+            if pointer.box_corner:
+                overlay.rectangle((*pointer.box_corner, *pointer.place), ACCENT)
+            elif pointer.box_is_next:
+                overlay.caption("Drag a box to zoom into", 0.5, 0, ACCENT)
+        if self.exploration.builder.built:
+            overlay.caption(status_of(navigator), 0, 1)
+        if self._is_slow:
+            overlay.caption("Building..." if self._workers[0].busy else "Refining...", 1, 1, ACCENT)
+
+    def _lay_out_gui(self) -> None:
+        with self._gui_frame() as units_per_px:
+            self._panel.show(self.canvas.area.left * units_per_px)
+            self._show_overlay(Overlay(self.canvas.area, units_per_px))
+            has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
+        self.controls.list_is_open = has_popup and not (self.commands.dialog or self.exploration.job)
+        if not (imgui.is_any_item_active() or self.canvas.drag):
+            self.exploration.history.end_gesture()
+
+    def frame(self) -> None:
+        """Swaps only if something looks different."""
+        is_due = self.controls.gui_frames_due > 0
+        self.controls.gui_frames_due -= is_due
+        has_surface = self._follow_window()
+        self._follow_exploration()
+        self._wake_for_news()
+        if has_surface and (self._paint() or is_due):
+            self._lay_out_gui()
+            self._screen.show()
+            self._gui.render(imgui.get_draw_data())
+            glfw.swap_buffers(self._handle)
+        self._show_title("Plumbago explore")
+
+    def _patience_s(self) -> float | None:
+        now_s = time.perf_counter()
+        if self.exploration.job:
+            return self._last_frame_s + ANIMATION_S - now_s
+        if self.controls.gui_frames_due:
+            return 0.0
+        if self.busy:
+            return GLANCE_S
+        return None if self.controls.tooltip_due_s is None else self.controls.tooltip_due_s - now_s
+
+    def release(self) -> None:
+        for worker in self._workers:
+            worker.close()
+        for owned in (self.refiner, self._plates, self._surface):
+            owned.release()
+        super().release()

@@ -1,0 +1,60 @@
+"""The pieces that the panel's rows are made of: a name on the left, and controls on the right."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from slimgui import imgui
+
+from plumbago.app.theme import ACCENT
+
+LABEL_EM, NUMBER_EM, TOOLTIP_EM = 7.0, 4.4, 22.0
+
+
+def em(count: float) -> float:
+    return count * imgui.get_font_size()
+
+
+def explain(text: str) -> None:
+    """A tooltip for the item before."""
+    if text and not imgui.is_any_item_active() and imgui.begin_item_tooltip():
+        imgui.push_text_wrap_pos(em(TOOLTIP_EM))
+        imgui.text(text)
+        imgui.pop_text_wrap_pos()
+        imgui.end_tooltip()
+
+
+@contextmanager
+def labelled(label: str, tooltip: str = "", remark: str = "") -> Iterator[None]:
+    """A name with a remark is marked."""
+    imgui.push_id(label)
+    imgui.begin_group()
+    imgui.align_text_to_frame_padding()
+    imgui.text_colored(ACCENT if remark else imgui.get_style().colors[imgui.Col.TEXT], label)
+    if imgui.get_item_rect_size()[0] < em(LABEL_EM):  # a longer one has a line to itself
+        imgui.same_line(em(LABEL_EM))
+    imgui.begin_group()
+    yield
+    imgui.end_group()
+    imgui.end_group()
+    explain(f"{tooltip} {remark}".strip())
+    imgui.pop_id()
+
+
+def choice(names: Sequence[str], present: str) -> str | None:
+    """A list that drops down, and the name that was picked from it."""
+    picked = None
+    imgui.set_next_item_width(-1)
+    if imgui.begin_combo("##choice", present, imgui.ComboFlags.HEIGHT_LARGE):
+        for name in names:
+            picked = name if imgui.selectable(name, name == present)[0] else picked
+        imgui.end_combo()
+    return picked
+
+
+def width_beside_buttons(count: int) -> float:
+    return -1 - count * (imgui.get_frame_height() + imgui.get_style().item_spacing[0])
+
+
+def square_button(label: str) -> bool:
+    imgui.same_line()
+    return imgui.button(label, (imgui.get_frame_height(), 0))
