@@ -10,6 +10,7 @@ from slimgui.integrations.glfw import GlfwRenderer
 from plumbago.app.explore.commands import Commands
 from plumbago.app.explore.exploration import Exploration
 from plumbago.app.explore.pointer import Pointer
+from plumbago.app.explore.toolbox import Tool
 from plumbago.app.router import ZOOM_STEP, Router, Shortcuts
 
 TOOLTIP_DELAY_S = 0.5
@@ -20,12 +21,18 @@ def _shortcuts(exploration: Exploration, pointer: Pointer, commands: Commands) -
         **dict.fromkeys("+=", partial(pointer.zoom_by, 2)),
         "-": partial(pointer.zoom_by, 1 / 2),
         "b": pointer.arm_box,
-        "backspace": exploration.navigator.back,
+        "backspace": pointer.back,
         "home": pointer.home,
         "g": exploration.navigator.show_pixels,
         "tab": pointer.swap_view,
         "l": exploration.fit_levels,
         "n": commands.next_seed,
+        "z": partial(pointer.take, Tool.ZONE),
+        "m": partial(pointer.take, Tool.MULTIPLIERS),
+        "p": partial(pointer.take, Tool.PIXELS),
+        "ctrl+v": partial(pointer.take, Tool.INSERT),
+        "enter": pointer.toolbox.finish,
+        "delete": pointer.toolbox.delete,
         "escape": pointer.cancel,
         "f1": commands.help,
         "ctrl+z": exploration.undo,
@@ -51,7 +58,7 @@ class Controls(Router):
         self.tooltip_due_s = time.perf_counter() + TOOLTIP_DELAY_S if self.on_gui and not self._modal else None
         if not self._hand.drag:
             self._hand.move(self._pointer)
-        if self._hand.drag:
+        if self._hand.drag or self._hand.toolbox.tool:
             self.gui_frames_due = max(self.gui_frames_due, 1)
 
     def clicked(self, handle: Any, button: int, action: int, mods: int) -> None:

@@ -22,9 +22,9 @@ from plumbago.scene.opening import SCENE_SUFFIX
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import pictures_filed, write_scene
 from plumbago.texture.base import Settings
-from plumbago.texture.methods import METHODS, settings_of
+from plumbago.texture.methods import settings_of
 
-FIRST_METHOD = "cascade" if "cascade" in METHODS else "noise"
+FIRST_METHOD = "cascade"
 
 
 def _export(scene: Scene, path: Path, backend: str, progress: Progress) -> list[Path]:
@@ -121,22 +121,25 @@ class Exploration(Work):
         takes_colours = not built or built.settings.method != state.method or built.takes_colours
         return state.scene(settings, self._view_of(state), takes_colours)
 
-    def _start(self, label: str, work: Callable[[Progress], Any], then: Callable[[Any], None], **options: Any) -> None:
+    def start(self, label: str, work: Callable[[Progress], Any], then: Callable[[Any], None], **options: Any) -> None:
         self.job, self.notice = Job(label, work, then, **options), ""
         self.job.start()
 
-    def scene(self) -> Scene:
+    def settings(self) -> Settings:
         self._request()
         if not self.builder.settings:
             raise PlumbagoError(f"Mend the settings first: {self.builder.problem}")
-        return self._scene_of(self.state, self.builder.settings)
+        return self.builder.settings
+
+    def scene(self) -> Scene:
+        return self._scene_of(self.state, self.settings())
 
     def open(self, path: Path) -> None:
         def read(_: Progress) -> tuple[State, View]:
             with hearing_warnings():  # they come again when it is built
                 return read_state(path)
 
-        self._start(f"Opening {path.name}", read, lambda found: self._adopt(path, *found))
+        self.start(f"Opening {path.name}", read, lambda found: self._adopt(path, *found))
 
     def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         def write(_: Progress) -> None:
@@ -149,10 +152,10 @@ class Exploration(Work):
 
         self._request()
         part = self._saved_part()
-        self._start(f"Saving {path.name}", write, saved, cancellable=False)
+        self.start(f"Saving {path.name}", write, saved, cancellable=False)
 
     def export(self, path: Path) -> None:
-        self._start(
+        self.start(
             f"Exporting {path.name}",
             lambda progress: _export(self.scene(), path, self._backend, progress),
             lambda paths: self.note(f"Exported {', '.join(made.name for made in paths)}"),
@@ -176,7 +179,7 @@ class Exploration(Work):
     def fit_levels(self) -> None:
         if self.has_levels and (built := self.builder.built):
             box, finest = self.navigator.seen, self.navigator.picture_zoom
-            self._start(
+            self.start(
                 "Measuring the view",
                 lambda progress: levels_in(built, box, finest, progress),
                 lambda levels: self.set_values(levels=levels),
@@ -194,4 +197,4 @@ class Exploration(Work):
                 draw_on(self.scene(), self.name, self._backend, ended)
 
         notice = "A drawing window is opening, with this for its paper"
-        self._start("Making the paper", hand_over, lambda _: self.note(notice), cancellable=False)
+        self.start("Making the paper", hand_over, lambda _: self.note(notice), cancellable=False)

@@ -9,7 +9,8 @@ from plumbago.app.explore import panel
 from plumbago.app.explore.commands import Commands
 from plumbago.app.explore.controls import Controls
 from plumbago.app.explore.exploration import Exploration
-from plumbago.app.explore.overlay import Overlay, status_of
+from plumbago.app.explore.marks import show_marks, status_of
+from plumbago.app.explore.overlay import Overlay
 from plumbago.app.explore.pointer import Pointer
 from plumbago.app.explore.refiner import Refiner
 from plumbago.app.explore.relief import Sculptor
@@ -94,16 +95,10 @@ class Explorer(Shell):
         return changed
 
     def _show_overlay(self, overlay: Overlay) -> None:
-        navigator, pointer = self.exploration.navigator, self.canvas
-        if self.exploration.builder.built and not pointer.shows_surface:
-            left, top, right, bottom = navigator.camera.box_in_px(navigator.frame)
-            overlay.rectangle((left - 1.5, top - 1.5, right + 1.5, bottom + 1.5))
-            if pointer.box_corner:
-                overlay.rectangle((*pointer.box_corner, *pointer.place), ACCENT)
-            elif pointer.box_is_next:
-                overlay.caption("Drag a box to zoom into", 0.5, 0, ACCENT)
         if self.exploration.builder.built:
-            overlay.caption(status_of(navigator), 0, 1)
+            if not self.canvas.shows_surface:
+                show_marks(overlay, self.exploration.navigator, self.canvas, not self.controls.on_gui)
+            overlay.caption(status_of(self.exploration.navigator), 0, 1)
         if self._is_slow:
             overlay.caption("Building..." if self._workers[0].busy else "Refining...", 1, 1, ACCENT)
 

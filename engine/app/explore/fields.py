@@ -32,7 +32,6 @@ class Kind(Enum):
     WHOLE = auto()
     NUMBER = auto()
     TEXT = auto()
-    POINTS = auto()
     PICTURE = auto()
     PICTURE_LIST = auto()
     PICTURE_TABLE = auto()
@@ -133,7 +132,7 @@ def _span(constraints: list[Any], default: Any, whole: bool) -> Span | None:
     return Span(low, high) if low < high else None
 
 
-def editor_of(field: FieldInfo) -> object:
+def _editor_of(field: FieldInfo) -> object:
     return field.json_schema_extra.get("editor") if isinstance(field.json_schema_extra, dict) else None
 
 
@@ -145,8 +144,6 @@ def _control(name: str, field: FieldInfo, holds_pictures: bool) -> Control:
     choices: tuple[Any, ...] = ()
     if holds_pictures:
         kind = Kind.PICTURE_TABLE if dict in origins else Kind.PICTURE_LIST if list in origins else Kind.PICTURE
-    elif editor_of(field) == "points":
-        kind = Kind.POINTS
     elif set(origins) == {Literal} or (types == [bool] and NoneType in allowed):
         kind, choices = Kind.CHOICE, tuple(value for part in types for value in get_args(part) or (True, False))
     else:
@@ -167,5 +164,5 @@ def controls_of(model: Any) -> tuple[Control, ...]:
     return tuple(
         _control(name, field, name in getattr(model, "PICTURES", ()))
         for name, field in fields
-        if name != "method" and editor_of(field) not in ("view", "mouse")
+        if name != "method" and _editor_of(field) not in ("view", "mouse")
     )

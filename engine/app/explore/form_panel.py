@@ -1,6 +1,6 @@
 """A control for each field of a form, whatever its method."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
@@ -107,8 +107,11 @@ class FormPanel:
             else:
                 self._value_as_text(control, value, put)
 
-    def show(self, form: Form, change: Change, swept: Collection[str] = ()) -> None:
+    def show(self, form: Form, change: Change, swept: Collection[str], after: Mapping[str, Callable[[], None]]) -> None:
+        """`after` has what to show under a field's control."""
         for control in controls_of(form.model):
             if control.name not in form.hidden:
                 remark = "In a batch, the scene's sweep overrides this." * (control.name in swept)
                 self.control(control, form.values[control.name], change, remark)
+                if control.name in after:
+                    after[control.name]()

@@ -1,15 +1,12 @@
 """Lines and captions over the picture."""
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 from slimgui import imgui
 
 from plumbago.app.explore.layout import em
-from plumbago.app.explore.navigator import Navigator
 from plumbago.app.theme import ACCENT
 from plumbago.view.camera import Area
 
@@ -18,21 +15,6 @@ MAX_LINE_PX = 2**20
 """The panel's library draws with float32."""
 
 Colour = tuple[float, float, float, float]
-
-
-def zoom_text(zoom: Fraction) -> str:
-    if Fraction(1, 100) < zoom < 10_000:
-        return f"{float(zoom):.4g}x" if zoom >= 1000 else f"{float(zoom):.3g}x"
-    return f"2^{round(math.log2(zoom), 1):g}"
-
-
-def status_of(navigator: Navigator) -> str:
-    subject, scale = navigator.subject, navigator.camera.magnification / navigator.picture_zoom
-    picture = "{} x {} pixels".format(*(subject.part[2:] if subject.part else subject.size))
-    if subject.framed:
-        return f"Zoom {zoom_text(navigator.view.zoom)}    Frame: {picture}, shown at {float(scale):.0%}"
-    zoom = navigator.camera.magnification
-    return f"Zoom {zoom_text(zoom) if subject.adds_detail else f'{float(zoom):.0%}'}    Frame: {picture}"
 
 
 class Overlay:
@@ -44,7 +26,7 @@ class Overlay:
     def loop(self, points: ArrayLike, colour: Colour = PLAIN, width: float = 1.0) -> None:
         """With a dark edge, so that it shows on any texture."""
         places = np.asarray(points, float) * self._scale
-        if np.abs(places).max() < MAX_LINE_PX:
+        if len(places) > 1 and np.abs(places).max() < MAX_LINE_PX:
             for shade, extra in ((SHADOW, 2), (colour, 0)):
                 thickness = (width + extra) * em(1 / 15)
                 self._drawing.add_polyline(

@@ -8,6 +8,7 @@ from plumbago.app.dialogs import printable, show_error
 from plumbago.app.explore.commands import Commands
 from plumbago.app.explore.exploration import Exploration
 from plumbago.app.explore.form_panel import FormPanel
+from plumbago.app.explore.inset_panel import InsetPanel
 from plumbago.app.explore.layout import choice, em, labelled
 from plumbago.app.explore.pointer import Pointer
 from plumbago.app.explore.relief import MAX_RELIEF, MAX_SMOOTHING_PX, Sculptor
@@ -23,7 +24,7 @@ MAX_MESSAGE_SHARE = 0.35
 class Panel:
     def __init__(self, exploration: Exploration, pointer: Pointer, commands: Commands, sculptor: Sculptor) -> None:
         self._exploration, self._pointer, self._commands, self._sculptor = exploration, pointer, commands, sculptor
-        self._forms = FormPanel(commands.choose_picture)
+        self._insets = InsetPanel(pointer.toolbox, pointer.take, FormPanel(commands.choose_picture))
         self._messages_height = 0.0
 
     def _show_buttons(self) -> None:
@@ -76,8 +77,10 @@ class Panel:
 
     def _show_settings(self) -> None:
         exploration, state = self._exploration, self._exploration.state
+        with labelled("Method", "Each keeps its settings while you try another."):
+            method = choice(list(METHODS), state.method)
         imgui.push_id(state.method)
-        self._forms.show(state.form, exploration.set_values, state.sweep)
+        self._insets.show_form(state.form, exploration.set_values, state.sweep)
         imgui.pop_id()
         self._show_look()
         if state.sweep:
@@ -85,6 +88,8 @@ class Panel:
             imgui.separator_text("Sweep")
             imgui.text_wrapped(f"Saving keeps the scene's sweep of {', '.join(state.sweep)}: {count} variants.")
             actions({"Drop the sweep": lambda: exploration.change(sweep={})})
+        if method:
+            self._commands.choose_method(method)
 
     def _show_messages(self) -> None:
         """At the foot, where they move no control from under the pointer."""
@@ -106,12 +111,12 @@ class Panel:
         with side_panel("Settings", width):
             self._show_buttons()
             imgui.begin_child("settings", (0, -self._messages_height))
-            if self._pointer.shows_surface:
-                self._show_surface()
-            imgui.separator_text("Texture")
-            with labelled("Method", "Each keeps its settings while you try another."):
-                if method := choice(list(METHODS), self._exploration.state.method):
-                    self._commands.choose_method(method)
-            self._show_settings()
+            (self._show_surface if self._pointer.shows_surface else self._insets.show_tools)()
+            imgui.separator_text("Settings")
+            self._insets.show_picker()
+            if inset := self._pointer.toolbox.picked:
+                self._insets.show_picked(inset)
+            else:
+                self._show_settings()
             imgui.end_child()
             self._show_messages()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from plumbago.app.canvas import lamp_toward
 from plumbago.app.explore.exploration import Exploration
 from plumbago.app.explore.relief import Look
+from plumbago.app.explore.toolbox import Tool, Toolbox
 from plumbago.view.camera import Area, Point
 from plumbago.view.surface import Orbit
 
@@ -20,13 +21,14 @@ class Pointer:
 
     def __init__(self, exploration: Exploration) -> None:
         self._exploration, self._navigator = exploration, exploration.navigator
+        self.toolbox = Toolbox(exploration)
         self.place: Point = (0.0, 0.0)
         self.drag: Callable[[Point], None] | None = None
         self.box_corner: Point | None = None
         self.box_is_next = self.shows_surface = False
         self.orbit, self.look = Orbit(), Look()
-        self._start: Point | None = None
-        """Of a press that may yet be a click."""
+        self._click: Callable[[Point], None] | None = None
+        """What the press does if it ends where it began."""
 
     @property
     def area(self) -> Area:
@@ -34,6 +36,12 @@ class Pointer:
 
     def swap_view(self) -> None:
         self.shows_surface, self.box_is_next = not self.shows_surface, False
+        self.toolbox.tool = None
+
+    def take(self, tool: Tool) -> None:
+        if self.toolbox.offers(tool):
+            self.shows_surface = self.box_is_next = False
+            self.toolbox.take(tool)
 
     def arm_box(self) -> None:
         self.box_is_next, self.shows_surface = not self.box_is_next, False
@@ -52,33 +60,41 @@ class Pointer:
 
     def press(self, place: Point, *, other: bool = False, panning: bool = False) -> None:
         """`other` is the right button, or Shift; `panning` is the middle button."""
-        self.place, self._start = place, None
+        self.place, self._click = place, None
         if self.shows_surface:
             self.drag = self._move_lamp if other else self._turn
         elif panning:
             self.drag = self._pan
         elif other or self.box_is_next:
-            self.box_corner, self.drag = place, lambda _: None
+            self.box_corner, self.drag, self._click = (
+                place,
+                lambda _: None,
+                self.toolbox.remove_point if other else None,
+            )
         else:
-            self._start, self.drag = place, self._pan
+            self.drag, self._click = self.toolbox.grab(place) or self._pan, self.toolbox.click
 
     def move(self, place: Point) -> None:
-        if self._start and self.drag and math.dist(self._start, place) <= CLICK_PX:
+        if self._click and math.dist(self.place, place) <= CLICK_PX:
             return
         if self.drag:
             self.drag(place)
-        self.place, self._start = place, None
+        self.place, self._click = place, None
 
     def release(self) -> None:
-        if self.box_corner:
+        if self._click:
+            self._click(self.place)
+        elif self.box_corner:
             self._navigator.zoom_into(self.box_corner, self.place)
             self.box_is_next = False
         if self.drag:
             self._exploration.history.end_gesture()
-        self.drag = self.box_corner = self._start = None
+        self.drag = self.box_corner = self._click = None
 
     def cancel(self) -> None:
-        self.box_corner, self.box_is_next = None, False
+        if not (self.box_corner or self.box_is_next):
+            self.toolbox.put_down()
+        self.box_corner, self._click, self.box_is_next = None, None, False
         self.release()
 
     def zoom_by(self, factor: float, about: Point | None = None) -> None:
@@ -86,6 +102,13 @@ class Pointer:
             self.orbit = self.orbit.nearer(math.sqrt(factor))
         else:
             self._navigator.zoom_by(factor, about)
+
+    def back(self) -> None:
+        """By one point of an outline that is being drawn, or else to the view before."""
+        if self.toolbox.tool and len(self.toolbox.points):
+            self.toolbox.remove_point(self.place)
+        else:
+            self._navigator.back()
 
     def home(self) -> None:
         if self.shows_surface:
