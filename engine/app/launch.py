@@ -7,6 +7,7 @@ from pathlib import Path
 
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
+from plumbago.errors import PlumbagoWarning
 from plumbago.scene.opening import Choices
 from plumbago.view.context import open_window
 
@@ -16,6 +17,7 @@ def guarding(work: Work, warn: Callable[[str], None], say: Callable[[str], None]
     """Sends warnings to `warn`, and rescues the work if the window cannot go on."""
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("always", PlumbagoWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             yield
     except BaseException:

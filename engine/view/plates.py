@@ -67,7 +67,7 @@ class Plate:
             size = self.slots[0] * self.tile_px, self.slots[1] * self.tile_px
             self.texture = gl.texture(size, pixels.shape[2], dtype="nu2" if pixels.shape[2] == 1 else "f1")
             self.texture.filter = moderngl.LINEAR, moderngl.LINEAR
-        self.texture.write(pixels, viewport=tuple(self.window_of(self.slot_of(tile))))
+        self.texture.write(np.ascontiguousarray(pixels), viewport=tuple(self.window_of(self.slot_of(tile))))
         self.shown[self.slot_of(tile)] = tile
 
     def release(self) -> None:

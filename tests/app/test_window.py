@@ -9,7 +9,7 @@ from PIL import Image
 import plumbago as pb
 from plumbago.drawing.lighting import Lamp
 from plumbago.formats.stroke import PRESSURE, TILT_X, X_MM
-from support.display import DrawWindow, until
+from support.display import WindowProcess, until
 from support.marks import correlation, drawn, line
 
 STROKES = "stroke,t_s,x_mm,y_mm,pressure\n" + "".join(
@@ -22,7 +22,7 @@ def start(display, tmp_path):
     windows = []
 
     def start(*arguments):
-        windows.append(DrawWindow(display, tmp_path, *arguments))
+        windows.append(WindowProcess(display, tmp_path, "draw", *arguments))
         windows[-1].wait_until_open()
         return windows[-1]
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import ImageGrab
 
 from support import needs
@@ -51,11 +52,62 @@ def until(condition, what, patience_s=30):
     return found
 
 
-class DrawWindow:
-    def __init__(self, display, folder, *arguments):
+@contextmanager
+def on_display(display):
+    """For a window in the test's own process."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DISPLAY", display)
+        patch.setenv("XDG_SESSION_TYPE", "x11")
+        patch.delenv("WAYLAND_DISPLAY", raising=False)
+        yield
+
+
+class Driven:
+    """The mouse and keys, and what is on the screen."""
+
+    def __init__(self, display):
         needs.programs("xdotool")
         self._display, self._window = display, None
-        command = [sys.executable, "-m", "plumbago", "draw", *map(str, arguments)]
+
+    def _xdotool(self, *arguments):
+        command = ["xdotool", *map(str, arguments)]
+        return subprocess.run(
+            command, env=environment(self._display), capture_output=True, text=True, timeout=60
+        ).stdout
+
+    def keys(self, *keys):
+        for key in keys:
+            self.do("key", key)
+
+    def answer(self, text):
+        self.do("type", text)
+        self.keys("Return")
+
+    def click(self, x, y, button=1):
+        self.do("mousemove", round(x), round(y), "mousedown", button, "mouseup", button)
+
+    def drag(self, *places, button=1):
+        moves = [word for x, y in places for word in ("mousemove", round(x), round(y))]
+        self.do(*moves[:3], "mousedown", button, *moves[3:], "mouseup", button)
+
+    def resize(self, width, height):
+        self.do("windowsize", "--sync", self._window, width, height)
+
+    @property
+    def title(self):
+        return self._xdotool("getwindowname", self._window).strip()
+
+    def screen(self):
+        return np.asarray(ImageGrab.grab(xdisplay=self._display)).astype(int)
+
+    def grey(self):
+        return self.screen().mean(axis=2)
+
+
+class WindowProcess(Driven):
+    def __init__(self, display, folder, *arguments):
+        super().__init__(display)
+        command = [sys.executable, "-m", "plumbago", *map(str, arguments)]
         self.process = subprocess.Popen(command, cwd=folder, env=environment(display))
 
     def wait_until_open(self):
@@ -65,12 +117,6 @@ class DrawWindow:
 
         self._window = until(found, "the window", PATIENCE_S)[0]
         self.do("windowfocus", "--sync", self._window, "mousemove", 700, 5)
-
-    def _xdotool(self, *arguments):
-        command = ["xdotool", *map(str, arguments)]
-        return subprocess.run(
-            command, env=environment(self._display), capture_output=True, text=True, timeout=60
-        ).stdout
 
     def _busy_ticks(self):
         return sum(map(int, Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]))
@@ -86,31 +132,6 @@ class DrawWindow:
         """Run xdotool, and wait until the window has gone back to sleep."""
         self._xdotool(*arguments)
         until(lambda: self.is_idle_for(0.2), "the window to fall idle", PATIENCE_S)
-
-    def keys(self, *keys):
-        for key in keys:
-            self.do("key", key)
-
-    def answer(self, text):
-        self.do("type", text)
-        self.keys("Return")
-
-    def click(self, x, y):
-        self.do("mousemove", x, y, "click", 1)
-
-    def drag(self, *places, button=1):
-        moves = [word for x, y in places for word in ("mousemove", round(x), round(y))]
-        self.do(*moves[:3], "mousedown", button, *moves[3:], "mouseup", button)
-
-    def resize(self, width, height):
-        self.do("windowsize", "--sync", self._window, width, height)
-
-    @property
-    def title(self):
-        return self._xdotool("getwindowname", self._window).strip()
-
-    def grey(self):
-        return np.asarray(ImageGrab.grab(xdisplay=self._display)).mean(axis=2)
 
     def sheet_box(self):
         """Left, top, right and bottom of the paper on screen."""

@@ -9,6 +9,7 @@ from plumbago.view.camera import Area, Camera, fitted
 from plumbago.view.context import open_window
 from plumbago.view.pages import SPARE_PAGES
 from plumbago.view.sheet_view import DESK_SRGB, SheetView
+from support.display import on_display
 from support.marks import correlation, drawn, line, wave
 
 PER_MM = 300 / 25.4
@@ -17,12 +18,8 @@ AREA = Area(0, 0, 700, 600)
 
 @pytest.fixture(scope="module")
 def gl(display):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DISPLAY", display)
-        patch.setenv("XDG_SESSION_TYPE", "x11")
-        patch.delenv("WAYLAND_DISPLAY", raising=False)
-        with open_window((64, 64)) as window:
-            yield window.gl
+    with on_display(display), open_window((64, 64)) as window:
+        yield window.gl
 
 
 class Viewer:

@@ -151,6 +151,7 @@ def _control(name: str, field: FieldInfo, holds_pictures: bool) -> Control:
         kind = Kind.NUMBER if set(types) == {int, float} else plain.get(types[0], Kind.TEXT)
         kind = kind if set(types) <= plain.keys() else Kind.TEXT
     span = _span(constraints, default, kind is Kind.WHOLE) if kind in (Kind.WHOLE, Kind.NUMBER) else None
+    span = span or (Span(0, 360) if kind is Kind.NUMBER and name.endswith("_deg") else None)
     adapter: TypeAdapter[Any] = TypeAdapter(declared, config=ConfigDict(strict=True, arbitrary_types_allowed=True))
     tooltip = field.description or _COMMON.get(name, "")
     return Control(name, kind, tooltip, default, NoneType in allowed, choices, span, adapter)

@@ -44,7 +44,11 @@ class FormPanel:
         if span := control.span:
             imgui.set_next_item_width(imgui.get_content_region_avail()[0] - em(NUMBER_EM))
             share = span.share_of(value) if is_number else 0.0
+            imgui.push_style_color(
+                imgui.Col.SLIDER_GRAB, imgui.get_color_u32(imgui.Col.SLIDER_GRAB, 1 if is_number else 0.3)
+            )
             moved, share = imgui.slider_float("##slider", share, 0, 1, "", imgui.SliderFlags.NO_INPUT)
+            imgui.pop_style_color()
             if moved:
                 slide(round(span.value_at(share)) if is_whole else span.value_at(share))
             imgui.same_line()

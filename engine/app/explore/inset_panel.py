@@ -58,11 +58,11 @@ class InsetPanel:
                 changed = item.model_copy(update=values) if isinstance(item, Patch) else item.changed(**values)
                 self._toolbox.replace_picked(changed, gesture=gesture)
 
+        actions({"Delete": self._toolbox.delete, "Done": self._toolbox.put_down})
         imgui.push_id(str(self._toolbox.picked_key))
         if isinstance(inset.item, Patch):
             mode = next(control for control in controls_of(Patch) if control.name == "mode")
             self._forms.control(mode, inset.item.mode, change)
         else:
             self.show_form(inset.item, change)
-        actions({"Delete": self._toolbox.delete, "Done": self._toolbox.put_down})
         imgui.pop_id()

@@ -40,6 +40,20 @@ def labelled(label: str, tooltip: str = "", remark: str = "") -> Iterator[None]:
     imgui.pop_id()
 
 
+@contextmanager
+def scrolling(name: str, height: float) -> Iterator[None]:
+    """Its bar is in the panel's margin, and always there, so that no slider changes length while it is dragged."""
+    bar = imgui.get_style().window_padding[0]
+    imgui.push_style_var(imgui.StyleVar.SCROLLBAR_SIZE, bar)
+    imgui.push_style_color(imgui.Col.SCROLLBAR_BG, 0)
+    size = imgui.get_content_region_avail()[0] + bar, height
+    imgui.begin_child(name, size, window_flags=imgui.WindowFlags.ALWAYS_VERTICAL_SCROLLBAR)
+    imgui.pop_style_color()
+    imgui.pop_style_var()
+    yield
+    imgui.end_child()
+
+
 def choice(names: Sequence[str], present: str) -> str | None:
     """A list that drops down, and the name that was picked from it."""
     picked = None
@@ -47,6 +61,8 @@ def choice(names: Sequence[str], present: str) -> str | None:
     if imgui.begin_combo("##choice", present, imgui.ComboFlags.HEIGHT_LARGE):
         for name in names:
             picked = name if imgui.selectable(name, name == present)[0] else picked
+        if imgui.is_key_pressed(imgui.Key.KEY_ESCAPE, False):
+            imgui.close_current_popup()
         imgui.end_combo()
     return picked
 

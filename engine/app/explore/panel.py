@@ -9,7 +9,7 @@ from plumbago.app.explore.commands import Commands
 from plumbago.app.explore.exploration import Exploration
 from plumbago.app.explore.form_panel import FormPanel
 from plumbago.app.explore.inset_panel import InsetPanel
-from plumbago.app.explore.layout import choice, em, labelled
+from plumbago.app.explore.layout import choice, em, labelled, scrolling
 from plumbago.app.explore.pointer import Pointer
 from plumbago.app.explore.relief import MAX_RELIEF, MAX_SMOOTHING_PX, Sculptor
 from plumbago.app.widgets import CLAMPED, actions, lamp_dial, row, show_notice, side_panel
@@ -82,7 +82,6 @@ class Panel:
         imgui.push_id(state.method)
         self._insets.show_form(state.form, exploration.set_values, state.sweep)
         imgui.pop_id()
-        self._show_look()
         if state.sweep:
             count = math.prod(map(len, state.sweep.values()))
             imgui.separator_text("Sweep")
@@ -107,16 +106,19 @@ class Panel:
         self._messages_height = min(needed, MAX_MESSAGE_SHARE * imgui.get_io().display_size[1])
         imgui.end_child()
 
+    def _show_middle(self) -> None:
+        self._show_look()
+        (self._show_surface if self._pointer.shows_surface else self._insets.show_tools)()
+        imgui.separator_text("Settings")
+        self._insets.show_picker()
+        if inset := self._pointer.toolbox.picked:
+            self._insets.show_picked(inset)
+        else:
+            self._show_settings()
+
     def show(self, width: float) -> None:
         with side_panel("Settings", width):
             self._show_buttons()
-            imgui.begin_child("settings", (0, -self._messages_height))
-            (self._show_surface if self._pointer.shows_surface else self._insets.show_tools)()
-            imgui.separator_text("Settings")
-            self._insets.show_picker()
-            if inset := self._pointer.toolbox.picked:
-                self._insets.show_picked(inset)
-            else:
-                self._show_settings()
-            imgui.end_child()
+            with scrolling("settings", -self._messages_height):
+                self._show_middle()
             self._show_messages()

@@ -50,8 +50,8 @@ def _outline_of(shape: Shape) -> Array:
 def _graph_of(profile: Array) -> Array:
     """Across a diameter, within a box twice as wide as it is high."""
     low, high = min(profile.min(), 0), max(profile.max(), 1)
-    across = np.linspace(-0.5, 0.5, 81)
-    heights = np.array([0, *np.interp(np.abs(across), RADII, profile), 0])
+    across = np.linspace(-0.499, 0.499, 81)
+    heights = np.array([0, *np.interp(np.abs(across), RADII, profile) + 1e-3, 0])
     return np.stack([2 * np.array([-0.5, *across, 0.5]), 0.5 - (heights - low) / (high - low)], axis=1)
 
 
@@ -84,10 +84,10 @@ class PatternEditor:
             change("points", points=text_of(points))
         elif imgui.is_item_activated() and len(points) > 2:
             self._held, self._sketch = hit, None
-        elif not imgui.is_item_active():
-            self._held = None
-        elif self._held is not None and imgui.is_mouse_dragging(imgui.MouseButton.LEFT, 2):
+        elif self._held is not None and any(imgui.get_mouse_drag_delta(imgui.MouseButton.LEFT, 2)):
             change("points", points=text_of(np.vstack([points[: self._held], place, points[self._held + 1 :]])))
+        if not imgui.is_item_active():
+            self._held = None
 
     def _follow(self, form: Form) -> None:
         """A sketch ends when its points are changed from elsewhere."""

@@ -23,7 +23,7 @@ from plumbago.view.surface import Surface
 
 SIDE_PX, FINE_SIDE, COARSE_SIDE = 768, 384, 128
 MAX_RELIEF, MAX_SMOOTHING_PX = 0.5, 12.0
-USUAL_SLOPE = 0.7
+USUAL_SLOPE = 1.0
 """The first relief gives this, whatever the texture."""
 PLASTER_SRGB = (0.86, 0.84, 0.8)
 LAMP_LIGHT, SKY_LIGHT = (1.0, 0.95, 0.86), (0.2, 0.225, 0.27)
@@ -32,7 +32,7 @@ GAMMA = 2.2
 
 class Look(NamedTuple):
     relief: float | None = None  # as a share of the longer side; None suits it to the texture
-    smoothing_px: float = 1.5
+    smoothing_px: float = 2.0
     lamp: Lamp = Lamp()
     colours: str | None = None
 
