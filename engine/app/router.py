@@ -54,7 +54,9 @@ class Router(ABC):
         """Of the window and its framebuffer."""
         self.list_is_open = False
         """A list that has dropped down takes all input, wherever it reaches."""
-        self._pointer = pixel_at(glfw.get_cursor_pos(handle), *self.sizes)
+        self._cursor = glfw.get_cursor_pos(handle)
+        """As of the event in hand; after a slow frame, the real one is farther on."""
+        self._pointer = pixel_at(self._cursor, *self.sizes)
         self._gui_buttons: set[int] = set()
         self._drag_button = -1
         glfw.set_cursor_pos_callback(handle, self.moved)
@@ -97,7 +99,7 @@ class Router(ABC):
         return self._modal or bool(self._gui_buttons) or self._pointer[0] < self._picture.area.left
 
     def moved(self, handle: Any, x: float, y: float) -> None:
-        was_on_gui, self._pointer = self.on_gui, pixel_at((x, y), *self.sizes)
+        was_on_gui, self._cursor, self._pointer = self.on_gui, (x, y), pixel_at((x, y), *self.sizes)
         if self._picture.drag:
             self._picture.move(self._pointer)
         elif was_on_gui or self.on_gui:
@@ -105,7 +107,7 @@ class Router(ABC):
             self.wake_gui()
 
     def _click_gui(self, button: int, action: int, mods: int) -> None:
-        self._gui.mouse_pos_callback(self._handle, *glfw.get_cursor_pos(self._handle))
+        self._gui.mouse_pos_callback(self._handle, *self._cursor)
         self._gui.mouse_button_callback(self._handle, button, action, mods)
         self._queued_for_gui()
 

@@ -12,7 +12,7 @@ import numpy as np
 from plumbago.kernels.interface import Array
 from plumbago.texture.colours import STEPS, colour_table
 from plumbago.texture.window import Window
-from plumbago.view.camera import Area
+from plumbago.view.covering import uncovered
 from plumbago.view.passes import Pass
 from plumbago.view.plane import Box, PlaneCamera, overlap, window_over
 
@@ -61,6 +61,16 @@ class Plate:
     def covers(self, box: Box) -> bool:
         return len(self.shown_in(box)) == math.prod(span.stop - span.start for span in self.ranges_in(box))
 
+    def boxes_in_px(self, camera: PlaneCamera) -> Array:
+        """(n, 4) of the tiles in view, to the nearest pixel. Only differences from the view's corner become floats."""
+        tiles, part = self.shown_in(camera.box), self.part_of(camera.box)
+        if not tiles or not part:
+            return np.empty((0, 4), int)
+        side, (left, top), limits = self.tile_px / self.zoom, tiles[0], camera.box_in_px(part)
+        steps = np.array([(x - left, y - top) for x, y in tiles], float)[:, None] + [(0, 0), (1, 1)]
+        corners = camera.to_px(left * side, top * side) + steps * float(side * camera.magnification)
+        return np.asarray(corners.clip(limits[:2], limits[2:]).round().astype(int).reshape(-1, 4))
+
     def put(self, gl: Any, tile: Tile, pixels: Array) -> None:
         """`pixels` are uint16 greys or uint8 RGBA."""
         if self.texture is None:
@@ -81,36 +91,34 @@ class PlateView:
         self._pass, self._table = Pass(gl, "plate"), gl.texture((STEPS, 1), 3)
         self._table.filter, self._table.repeat_x = (moderngl.NEAREST, moderngl.NEAREST), False
 
-    def _lay(self, target: Any, plate: Plate, camera: PlaneCamera) -> None:
-        tiles, part = plate.shown_in(camera.box), plate.part_of(camera.box)
-        if not tiles or not part:
-            return
-        # Only differences from the view's corner become floats.
-        first, per_px = tiles[0], plate.zoom / camera.magnification
-        corner = camera.to_px(*(index * plate.tile_px / plate.zoom for index in first))
-        offsets = np.array([(x - first[0], y - first[1]) for x, y in tiles], float)
-        quads = corner + (offsets[:, None] + Area(0, 0, 1, 1).corners) * float(plate.tile_px / per_px)
-        limits = camera.box_in_px(part)
-        quads = quads.clip(limits[:2], limits[2:]) * (1, -1) + (0, target.height)
+    def _lay(self, target: Any, plate: Plate, boxes: Array, camera: PlaneCamera, at_rest: bool) -> None:
+        quads, per_px = (
+            boxes[:, [[0, 1], [2, 1], [0, 3], [2, 3]]] * (1, -1) + (0, target.height),
+            plate.zoom / camera.magnification,
+        )
         width, height = plate.texture.size
         left, bottom = camera.to_plane((0, target.height))
         self._pass.set(
             origin=(float(left * plate.zoom % width), float(bottom * plate.zoom % height)),
             texels_per_pixel=float(per_px),
-            crisp=plate.crisp,
+            blend=min(float(per_px), 1.0) if plate.crisp else 1.0,
+            taps=4 if at_rest and per_px > 1 else 1,
             is_grey=plate.texture.components == 1,
         )
         self._pass.run(target, quads, plate=plate.texture, colours=self._table)
 
-    def paint(self, target: Any, plates: Sequence[Plate], camera: PlaneCamera, frame: Box, colours: str | None) -> None:
+    def paint(
+        self, target: Any, plates: Sequence[Plate], camera: PlaneCamera, frame: Box, colours: str | None, at_rest: bool
+    ) -> None:
         area = camera.area
         target.clear(*BACKDROP_SRGB, 1.0, viewport=(area.left, target.height - area.bottom, area.width, area.height))
         table = colour_table(colours) if colours else np.linspace([0] * 3, 1, STEPS)
         self._table.write(np.rint(table * 255).astype(np.uint8))
         left, top, right, bottom = camera.box_in_px(frame)
         self._pass.set(frame=(left, target.height - bottom, right, target.height - top), outside=OUTSIDE_SHARE)
-        for plate in plates:
-            self._lay(target, plate, camera)
+        for plate, boxes in zip(plates, uncovered([plate.boxes_in_px(camera) for plate in plates]), strict=True):
+            if len(boxes):
+                self._lay(target, plate, boxes, camera, at_rest)
 
     def release(self) -> None:
         self._pass.release()

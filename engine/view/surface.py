@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -42,7 +42,8 @@ class Orbit:
         return np.asarray(looking @ matrix44.create_perspective_projection(FIELD_OF_VIEW_DEG, aspect, 0.05, 40.0), "f4")
 
 
-class Surface(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Surface:
     lit: Array  # (H, W, 4) uint8
     fine: Array  # heights from 0 to 1, for a view at rest
     coarse: Array  # and for one that is being turned

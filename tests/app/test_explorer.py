@@ -48,6 +48,7 @@ class Session(Driven):
         monkeypatch.setattr(
             imgui, "new_frame", self._spy(imgui.new_frame, lambda: (self.boxes.clear(), self.messages.clear()))
         )
+        monkeypatch.setattr("plumbago.app.explore.explorer.REST_S", 0)
         glfw.swap_interval(0)
         glfw.show_window(explorer._handle)
         self.do("windowfocus", "--sync", self._window, "mousemove", 340, 5)
@@ -71,10 +72,14 @@ class Session(Driven):
         glfw.get_cursor_pos(explorer._handle)  # asks the server, whose answer comes after the events
         glfw.poll_events()
         explorer.frame()
-        while explorer.controls.gui_frames_due or self.exploration.job or (patient and explorer.busy):
+        while explorer.controls.gui_frames_due or self.exploration.job or (patient and self._is_unsettled):
             assert time.monotonic() < deadline, "gave up waiting for the window"
             glfw.wait_events_timeout(1e-4 if explorer.controls.gui_frames_due else 0.05)
             explorer.frame()
+
+    @property
+    def _is_unsettled(self):
+        return self.explorer.busy or (self.explorer.rest_due_s and not self.explorer._is_held)
 
     def place(self, name, across=0.5, down=0.5):
         low, high = self.boxes[name]
@@ -83,6 +88,11 @@ class Session(Driven):
     def press(self, *names):
         for name in names:
             self.click(*self.place(name))
+
+    def slide(self, start, end):
+        """The panel reads the pointer once a frame, so the button stays down for one."""
+        self.do("mousemove", *map(round, start), "mousedown", 1, "mousemove", *map(round, end))
+        self.do("mouseup", 1)
 
     def enter(self, row, text):
         self.press(f"{row} text")
@@ -133,7 +143,7 @@ def test_a_new_method_gets_a_panel_from_its_fields(explore, stripes):
     window = explore('method = "noise"')
     window.press("Method choice", "stripes", "Inverted switch")
     assert window.framed()[0, :40:16, 0].tolist() == [255, 0, 255]
-    window.drag(window.place("Width (px) slider", 0.3), window.place("Width (px) slider", 1.1))
+    window.slide(window.place("Width (px) slider", 0.3), window.place("Width (px) slider", 1.1))
     window.enter("White", "0.2")
     window.press("Way choice", "level")
     assert "Inverted switch" not in window.boxes
@@ -181,18 +191,18 @@ def test_a_slow_and_huge_texture_holds_nothing_up(explore, stripes):
     before = window.screen()[300, 400:700, 0]
     stripes.GATE.clear()
     stripes.WINDOWS.clear()
-    window.exploration.set_values(size=(2**31, 2**31))
-    window.do("mousemove", *MIDDLE, patient=False)
-    until(lambda: window.do("mousemove", *MIDDLE, patient=False) or stripes.WINDOWS, "the first piece")
-    window.exploration.undo()
-    until(lambda: window.do("mousemove", *MIDDLE, patient=False) or len(stripes.WINDOWS) > 1, "the next texture")
+    for count, size in enumerate([(400, 401), (400, 402)], 1):
+        window.exploration.set_values(size=size)
+        until(lambda: window.do("mousemove", *MIDDLE, patient=False) or len(stripes.WINDOWS) == count, "a piece")  # noqa: B023
     window.do("mousedown", 1, "mousemove", MIDDLE[0] + 20, MIDDLE[1], "mouseup", 1, patient=False)
     assert window.explorer.busy
     assert np.array_equal(window.screen()[300, 420:720, 0], before), "the old picture moves meanwhile"
+    window.exploration.set_values(size=(2**31, 2**31))
+    window.exploration.navigator.home()
     stripes.GATE.set()
-    window.do("mousemove", 2, 2)
-    assert [piece.width * piece.height for piece in stripes.WINDOWS if piece.x > 400] == [512 * 512]
-    assert len(window.explorer.refiner.plates) == 1
+    until(lambda: window.do("mousemove", 2, 2, patient=False) or len(stripes.WINDOWS) > 9, "the huge picture")
+    assert max(piece.width * piece.height for piece in stripes.WINDOWS) == 512**2
+    assert sum(np.prod(plate.texture.size) for plate in window.explorer.refiner.plates) < 8 * np.prod(SIZE)
 
 
 def test_the_deepest_zoom_is_saved_as_batch_then_makes_it(explore, monkeypatch):
@@ -240,8 +250,7 @@ def test_a_zone_and_its_pattern_are_drawn_and_edited_with_the_mouse(explore):
     for corner in corners:
         window.click(*corner)
     window.click(*corners[3], button=3)
-    window.do("mousemove", *corners[0].round(), "mousedown", 1)
-    window.do("mousemove", corners[0][0].round(), window.place("pattern")[1].round(), "mouseup", 1)
+    window.slide(corners[0], window.place("pattern", 0.3))
     window.press("Done")
     window.assert_batch_makes_the_frame()
     [zone] = window.saved()["zones"]

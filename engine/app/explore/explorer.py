@@ -22,6 +22,7 @@ from plumbago.view.surface import SurfaceView
 
 GLANCE_S = 1 / 15
 """How often tiles are shown as they come. A frame for each would slow their making."""
+REST_S = 0.25
 QUIET_S = 0.3
 """Work that ends sooner is not announced."""
 
@@ -43,6 +44,7 @@ class Explorer(Shell):
         for worker in self._workers:
             worker.wake = glfw.post_empty_event
         self._painted: object = None
+        self.rest_due_s: float | None = None
         self._told: object = None
         self._last_frame_s = self._last_idle_s = time.perf_counter()
 
@@ -79,20 +81,27 @@ class Explorer(Shell):
             self.controls.tooltip_due_s = None if is_tooltip_due else self.controls.tooltip_due_s
             self.controls.wake_gui()
 
+    @property
+    def _is_held(self) -> bool:
+        return bool(self.canvas.drag or imgui.is_mouse_down(imgui.MouseButton.LEFT))
+
     def _paint(self) -> bool:
-        """Says whether the picture changed."""
+        """Quickly while things change, and with care once they have stopped. Says whether it painted."""
         target, navigator, pointer = self._screen.target, self.exploration.navigator, self.canvas
+        flat, surface = (navigator.camera, navigator.frame, self.exploration.colours), self.sculptor.surface
+        wanted = target, flat, (surface, pointer.orbit) if pointer.shows_surface else self.refiner.changes
+        if at_rest := wanted == self._painted:
+            if self.rest_due_s is None or self._last_frame_s < self.rest_due_s or self._is_held or self.busy:
+                return False
+            self.rest_due_s = None
+        elif pointer.shows_surface or navigator.picture_zoom > navigator.camera.magnification:
+            self.rest_due_s = self._last_frame_s + REST_S
         if pointer.shows_surface:
-            at_rest = not (pointer.drag or imgui.is_any_item_active())
-            wanted: object = target, navigator.area, id(self.sculptor.surface), pointer.orbit, at_rest
-            if wanted != self._painted:
-                self._surface.paint(target, navigator.area, self.sculptor.surface, pointer.orbit, at_rest)
+            self._surface.paint(target, navigator.area, surface, pointer.orbit, at_rest)
         else:
-            view = navigator.camera, navigator.frame, self.exploration.colours
-            if (wanted := (target, self.refiner.changes, view)) != self._painted:
-                self._plates.paint(target, self.refiner.plates, *view)
-        changed, self._painted = wanted != self._painted, wanted
-        return changed
+            self._plates.paint(target, self.refiner.plates, *flat, at_rest)
+        self._painted = wanted
+        return True
 
     def _show_overlay(self, overlay: Overlay) -> None:
         if self.exploration.builder.built:
@@ -115,10 +124,11 @@ class Explorer(Shell):
         """Swaps only if something looks different."""
         is_due = self.controls.gui_frames_due > 0
         self.controls.gui_frames_due -= is_due
-        has_surface = self._follow_window()
+        is_visible = self._follow_window()
         self._follow_exploration()
         self._wake_for_news()
-        if has_surface and (self._paint() or is_due):
+        self.rest_due_s = self.rest_due_s if is_visible else None
+        if is_visible and (self._paint() or is_due):
             self._lay_out_gui()
             self._screen.show()
             self._gui.render(imgui.get_draw_data())
@@ -133,7 +143,8 @@ class Explorer(Shell):
             return 0.0
         if self.busy:
             return GLANCE_S
-        return None if self.controls.tooltip_due_s is None else self.controls.tooltip_due_s - now_s
+        dues = self.controls.tooltip_due_s, None if self._is_held else self.rest_due_s
+        return min((due_s - now_s for due_s in dues if due_s is not None), default=None)
 
     def release(self) -> None:
         for worker in self._workers:

@@ -84,7 +84,7 @@ class PatternEditor:
             change("points", points=text_of(points))
         elif imgui.is_item_activated() and len(points) > 2:
             self._held, self._sketch = hit, None
-        elif self._held is not None and any(imgui.get_mouse_drag_delta(imgui.MouseButton.LEFT, 2)):
+        elif self._held is not None and imgui.is_mouse_dragging(imgui.MouseButton.LEFT, 2):
             change("points", points=text_of(np.vstack([points[: self._held], place, points[self._held + 1 :]])))
         if not imgui.is_item_active():
             self._held = None

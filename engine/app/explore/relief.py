@@ -21,7 +21,7 @@ from plumbago.texture.colours import STEPS, colour_table
 from plumbago.view.plane import Box
 from plumbago.view.surface import Surface
 
-SIDE_PX, FINE_SIDE, COARSE_SIDE = 768, 384, 128
+SIDE_PX, FINE_SIDE, COARSE_SIDE = 768, 320, 112
 MAX_RELIEF, MAX_SMOOTHING_PX = 0.5, 12.0
 USUAL_SLOPE = 1.0
 """The first relief gives this, whatever the texture."""
