@@ -16,6 +16,7 @@ PLOT_SIDE = 256
 ONE = 2**16
 """A natural logarithm of 1.0, in fixed point."""
 QUANTILES, TURNS, KNOTS, MAX_VERTICES, SLABS = 4096, 1024, 2048, 512, 32
+PIECES, TERMS = 8, 7
 ELLIPSE, POLYGON, PROFILE = range(3)
 ANYWHERE = -1
 
@@ -33,6 +34,9 @@ SOURCE = np.dtype(
         ("turns", "f8", (TURNS, 2)),  # equally likely cosines and sines
         ("vertices", "f8", (MAX_VERTICES + 1, 2)),  # clockwise on the screen, with the first repeated
         ("profile", "f4", (KNOTS + 1, 2)),  # a value and the rise to the next, by squared radius; the last is 0, 0
+        # Polynomials on equal pieces of the profile, highest power first, for a backend that is slow at tables.
+        ("pieces", "f4", (TERMS, 2 * PIECES)),
+        ("pieces_fit", "i8"),
         ("weights", "i4", QUANTILES),  # equally likely logarithms of a multiplier
         ("counts", "i4", QUANTILES),  # equally likely numbers of multipliers in a cell
     ]

@@ -3,10 +3,28 @@
 import numpy as np
 
 from plumbago.kernels.interface import KNOTS, LEAD, MAX_LEVEL, SWEEP, TILE, Array, Backend, Batch, TilePool
+from plumbago.kernels.multipliers import (
+    ANYWHERE,
+    BAND,
+    ELLIPSE,
+    ONE,
+    PLOT,
+    POLYGON,
+    PROFILE,
+    QUANTILES,
+    SLABS,
+    SOURCE,
+    TURNS,
+    ZONE,
+    Plan,
+)
 from plumbago.kernels.reference import NumpyBackend
 
 DEPOSIT_TOLERANCE = 2e-3
 """Half a grey level."""
+
+CASCADE_TOLERANCE = 5e-4
+"""Of a logarithm. Smooth patterns are rounded differently; sharp ones agree to 1e-6."""
 
 _SWEEP_RANGES = {
     "length": (0.2, 40),
@@ -71,6 +89,29 @@ def matched(backend: Backend, seed: int, longest: int = 40, choices: int = 11, p
     return backend.match_blocks(backend.to_device(example), backend.to_device(wanted), strips, candidates, power)
 
 
+def accumulated(backend: Backend) -> Array:
+    """The logarithm of a small cascade with each kind of pattern at each kind of size, and a zone."""
+    random, sources = np.random.default_rng(0), np.zeros(3, SOURCE)
+    sources["shape"], sources["aspect"], sources["reach"] = (ELLIPSE, POLYGON, PROFILE), (0.6, 1, 1), 0.5
+    sources["vertex_count"][1], sources["vertices"][1, :4] = 3, [(0, -0.5), (0.4, 0.3), (-0.3, 0.2), (0, -0.5)]
+    knots = np.linspace(1, 0, sources["profile"].shape[1]) ** 2
+    sources["profile"][2, :, 0], sources["profile"][2, :-1, 1] = knots, np.diff(knots)
+    angles = random.uniform(0, 2 * np.pi, TURNS)
+    sources["turns"], sources["counts"] = np.stack([np.cos(angles), np.sin(angles)], 1), random.poisson(9, QUANTILES)
+    sources["weights"] = random.normal(0, 0.3 * ONE, QUANTILES)
+    bands = np.zeros(9, BAND)
+    bands["source"], bands["diameter"] = np.arange(9) % 3, np.repeat([5.0, 30.0, 9000.0], 3)
+    bands["key"], bands["cell"], bands["wrap"] = np.arange(9), (-(2**50), 2), (0, 3)
+    bands["side"] = bands["diameter"][:, None] * [2.1, 1.7]
+    bands["corner"], bands["low"], bands["high"], bands["zone"] = -bands["side"] / 3, 1, 1.8, ANYWHERE
+    bands["zone"][:2] = 1, 0
+    zones = np.array([((0, 0, 0, 0), 2, 0), ((5, 3, 40, 20), 2, 3 * np.arange(SLABS + 1))], ZONE)
+    edges = np.tile([(5.0, 3, 40, 9), (40, 9, 20, 20), (5, 3, 20, 20)], (SLABS, 1))
+    plots = np.array([((0, 0), (0.5, 0.5), -0.25, (3, 2), (83, 42), (-3, -2), (0, len(bands)))], PLOT)
+    plan = Plan((80, 40), plots, bands, zones, edges)
+    return np.log(backend.accumulate(backend.to_device(sources.view(np.uint8)), plan))
+
+
 def disagreements(backend: Backend) -> list[str]:
     """How the backend differs from numpy; empty when it passes."""
     reference, sweeps, faults = NumpyBackend(), random_sweeps(0, 40), []
@@ -85,4 +126,6 @@ def disagreements(backend: Backend) -> list[str]:
             faults.append(f"marks read at level {level} differ")
     if not all(np.array_equal(matched(backend, 0, power=n), matched(reference, 0, power=n)) for n in (1, 2)):
         faults.append("block matching differs")
+    if not (error := np.abs(accumulated(backend) - accumulated(reference)).max()) <= CASCADE_TOLERANCE:
+        faults.append(f"cascades are off by {error:.2g}")
     return faults

@@ -9,7 +9,14 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
 from plumbago.kernels.jit import thread_count
 
-MODULES = {"replay": "replay", "open": "opening", "frame": "frames", "export": "export", "material": "material"}
+MODULES = {
+    "replay": "replay",
+    "open": "opening",
+    "frame": "frames",
+    "export": "export",
+    "material": "material",
+    "cascade": "cascades",
+}
 
 
 def run_benchmarks(names: Sequence[str], backend: str, progress: Callable[[float], None]) -> dict[str, Any]:

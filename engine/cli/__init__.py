@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import typer
 
-from plumbago.cli import drawing, explore, machine, papers, textures
+from plumbago.cli import analysis, drawing, explore, machine, papers, textures
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 
@@ -29,6 +29,7 @@ app.command(add_help_option=False, context_settings={"allow_extra_args": True, "
 for command in (explore.explore, textures.batch, textures.worker, machine.doctor, machine.bench):
     app.command()(command)
 app.add_typer(papers.app, name="paper")
+app.add_typer(analysis.app, name="analyze")
 
 
 def main() -> NoReturn:

@@ -34,7 +34,7 @@ Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "0.3 to 0
 Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "sharp")]
 Tip = Annotated[str | None, _option("tip", "2d|3d", "Tilt stretches a polygon, or turns a polyhedron.", "2d")]
 Backend = Annotated[str, Option(metavar="auto|cpu|cuda|numpy", help="auto takes cuda if it passes a self-check.")]
-Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR or BMP.")]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR, BMP or EPS.")]
 
 
 def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choices":

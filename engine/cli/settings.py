@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 from plumbago.errors import PlumbagoError, unknown_name
 
 if TYPE_CHECKING:
+    from pydantic import BaseModel
     from pydantic.fields import FieldInfo
 
+_COLUMN = 39
 _FLAGS = {"example": "--from", "layers": "--layer"}
 
 
@@ -16,12 +18,19 @@ def flag_of(name: str) -> str:
     return _FLAGS.get(name, f"--{name.replace('_', '-')}")
 
 
+def described_fields(model: "type[BaseModel]") -> "dict[str, FieldInfo]":
+    """Those that are options."""
+    return {name: field for name, field in model.model_fields.items() if field.description}
+
+
 def described(fields: "dict[str, FieldInfo]") -> str:
     lines = []
     for name, field in fields.items():
         choices = "|".join(get_args(field.annotation)) if get_origin(field.annotation) is Literal else ""
         default = f"  [default: {field.default}]" if field.default not in (None, [], {}, False) else ""
-        lines.append(f"  {f'{flag_of(name)} {choices}':<37}{field.description}{default}")
+        usage = f"  {flag_of(name)} {choices}"
+        lines += [usage] * (len(usage) >= _COLUMN)
+        lines.append(f"{usage * (len(usage) < _COLUMN):<{_COLUMN}}{field.description}{default}")
     return "\n".join(lines)
 
 

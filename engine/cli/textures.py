@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from plumbago.cli.drawing import Backend
-from plumbago.cli.settings import described, parsed
+from plumbago.cli.settings import described, described_fields, parsed
 from plumbago.cli.terminal import announce_compiling, progress_bar, say
 from plumbago.errors import PlumbagoError
 from plumbago.texture.methods import METHODS, settings_of
@@ -33,7 +33,9 @@ def texture(
     method: Annotated[str | None, Argument(metavar="METHOD", help=" or ".join(METHODS))] = None,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="FILE", help="PNG, TIFF, EXR, JPEG or BMP. Several maps add their names."),
+        Option(
+            "--output", "-o", metavar="FILE", help="PNG, TIFF, EXR, JPEG, BMP or EPS. Several maps add their names."
+        ),
     ] = None,
     size: Annotated[str | None, Option(metavar="WxH", help="In pixels.  [default: 1024x1024]")] = None,
     seed: Annotated[int, Option(metavar="N")] = 0,
@@ -46,8 +48,7 @@ def texture(
     from plumbago.scene.output import OutputTable
 
     model = settings_of(method) if method and not method.startswith("-") else None
-    own = {name: field for name, field in (model.model_fields if model else {}).items() if field.description}
-    of_output = {name: field for name, field in OutputTable.model_fields.items() if field.description}
+    own, of_output = described_fields(model) if model else {}, described_fields(OutputTable)
     if show_help:
         print(f"{context.get_help()}\n\nOutput:\n{described(of_output)}")
         print(f"\nOptions of {method}:\n{described(own)}" if own else "")

@@ -59,7 +59,7 @@ class Drawing:
         return picture_of(self._easel.sheet, self._easel.lamp)
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Write a PNG, JPEG, TIFF, EXR or BMP, by the name's ending, with the dpi recorded."""
+        """Write a PNG, JPEG, TIFF, EXR, BMP or EPS, by the name's ending, with the dpi recorded."""
         self._easel.export(Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:

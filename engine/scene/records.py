@@ -13,12 +13,16 @@ from plumbago.formats.tables import SCENE_VERSION
 _START, _END = "# Plumbago scene, digest ", "# End of scene\n"
 SEARCHED_BYTES = 2**17
 """A record lies within this of a file's start or end."""
+MAX_BYTES = 60_000
+"""What a JPEG's comment holds."""
+TOO_LONG = "The scene is too long to be kept here."
 
 
 def record_of(table: dict[str, Any], digest: str, notes: list[str]) -> str:
     comments = "".join(f"# {note}\n" for note in notes)
     text = f"{_START}{digest}\n{comments}{tomli_w.dumps({'version': SCENE_VERSION} | table)}{_END}"
-    return text.encode(errors="replace").decode()
+    data = text.encode(errors="replace")
+    return data.decode() if len(data) <= MAX_BYTES else record_of({}, digest, [*notes, TOO_LONG])
 
 
 def record_in(path: Path) -> str:
@@ -30,6 +34,8 @@ def record_in(path: Path) -> str:
             parts = start, file.read()
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
+    if start.startswith(b"%!PS"):  # there it is a comment
+        parts = b"", parts[1].replace(b"\n%", b"\n")
     found = (re.search(f"{_START}.*?{_END}".encode(), part, re.S) for part in parts)
     return next((match[0].decode(errors="replace") for match in found if match), "")
 

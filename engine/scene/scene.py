@@ -16,7 +16,7 @@ from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile,
 from plumbago.media.tools import POINTS, TIP_MODELS, checked_width, tool_names
 from plumbago.paper.sources import names_a_file
 from plumbago.scene.output import OutputTable
-from plumbago.scene.records import record_in
+from plumbago.scene.records import TOO_LONG, record_in
 from plumbago.scene.sweeps import variants
 from plumbago.texture.base import Settings
 from plumbago.texture.methods import settings_for_table
@@ -86,7 +86,9 @@ def _checked_path(path: object) -> str:
 def _scene_file(path: Path) -> TableFile:
     if path.suffix.lower() not in EXPORT_SUFFIXES:
         return TableFile.read(path, SCENE_VERSION)
-    if record := record_in(path):
+    if f"\n# {TOO_LONG}\n" in (record := record_in(path)):
+        raise PlumbagoError(f"{path}: its scene was too long to be kept in it; use the scene's own file")
+    if record:
         return TableFile(path, record, SCENE_VERSION)
     raise PlumbagoError(f"{path}: is a picture that holds no scene; only those from 'texture' and 'batch' do")
 

@@ -9,6 +9,7 @@ from plumbago.kernels.cpu.bumps import PITCH, POSTS, SMALL_PX, add_bumps
 from plumbago.kernels.cpu.lanes import (
     LANES,
     exponential,
+    lane_numbers,
     load_floats,
     load_words,
     store_floats,
@@ -35,8 +36,9 @@ from plumbago.kernels.multipliers import (
     Y_BITS,
 )
 
-BATCH, RUN = 320, 16
-ROOM = BATCH + RUN + 8
+BATCH = 288
+ROOM = BATCH + 3 * LANES
+KEY_LOW, KEY_HIGH, RANK, COLUMN, ROW = range(5)
 _SUMS = (PLOT_SIDE + SMALL_PX + 1) * STRIDE
 
 
@@ -72,7 +74,7 @@ def _decode(
     for index in range(count):
         batch[X, index] = left + (batch[X, index] + _fraction(bits[index], X_BITS)) * width
         batch[Y, index] = top + (batch[Y, index] + _fraction(bits[index], Y_BITS)) * height
-    if high < low + 1 or diameter > SMALL_PX or zone != ANYWHERE:
+    if high < low + 1 or diameter > 2 * SMALL_PX or zone != ANYWHERE:
         reach, kept = source.reach * diameter / math.sqrt(low), np.uint64(0)
         x0, y0, x1, y1 = plot.start[0] - reach, plot.start[1] - reach, plot.end[0] + reach, plot.end[1] + reach
         for index in range(count):
@@ -99,7 +101,8 @@ def _decode(
 
 @helper
 def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scratch: Any) -> None:
-    bits, batch, weights, places, squares, posts, steps, sums = scratch
+    seeds, bits, batch, weights, places, squares, posts, steps, sums = scratch
+    seeds_at = np.int64(seeds.ctypes.data)
     widest = band.diameter / math.sqrt(band.low)
     clip = float(plot.start[0]), float(plot.start[1]), float(plot.end[0]), float(plot.end[1])
     columns = _cells_near(band, 0, clip[0] - source.reach * widest, clip[2] - 1 + source.reach * widest)
@@ -117,10 +120,19 @@ def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scr
                     row_key = mixed(band.key, _cell_number(band, 1, row))
                 key = mixed(row_key, _cell_number(band, 0, column))
                 rank, left = 0, source.counts[key >> np.uint64(COUNT_SHIFT)]
-            for lane in range(RUN):  # always a whole run, since a loop of the true count would be mispredicted
-                at = np.uint64(count + lane)
-                bits[at], batch[X, at], batch[Y, at] = mixed(key, rank + lane), column, row
-            count, rank, left = count + min(left, RUN), rank + RUN, left - RUN
+            # Always a whole vector, since a loop of the true count would be mispredicted.
+            at, nothing = seeds_at + 4 * count, lane_numbers() & 0
+            store_words(at + 4 * ROOM * KEY_LOW, nothing + key)
+            store_words(at + 4 * ROOM * KEY_HIGH, nothing + (key >> np.uint64(32)))
+            store_words(at + 4 * ROOM * RANK, lane_numbers() + rank)
+            store_words(at + 4 * ROOM * COLUMN, nothing + column)
+            store_words(at + 4 * ROOM * ROW, nothing + row)
+            count, rank, left = count + min(left, LANES), rank + LANES, left - LANES
+        for index in range(count):
+            high, low = np.uint64(np.uint32(seeds[KEY_HIGH, index])), np.uint64(np.uint32(seeds[KEY_LOW, index]))
+            bits[index] = mixed(high << np.uint64(32) | low, seeds[RANK, index])
+        for index in range(count):
+            batch[X, index], batch[Y, index] = seeds[COLUMN, index], seeds[ROW, index]
         kept = _decode(band, source, plot, zones, edges, bits, batch, weights, count)
         if not kept:
             continue
@@ -129,7 +141,7 @@ def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scr
         elif source.shape == POLYGON:
             step_polygons(batch, weights, kept, source, widest, clip, places, steps)
         else:
-            add_bumps(batch, weights, kept, source.profile, widest, clip, places, squares, posts, sums)
+            add_bumps(batch, weights, kept, source, widest, clip, places, squares, posts, sums)
 
 
 @helper
@@ -147,9 +159,9 @@ def accumulate_plots(
     first: int, end: int, plots: Array, bands: Array, sources: Array, zones: Array, edges: Array, field: Array
 ) -> None:
     bits, batch, weights = np.empty(ROOM, np.uint64), np.empty((ROWS, ROOM)), np.empty(ROOM, np.int32)
-    places, squares = np.empty((2, ROOM), np.uint32), np.empty((SMALL_PX + 1, ROOM), np.float32)
-    posts, steps, sums = np.empty((2, POSTS, POSTS)), np.empty(_SUMS, np.int32), np.empty(_SUMS, np.int32)
-    scratch = bits, batch, weights, places, squares, posts, steps, sums
+    places, squares = np.empty((2, ROOM), np.uint32), np.zeros((SMALL_PX + 1, ROOM), np.float32)
+    posts, steps, sums = np.empty((POSTS, POSTS)), np.empty(_SUMS, np.int32), np.empty(_SUMS, np.int32)
+    scratch = np.empty((5, ROOM), np.int32), bits, batch, weights, places, squares, posts, steps, sums
     lines = np.empty((2, STRIDE), np.float32)
     steps_at, sums_at, base_at = np.int64(steps.ctypes.data), np.int64(sums.ctypes.data), np.int64(lines.ctypes.data)
     for index in range(first, end):
@@ -162,10 +174,10 @@ def accumulate_plots(
         posts.fill(0)
         for number in range(plot.bands[0], plot.bands[1]):
             _add_band(bands[number], sources[bands[number].source], plot, zones, edges, scratch)
-        is_vast = posts[0].any()
+        is_vast = posts.any()
         for y in range(top, bottom):
             if is_vast or y == top:
-                _base_row(posts[0], plot.bias, y, lines[0])
+                _base_row(posts, plot.bias, y, lines[0])
             for x in range(left // LANES * LANES, right, LANES):
                 at = 4 * (y * STRIDE + x)
                 total = load_words(steps_at + at)

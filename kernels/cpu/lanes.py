@@ -104,11 +104,11 @@ _binary(most, _chooser(">"))
 def _operation(signature: Any, emit: Callable[..., Any], by_target: bool = False) -> Any:
     """An intrinsic with a fixed signature; emit(builder, *values) writes its instructions.
 
-    With `by_target`, emit is also told whether the processor has AVX-512.
+    With `by_target`, emit is also told the processor's features.
     """
 
     def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        target = ["+avx512f" in context.codegen().magic_tuple()[2]] if by_target else []
+        target = [context.codegen().magic_tuple()[2]] if by_target else []
         return emit(builder, *arguments, *target)
 
     declarations = {
@@ -120,9 +120,9 @@ def _operation(signature: Any, emit: Callable[..., Any], by_target: bool = False
     return intrinsic(declarations[len(signature.args)])
 
 
-def _call(builder: Any, name: str, result: Any, value: Any) -> Any:
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, [value.type]), name)
-    return builder.call(function, [value])
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
 def _llvm_function(name: str) -> Any:
@@ -150,8 +150,24 @@ def _store_patch(builder: Any, address: Any, stride: Any, value: Any) -> None:
         _store(builder, place, half)
 
 
-def _permuted(builder: Any, table: Any, indices: Any) -> Any:
-    # LLVM recognises this pattern as one permute instruction, if the table fills one register.
+def _gather(builder: Any, address: Any, indices: Any) -> Any:
+    wide = ir.VectorType(ir.IntType(64), LANES)
+    start = builder.insert_element(wide(None), address, _INT(0))
+    offsets = builder.mul(builder.sext(indices, wide), wide([4] * LANES))
+    pointers = builder.inttoptr(
+        builder.add(_shuffled(builder, start, start, [0] * LANES), offsets),
+        ir.VectorType(ir.FloatType().as_pointer(), LANES),
+    )
+    everywhere = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
+    return _call(
+        builder, f"llvm.masked.gather.v{LANES}f32.v{LANES}p0", _FLOATS, pointers, _INT(4), everywhere, _FLOATS(None)
+    )
+
+
+def _permuted(builder: Any, table: Any, indices: Any, features: str) -> Any:
+    if "+avx2" in features:  # LLVM finds this for itself, but not once the indices are hoisted out of a loop
+        name = "avx512.permvar.sf.512" if table.type.count == LANES else "avx2.permps"
+        return _call(builder, f"llvm.x86.{name}", table.type, table, indices)
     picked = ir.Constant(table.type, ir.Undefined)
     for lane in map(_INT, range(table.type.count)):
         value = builder.extract_element(table, builder.extract_element(indices, lane))
@@ -159,10 +175,11 @@ def _permuted(builder: Any, table: Any, indices: Any) -> Any:
     return picked
 
 
-def _pick(builder: Any, table: Any, indices: Any, avx512: bool) -> Any:
-    if avx512:
-        return _permuted(builder, table, indices)
-    first, second = (_permuted(builder, _halves(builder, table)[0], half) for half in _halves(builder, indices))
+def _pick(builder: Any, table: Any, indices: Any, features: str) -> Any:
+    if "+avx512f" in features:
+        return _permuted(builder, table, indices, features)
+    lower = _halves(builder, table)[0]
+    first, second = (_permuted(builder, lower, half, features) for half in _halves(builder, indices))
     return _shuffled(builder, first, second, range(LANES))
 
 
@@ -186,8 +203,7 @@ def _byte_error(power: int) -> Any:
 
 
 def _fused(builder: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f32"), values)
+    return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, *values)
 
 
 def _total(builder: Any, value: Any) -> Any:
@@ -216,6 +232,9 @@ load_floats = _operation(floats(types.int64), _loader(_FLOATS))
 load_words = _operation(words(types.int64), _loader(_WORDS))
 store_floats = _operation(types.void(types.int64, floats), _store)
 store_words = _operation(types.void(types.int64, words), _store)
+gather = _operation(floats(types.int64, words), _gather)
+"""gather(address, indices): the float at each index."""
+lane_numbers = _operation(words(), lambda builder: _WORDS(list(range(LANES))))
 
 # A patch is two rows of eight, at an address and a stride in bytes.
 load_float_patch = _operation(floats(types.int64, types.int64), _patch_loader(_FLOATS))

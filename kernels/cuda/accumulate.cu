@@ -11,7 +11,8 @@ constexpr double SQUARE_REACH = SIDE * 0.71;
 struct Source {
     int shape, vertex_count;
     double reach, aspect, turns[TURNS][2], vertices[MAX_VERTICES + 1][2];
-    float profile[KNOTS + 1][2];
+    float profile[KNOTS + 1][2], pieces[7][16];
+    long long pieces_fit;
     int weights[QUANTILES], counts[QUANTILES];
 };
 
@@ -113,7 +114,7 @@ __device__ __forceinline__ bool is_even(const Source& source, const Multiplier& 
 }
 
 // Grid: (plots, PLOT_SIDE / SIDE, PLOT_SIDE / SIDE).
-extern "C" __global__ void __launch_bounds__(THREADS)
+extern "C" __global__ void __launch_bounds__(THREADS, 1)
     accumulate(const unsigned char* plot_bytes, const unsigned char* band_bytes, const unsigned char* source_bytes,
                const unsigned char* zone_bytes, const double* edges, int stride, float* field) {
     __shared__ int sums[SIDE][SIDE], everywhere, listed;

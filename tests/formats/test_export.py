@@ -1,6 +1,7 @@
 """Pictures written in bands, read back by other libraries."""
 
 import io
+import subprocess
 import zlib
 
 import imagecodecs
@@ -13,6 +14,7 @@ from PIL import Image
 from plumbago.formats.export import FORMATS, encoded, write_picture
 from plumbago.formats.export.header import DTYPES, Header
 from plumbago.scene.records import record_in, record_of
+from support import needs
 from support.textures import blobs
 
 RECORD = record_of({"name": "Café"}, "0123", ["A note."])
@@ -72,3 +74,15 @@ def test_a_tiff_is_a_tiled_bigtiff_that_libtiff_reads(tmp_path):
     with tifffile.TiffFile(path := written(tmp_path / "a.tif", pixels)) as tiff:
         assert tiff.is_bigtiff and tiff.pages.first.is_tiled
     assert np.array_equal(imagecodecs.tiff_decode(path.read_bytes()), pixels)
+
+
+@pytest.mark.parametrize(("shape", "channels", "dpi"), [((601, 301), 1, None), ((300, 200), 3, 300), ((1, 1), 3, None)])
+def test_ghostscript_shows_every_pixel_of_an_eps_at_its_true_size(tmp_path, shape, channels, dpi):
+    needs.programs("gs")
+    pixels = pixels_of(*shape, channels, 8)
+    header = Header(*shape[::-1], channels, dpi=dpi, record=RECORD)
+    write_picture(path := tmp_path / "a.eps", header, encoded(FORMATS["eps"], pixels))
+    device = f"-sDEVICE={'pgmraw' if channels == 1 else 'ppmraw'}"
+    shown = subprocess.check_output(["gs", "-q", "-dEPSCrop", f"-r{dpi or 72}", device, "-o", "-", path])
+    assert np.array_equal(np.asarray(Image.open(io.BytesIO(shown))).reshape(pixels.shape), pixels)
+    assert record_in(path) == RECORD

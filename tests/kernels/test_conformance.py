@@ -2,6 +2,7 @@
 
 import re
 import sys
+from functools import cache
 
 import numpy as np
 import pytest
@@ -9,8 +10,16 @@ import pytest
 import plumbago as pb
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_LEVEL, PAPER, TILE, Batch, TilePool
-from plumbago.kernels.selfcheck import DEPOSIT_TOLERANCE, deposited, disagreements, matched, random_sweeps
+from plumbago.kernels.selfcheck import (
+    CASCADE_TOLERANCE,
+    DEPOSIT_TOLERANCE,
+    deposited,
+    disagreements,
+    matched,
+    random_sweeps,
+)
 from support import fake_cupy, needs
+from support.cascades import ZONES
 from support.marks import wave
 
 NUMPY = open_backend("numpy")
@@ -86,6 +95,33 @@ def test_errors_beyond_32_bits(backend):
     strips, candidates = np.array([[[0, 0, 0, 0, 300, 300]]], np.int32), np.array([[[300, 0], [0, 0]]], np.int32)
     example = backend.to_device(example)
     assert backend.match_blocks(example, example, strips, candidates, 2).tolist() == [[300 * 300 * 255**2, 0]]
+
+
+CASCADES = {
+    "circle": {},
+    "ellipse": {"pattern": "ellipse", "law": "exponential", "zoom": 2.0**40},
+    "square": {"pattern": "square", "angle_deg": 0, "law": "log-poisson", "zoom": 3.3},
+    "spline": {"pattern": "spline", "octaves": 4, "scale_px": 90, "density": 4},
+    "polygon": {"pattern": "polygon", "zoom": 2.0**20, "centre_px": (1e9, -1e9)},
+    "bump": {"pattern": "bump", "zoom": 2.0**30},
+    "kernel": {"pattern": "kernel", "formula": "(r < 0.3) - r", "zoom": 300},
+    "zones": {"zones": ZONES, "zoom": 0.3, "centre_px": (130, 120)},
+    "tileable": {"tileable": True, "pattern": "cosine"},
+    "crowded": {"density": 100, "variance": 0.001, "scale_px": 32, "octaves": 1},
+}
+
+
+@cache
+def cascade_on(name, backend):
+    return np.log(pb.synthesize("cascade", size=(75, 40), seed=2**63 + 1, backend=backend, **CASCADES[name]))
+
+
+@pytest.mark.parametrize("name", CASCADES)
+def test_accumulates_as_numpy_does(backend, name):
+    expected, is_smooth = cascade_on(name, "numpy"), name in ("bump", "kernel", "zones", "tileable")
+    assert expected.std() > 0.1
+    found = cascade_on.__wrapped__(name, backend.name)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=CASCADE_TOLERANCE if is_smooth else 2e-6, equal_nan=False)
 
 
 def test_empty_batches(backend):

@@ -106,7 +106,7 @@ def test_address_sanitizer_sees_an_overrun_of_shared_memory(emulator):
     )
 
 
-@pytest.mark.parametrize("barrier", ["staged", "used", "summed"])
+@pytest.mark.parametrize("barrier", ["staged", "used", "summed", "cleared", "generated"])
 def test_the_emulator_misses_no_barrier(emulator, barrier):
     with fake_cupy.installed(order="random", edit=replacing(f"__syncthreads();  // {barrier}", "")) as cuda:
         # Matching takes addresses from shared memory, so without its barriers it would crash rather than differ.

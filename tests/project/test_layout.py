@@ -18,6 +18,7 @@ LAYERS = [
     {"scene"},
     {"drawing"},
     {"paper", "media"},
+    {"analysis"},
     {"texture"},
     {"formats"},
     {"kernels"},

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.export import bmp, exr, jpeg, png, tiff
+from plumbago.formats.export import bmp, eps, exr, jpeg, png, tiff
 from plumbago.formats.export.header import BAND_ROWS, Header
 from plumbago.formats.files import check_writable, replacing
 from plumbago.kernels.interface import Array
@@ -27,7 +27,16 @@ class Format(Protocol):
         """From the chunks of all bands, in order."""
 
 
-FORMATS: dict[str, Format] = {"png": png, "jpg": jpeg, "jpeg": jpeg, "tif": tiff, "tiff": tiff, "exr": exr, "bmp": bmp}
+FORMATS: dict[str, Format] = {
+    "png": png,
+    "jpg": jpeg,
+    "jpeg": jpeg,
+    "tif": tiff,
+    "tiff": tiff,
+    "exr": exr,
+    "bmp": bmp,
+    "eps": eps,
+}
 EXPORT_SUFFIXES = tuple(f".{name}" for name in FORMATS)
 
 

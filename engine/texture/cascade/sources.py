@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import pdtr
 
 from plumbago.kernels.interface import Array
-from plumbago.kernels.multipliers import ELLIPSE, ONE, POLYGON, PROFILE, QUANTILES, SOURCE, TURNS
+from plumbago.kernels.multipliers import ELLIPSE, KNOTS, ONE, PIECES, POLYGON, PROFILE, QUANTILES, SOURCE, TERMS, TURNS
 from plumbago.texture.cascade.multipliers import Multipliers
 
 CELL_DIAMETERS = 4
 """A cell's usual side. Each then holds about ten multipliers, which spreads the cost of finding it."""
+PIECE_TOLERANCE = 1e-4
 _SHARES = (np.arange(QUANTILES) + 0.5) / QUANTILES
 
 
@@ -31,6 +32,14 @@ def _counts(mean: float) -> Array:
     return np.searchsorted(pdtr(np.arange(mean + 6 * math.sqrt(mean) + 8).round(), mean), _SHARES)
 
 
+def _pieces(profile: Array) -> tuple[Array, bool]:
+    span = KNOTS // PIECES
+    heights = np.lib.stride_tricks.sliding_window_view(profile, span + 1)[::span].T
+    powers = np.vander(np.linspace(0, 1, span + 1), TERMS)
+    terms = np.linalg.lstsq(powers, heights)[0]
+    return terms, bool(np.abs(powers @ terms - heights).max() < PIECE_TOLERANCE)
+
+
 def source_of(multipliers: Multipliers, cell_area: float) -> Source:
     """`cell_area` is in squares of an octave's greatest diameter."""
     theory, record = multipliers.theory, np.zeros((), SOURCE)
@@ -41,6 +50,7 @@ def source_of(multipliers: Multipliers, cell_area: float) -> Source:
         record["vertices"][: len(shape.vertices) + 1] = [*shape.vertices, shape.vertices[0]]
     if shape.profile is not None:
         record["shape"], record["profile"][:-1] = PROFILE, np.stack([shape.profile[:-1], np.diff(shape.profile)], 1)
+        record["pieces"][:, :PIECES], record["pieces_fit"] = _pieces(shape.profile)
     angle_deg = multipliers.angle_deg
     angles = np.radians((np.arange(TURNS) + 0.5) * 360 / TURNS if angle_deg is None else [angle_deg % 360])
     record["turns"] = np.stack([np.cos(angles), np.sin(angles)], 1)

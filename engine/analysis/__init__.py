@@ -1,0 +1,1 @@
+"""Measures of textures, and plots of them."""
