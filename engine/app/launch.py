@@ -13,13 +13,18 @@ from plumbago.view.context import open_window
 
 
 @contextmanager
-def guarding(work: Work, warn: Callable[[str], None], say: Callable[[str], None]) -> Iterator[None]:
-    """Sends warnings to `warn`, and rescues the work if the window cannot go on."""
+def warnings_to(warn: Callable[[str], None]) -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PlumbagoWarning)
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        yield
+
+
+@contextmanager
+def rescuing(work: Work, say: Callable[[str], None]) -> Iterator[None]:
+    """If the window cannot go on."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", PlumbagoWarning)
-            warnings.showwarning = lambda message, *_, **__: warn(str(message))
-            yield
+        yield
     except BaseException:
         if path := work.rescue():
             say(f"The window had to close. Its unsaved {work.KIND} is in {path}")
@@ -36,7 +41,7 @@ def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) ->
 
     for warning in early:
         warn(str(warning.message))
-    with guarding(workspace, warn, say), open_window() as window:
+    with rescuing(workspace, say), warnings_to(warn), open_window() as window:
         from plumbago.app.studio import Studio
 
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")

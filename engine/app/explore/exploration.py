@@ -21,7 +21,7 @@ from plumbago.formats.export import EXPORT_SUFFIXES
 from plumbago.scene.opening import SCENE_SUFFIX
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import pictures_filed, write_scene
-from plumbago.texture.base import Settings
+from plumbago.texture.base import Settings, window_within
 from plumbago.texture.methods import settings_of
 
 FIRST_METHOD = "cascade"
@@ -125,13 +125,18 @@ class Exploration(Work):
         self.job, self.notice = Job(label, work, then, **options), ""
         self.job.start()
 
+    def _unmended(self) -> PlumbagoError:
+        return PlumbagoError(f"Mend the settings first: {self.builder.problem}")
+
     def settings(self) -> Settings:
         self._request()
         if not self.builder.settings:
-            raise PlumbagoError(f"Mend the settings first: {self.builder.problem}")
+            raise self._unmended()
         return self.builder.settings
 
     def scene(self) -> Scene:
+        if (part := self.state.output.window) and self.builder.built:
+            window_within(part, self.builder.built.texture.size)
         return self._scene_of(self.state, self.settings())
 
     def open(self, path: Path) -> None:
@@ -192,7 +197,7 @@ class Exploration(Work):
 
         def hand_over(_: Progress) -> None:
             if self.builder.problem:
-                raise PlumbagoError(f"Mend the settings first: {self.builder.problem}")
+                raise self._unmended()
             with hearing_warnings():
                 draw_on(self.scene(), self.name, self._backend, ended)
 

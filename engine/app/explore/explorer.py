@@ -63,6 +63,8 @@ class Explorer(Shell):
         exploration.advance()
         navigator.area = self._picture_area()
         self._tell_of_error()
+        if pointer.toolbox.tool and not pointer.toolbox.offers(pointer.toolbox.tool):
+            pointer.toolbox.put_down()
         if (built := exploration.builder.built) and pointer.shows_surface:
             self.refiner.pause()
             look = pointer.look._replace(lamp=exploration.state.lamp, colours=exploration.colours)
@@ -105,7 +107,9 @@ class Explorer(Shell):
 
     def _show_overlay(self, overlay: Overlay) -> None:
         if self.exploration.builder.built:
-            if not self.canvas.shows_surface:
+            if self.canvas.shows_surface:
+                overlay.caption("Drag to turn it. Right-drag moves the lamp", 0.5, 0)
+            else:
                 show_marks(overlay, self.exploration.navigator, self.canvas, not self.controls.on_gui)
             overlay.caption(status_of(self.exploration.navigator), 0, 1)
         if self._is_slow:

@@ -9,9 +9,11 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import ValidationError, create_model
 from pydantic.fields import FieldInfo
 
+from plumbago.app.explore.form import default_of
+from plumbago.formats.tables import Table
 from plumbago.texture.base import Settings
 
 SLIDER_REACH = 32
@@ -68,7 +70,7 @@ class Control:
     optional: bool
     choices: tuple[Any, ...]
     span: Span | None
-    adapter: TypeAdapter[Any]
+    alone: type[Table]  # a model with just this field, as `value`
 
     @property
     def label(self) -> str:
@@ -92,7 +94,7 @@ class Control:
 
     def accepts(self, value: Any) -> bool:
         try:
-            self.adapter.validate_python(value)
+            self.alone.model_validate({"value": value})
         except ValidationError:
             return False
         return True
@@ -100,7 +102,7 @@ class Control:
     def entry_for(self, key: str, path: str) -> Any:
         """Of a table of pictures, which may hold one under each name or a list."""
         with suppress(ValidationError):
-            return next(iter(self.adapter.validate_python({key: path}).values()))
+            return next(iter(dict(self.alone.model_validate({"value": {key: path}}))["value"].values()))
         return [path]
 
 
@@ -140,7 +142,7 @@ def _control(name: str, field: FieldInfo, holds_pictures: bool) -> Control:
     declared: Any = Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
     allowed, constraints = _bare(declared)
     types = [kind for kind in allowed if kind is not NoneType]
-    origins, default = [get_origin(kind) for kind in types], None if field.is_required() else field.default
+    origins, default = [get_origin(kind) for kind in types], default_of(field)
     choices: tuple[Any, ...] = ()
     if holds_pictures:
         kind = Kind.PICTURE_TABLE if dict in origins else Kind.PICTURE_LIST if list in origins else Kind.PICTURE
@@ -152,9 +154,9 @@ def _control(name: str, field: FieldInfo, holds_pictures: bool) -> Control:
         kind = kind if set(types) <= plain.keys() else Kind.TEXT
     span = _span(constraints, default, kind is Kind.WHOLE) if kind in (Kind.WHOLE, Kind.NUMBER) else None
     span = span or (Span(0, 360) if kind is Kind.NUMBER and name.endswith("_deg") else None)
-    adapter: TypeAdapter[Any] = TypeAdapter(declared, config=ConfigDict(strict=True, arbitrary_types_allowed=True))
+    alone = create_model("Alone", __base__=Table, value=(declared, ...))
     tooltip = field.description or _COMMON.get(name, "")
-    return Control(name, kind, tooltip, default, NoneType in allowed, choices, span, adapter)
+    return Control(name, kind, tooltip, default, NoneType in allowed, choices, span, alone)
 
 
 @cache

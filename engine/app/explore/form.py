@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from pydantic.fields import FieldInfo
+
 from plumbago.formats.tables import Table
+
+
+def default_of(field: FieldInfo) -> Any:
+    return None if field.is_required() else field.get_default(call_default_factory=True)
 
 
 def _editable(value: Any) -> Any:
@@ -26,10 +32,7 @@ class Form:
 
     @classmethod
     def blank(cls, model: Any, **values: Any) -> "Form":
-        defaults = {
-            name: None if field.is_required() else field.get_default(call_default_factory=True)
-            for name, field in model.model_fields.items()
-        }
+        defaults = {name: default_of(field) for name, field in model.model_fields.items()}
         return cls(model, defaults | values)
 
     @classmethod
@@ -51,10 +54,9 @@ class Form:
     @cached_property
     def table(self) -> dict[str, Any]:
         """What is to be validated."""
-        fields, shown = self.model.model_fields, self.values.keys() - self.hidden
-        given = (name for name in fields if name in shown)
+        fields = self.model.model_fields
         return {
-            name: _plain(self.values[name])
-            for name in given
-            if self.values[name] is not None or not (fields[name].is_required() or fields[name].default is None)
+            name: _plain(value)
+            for name, value in self.values.items()
+            if name not in self.hidden and not (value is None and default_of(fields[name]) is None)
         }

@@ -2,15 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from plumbago.app.explore.building import overheard
 from plumbago.app.explore.exploration import Exploration
-from plumbago.app.launch import guarding
+from plumbago.app.launch import rescuing, warnings_to
 from plumbago.checks import chosen_name
-from plumbago.kernels import BACKEND_NAMES
+from plumbago.kernels import BACKEND_NAMES, open_backend
 from plumbago.view.context import open_window
 
 if TYPE_CHECKING:
@@ -24,22 +24,23 @@ SWITCH_INTERVAL_S = 0.0005
 def open_explorer(
     source: Path | None, backend: str, say: Callable[[str], None], size: tuple[int, int] | None = None
 ) -> Iterator["Explorer"]:
-    exploration, interval_s = (
-        Exploration(source, chosen_name("backend", backend, BACKEND_NAMES)),
-        sys.getswitchinterval(),
-    )
+    exploration: Exploration | None = None
 
     def warn(message: str) -> None:
-        if not overheard(message) and message not in exploration.notice:
+        if not overheard(message) and exploration and message not in exploration.notice:
             exploration.note(message)
 
-    with guarding(exploration, warn, say), open_window(size) as window:
+    if (backend := chosen_name("backend", backend, BACKEND_NAMES)) != "auto":
+        open_backend(backend)  # the panel could not mend this mistake
+    with ExitStack() as stack:
+        stack.enter_context(warnings_to(warn))
+        exploration = Exploration(source, backend)
+        stack.enter_context(rescuing(exploration, say))
+        window = stack.enter_context(open_window(size))
         from plumbago.app.explore.explorer import Explorer
 
         explorer = Explorer(window, exploration)
+        stack.callback(explorer.release)
+        stack.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(SWITCH_INTERVAL_S)
-        try:
-            yield explorer
-        finally:
-            sys.setswitchinterval(interval_s)
-            explorer.release()
+        yield explorer

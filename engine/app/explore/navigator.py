@@ -64,7 +64,9 @@ class Navigator:
         if subject.framed and self._at_full_size:
             return Fraction(1)
         fit = Fraction(min(FIT_SHARE * self.area.width / width, FIT_SHARE * self.area.height / height, 1))
-        return max(fit, MIN_ZOOM / (self.view.zoom if subject.framed else 1) if subject.adds_detail else MIN_AVERAGED)
+        if not subject.adds_detail:
+            return max(fit, MIN_AVERAGED)
+        return max(fit, MIN_ZOOM, MIN_ZOOM / self.view.zoom)
 
     @property
     def camera(self) -> PlaneCamera:
@@ -95,7 +97,7 @@ class Navigator:
         subject, fit, octave = self.subject, self._fit, Fraction(2) ** round(math.log2(zoom))
         zoom = octave if math.isclose(zoom, octave) else Fraction(float(zoom))  # steps of the wheel add up exactly
         if subject.framed:
-            return min(max(zoom, MIN_ZOOM / fit if fit < 1 and zoom < self.view.zoom else MIN_ZOOM), MAX_ZOOM)
+            return min(max(zoom, MIN_ZOOM), MAX_ZOOM)
         low, high = (MIN_ZOOM, MAX_ZOOM) if subject.adds_detail else (max(fit / 4, MIN_AVERAGED), MAX_ENLARGED)
         return min(max(zoom, low / fit), high / fit)
 

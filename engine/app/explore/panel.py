@@ -1,6 +1,7 @@
 """The settings and the view's buttons, down the left of the window."""
 
 import math
+from functools import partial
 
 from slimgui import imgui
 
@@ -82,13 +83,22 @@ class Panel:
         imgui.push_id(state.method)
         self._insets.show_form(state.form, exploration.set_values, state.sweep)
         imgui.pop_id()
-        if state.sweep:
-            count = math.prod(map(len, state.sweep.values()))
-            imgui.separator_text("Sweep")
-            imgui.text_wrapped(f"Saving keeps the scene's sweep of {', '.join(state.sweep)}: {count} variants.")
-            actions({"Drop the sweep": lambda: exploration.change(sweep={})})
         if method:
             self._commands.choose_method(method)
+
+    def _show_kept(self) -> None:
+        """What the opened scene has that makes a batch differ from the frame, or from the panel."""
+        exploration, state = self._exploration, self._exploration.state
+        if state.sweep or state.output.window:
+            imgui.separator_text("Kept from the scene")
+        if state.sweep:
+            count = math.prod(map(len, state.sweep.values()))
+            imgui.text_wrapped(f"A sweep of {', '.join(state.sweep)}, with {count} variants.")
+            actions({"Drop the sweep": partial(exploration.change, sweep={})})
+        if state.output.window:
+            imgui.text_wrapped("Only the window {},{},{}x{} is made.".format(*state.output.window))
+            whole = state.output.model_copy(update={"window": None})
+            actions({"Make the whole picture": partial(exploration.change, output=whole)})
 
     def _show_messages(self) -> None:
         """At the foot, where they move no control from under the pointer."""
@@ -109,6 +119,7 @@ class Panel:
     def _show_middle(self) -> None:
         self._show_look()
         (self._show_surface if self._pointer.shows_surface else self._insets.show_tools)()
+        self._show_kept()
         imgui.separator_text("Settings")
         self._insets.show_picker()
         if inset := self._pointer.toolbox.picked:

@@ -112,7 +112,8 @@ def levels_in(built: Built, box: Box, finest: Fraction, progress: Progress) -> t
     except StopIteration as end:
         values = brightness(end.value)
     values = values[values > 0] if sampler.layers[MAIN].logarithmic else values
-    black, white = (float(f"{level:.4g}") for level in np.quantile(values, LEVEL_SHARES)) if values.size else (0, 0)
+    black, white = np.quantile(values, LEVEL_SHARES).tolist() if values.size else (0, 0)
     if not black < white:
         raise PlumbagoError("The view is flat, so there are no levels to fit")
-    return black, white
+    digits = 4 + max(math.floor(math.log10(max(-black, white) / (white - black))), 0)  # a smooth view spans little
+    return float(f"{black:.{digits}g}"), float(f"{white:.{digits}g}")

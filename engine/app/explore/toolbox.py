@@ -125,7 +125,7 @@ class Toolbox:
     def finish(self, offset: Array | None = None) -> None:
         """Use the tool. If that fails, it stays in hand with its points."""
         try:
-            if not self.tool or not self.offers(self.tool):
+            if not self.tool:
                 return
             if self.tool is Tool.INSERT and self.clipboard:
                 self._add(self.clipboard.FIELD, self.clipboard.moved(np.zeros(2) if offset is None else offset))
