@@ -12,7 +12,7 @@ _GREYS = {
     0.4: ["BUTTON_ACTIVE", "HEADER_ACTIVE"],
     0.33: ["BUTTON_HOVERED", "HEADER", "HEADER_HOVERED", "FRAME_BG_ACTIVE", "SEPARATOR", "BORDER"],
     0.28: ["FRAME_BG_HOVERED"],
-    0.24: ["BUTTON", "FRAME_BG", "TITLE_BG", "TITLE_BG_ACTIVE"],
+    0.24: ["BUTTON", "FRAME_BG", "TITLE_BG", "TITLE_BG_ACTIVE", "CHECKBOX_SELECTED_BG"],
     0.15: ["WINDOW_BG", "POPUP_BG"],
 }
 
@@ -32,7 +32,7 @@ def apply_theme(scale: float) -> None:
     style.window_border_size, style.separator_text_border_size = 0, 1
     style.separator_text_padding = 0, 4 * scale
     for grey, names in _GREYS.items():
-        for name in names:
+        for name in imgui.Col.__members__.keys() & names:  # some are newer than the oldest slimgui that will do
             style.colors[imgui.Col[name]] = (grey, grey, grey, 1.0)
     for name in ("CHECK_MARK", "SLIDER_GRAB_ACTIVE", "PLOT_HISTOGRAM", "NAV_CURSOR"):
         style.colors[imgui.Col[name]] = ACCENT

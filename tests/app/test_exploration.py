@@ -133,6 +133,16 @@ def test_an_export_of_several_maps_replaces_no_file_unasked(here):
     assert {path.name for path in here.iterdir()} == {"a.toml", "b_height.png"}
 
 
+def test_a_cancelled_export_leaves_nothing(here, stripes):
+    exploration = opened('[texture]\nmethod = "stripes"')
+    stripes.GATE.clear()
+    exploration.export(Path("b.png"))
+    exploration.job.cancel()
+    stripes.GATE.set()
+    settle(exploration)
+    assert [path.name for path in here.iterdir()] == ["a.toml"]
+
+
 def test_selected_multipliers_outlast_their_scene_and_bring_their_zones():
     exploration = opened(CASCADE)
     pointer = Pointer(exploration)

@@ -198,9 +198,10 @@ def test_a_slow_and_huge_texture_holds_nothing_up(explore, stripes):
     assert window.explorer.busy
     assert np.array_equal(window.screen()[300, 420:720, 0], before), "the old picture moves meanwhile"
     window.exploration.set_values(size=(2**31, 2**31))
-    window.exploration.navigator.home()
     stripes.GATE.set()
-    until(lambda: window.do("mousemove", 2, 2, patient=False) or len(stripes.WINDOWS) > 9, "the huge picture")
+    window.keys("Home")
+    window.wheel(MIDDLE, -20, patient=False)
+    until(lambda: window.do("mousemove", 2, 2, patient=False) or len(stripes.WINDOWS) > 30, "the huge picture")
     assert max(piece.width * piece.height for piece in stripes.WINDOWS) == 512**2
     assert sum(np.prod(plate.texture.size) for plate in window.explorer.refiner.plates) < 8 * np.prod(SIZE)
 

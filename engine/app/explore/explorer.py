@@ -16,6 +16,7 @@ from plumbago.app.explore.refiner import Refiner
 from plumbago.app.explore.relief import Sculptor
 from plumbago.app.shell import ANIMATION_S, Shell
 from plumbago.app.theme import ACCENT
+from plumbago.kernels.jit import before_first_compilation
 from plumbago.view.context import Window
 from plumbago.view.plates import PlateView
 from plumbago.view.surface import SurfaceView
@@ -25,6 +26,7 @@ GLANCE_S = 1 / 15
 REST_S = 0.25
 QUIET_S = 0.3
 """Work that ends sooner is not announced."""
+COMPILING = "Compiling kernels, this once..."
 
 
 class Explorer(Shell):
@@ -43,6 +45,8 @@ class Explorer(Shell):
         self._workers = builder.worker, self.refiner.worker, self.sculptor.worker
         for worker in self._workers:
             worker.wake = glfw.post_empty_event
+        self._is_compiling = False
+        before_first_compilation(lambda: setattr(self, "_is_compiling", True))
         self._painted: object = None
         self.rest_due_s: float | None = None
         self._told: object = None
@@ -76,10 +80,11 @@ class Explorer(Shell):
     def _wake_for_news(self) -> None:
         builder, now_s = self.exploration.builder, time.perf_counter()
         self._last_frame_s, self._last_idle_s = now_s, self._last_idle_s if self.busy else now_s
+        self._is_compiling &= self.busy
         news = builder.problem, tuple(builder.warnings), self.exploration.notice, self.exploration.navigator.subject
         is_tooltip_due = now_s >= (self.controls.tooltip_due_s or now_s + 1)
-        if (*news, self._is_slow) != self._told or is_tooltip_due:
-            self._told = *news, self._is_slow
+        if (told := (*news, self._is_slow, self._is_compiling)) != self._told or is_tooltip_due:
+            self._told = told
             self.controls.tooltip_due_s = None if is_tooltip_due else self.controls.tooltip_due_s
             self.controls.wake_gui()
 
@@ -113,7 +118,8 @@ class Explorer(Shell):
                 show_marks(overlay, self.exploration.navigator, self.canvas, not self.controls.on_gui)
             overlay.caption(status_of(self.exploration.navigator), 0, 1)
         if self._is_slow:
-            overlay.caption("Building..." if self._workers[0].busy else "Refining...", 1, 1, ACCENT)
+            doing = "Building..." if self.exploration.builder.worker.busy else "Refining..."
+            overlay.caption(COMPILING if self._is_compiling else doing, 1, 1, ACCENT)
 
     def _lay_out_gui(self) -> None:
         with self._gui_frame() as units_per_px:

@@ -19,7 +19,7 @@ MIN_BOX_PX = 4
 
 
 class View(NamedTuple):
-    zoom: Fraction = Fraction(1)  # 1 fits the whole picture
+    zoom: Fraction = Fraction(1)  # 1 fits the whole picture, if that can be shown
     centre: Place | None = None  # None is the middle of the unzoomed picture
 
 
@@ -58,15 +58,20 @@ class Navigator:
         return self._trails.setdefault(self.subject.method, [])
 
     @property
+    def _whole(self) -> Fraction:
+        """The magnification that shows all of the picture."""
+        width, height = self.subject.size
+        return Fraction(min(FIT_SHARE * self.area.width / width, FIT_SHARE * self.area.height / height, 1))
+
+    @property
     def _fit(self) -> Fraction:
         """The magnification at a zoom of 1."""
-        subject, (width, height) = self.subject, self.subject.size
+        subject, whole = self.subject, self._whole
         if subject.framed and self._at_full_size:
             return Fraction(1)
-        fit = Fraction(min(FIT_SHARE * self.area.width / width, FIT_SHARE * self.area.height / height, 1))
         if not subject.adds_detail:
-            return max(fit, MIN_AVERAGED)
-        return max(fit, MIN_ZOOM, MIN_ZOOM / self.view.zoom)
+            return whole if whole >= MIN_AVERAGED else Fraction(1)
+        return max(whole, MIN_ZOOM, MIN_ZOOM / self.view.zoom)
 
     @property
     def camera(self) -> PlaneCamera:
@@ -98,7 +103,7 @@ class Navigator:
         zoom = octave if math.isclose(zoom, octave) else Fraction(float(zoom))  # steps of the wheel add up exactly
         if subject.framed:
             return min(max(zoom, MIN_ZOOM), MAX_ZOOM)
-        low, high = (MIN_ZOOM, MAX_ZOOM) if subject.adds_detail else (max(fit / 4, MIN_AVERAGED), MAX_ENLARGED)
+        low, high = (MIN_ZOOM, MAX_ZOOM) if subject.adds_detail else (max(self._whole / 4, MIN_AVERAGED), MAX_ENLARGED)
         return min(max(zoom, low / fit), high / fit)
 
     def _go(self, zoom: Fraction, centre: Place) -> None:
