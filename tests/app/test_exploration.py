@@ -14,10 +14,12 @@ from plumbago.app.explore.pointer import Pointer
 from plumbago.app.explore.toolbox import Tool
 from plumbago.app.explore.worker import Worker
 from plumbago.texture.base import MAIN
+from plumbago.texture.methods import read_recipe
 from plumbago.texture.window import Window
 from plumbago.view.camera import Area
 from support.commands import pixels, plumbago, refused
 from support.display import PATIENCE_S, until
+from support.marks import correlation
 from support.textures import blobs, coded
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -194,6 +196,27 @@ def test_a_patch_is_written_once_and_over_nothing_else(here):
     assert {path.name for path in here.iterdir()} == {"a.toml", first, second}
     assert Path(first).read_text() == "precious"
     assert np.array_equal(pixels(second), pointer.toolbox.clipboard.item.picture.pixels)
+
+
+def test_outlines_work_at_a_deep_zoom_and_say_where_they_cannot():
+    exploration = opened(CASCADE)
+    pointer, navigator = Pointer(exploration), exploration.navigator
+    navigator.zoom_by(2**36, (170, 190))
+
+    def middle():
+        saved(exploration)
+        return read_recipe(Path("a.toml")).build("cpu").window(Window(60, 60, 80, 80), [MAIN])[MAIN]
+
+    original = middle()
+    outline(pointer, Tool.PIXELS)
+    outline(pointer, Tool.ZONE)
+    assert correlation(middle(), original) < 0.7
+    pointer.take(Tool.INSERT)
+    pointer.toolbox.finish()
+    assert np.array_equal(middle(), original)
+    navigator.zoom_by(2**12)
+    outline(pointer, Tool.ZONE)
+    assert exploration.notice == "An outline cannot be placed at so deep a zoom"
 
 
 def test_the_wheel_holds_the_place_under_the_pointer_to_any_depth():

@@ -34,7 +34,7 @@ WIDGETS = (
 )
 
 
-class Session(Driven):
+class OwnWindow(Driven):
     def __init__(self, display, explorer, monkeypatch):
         super().__init__(display)
         self.explorer, self.exploration, self.boxes, self.messages = explorer, explorer.exploration, {}, []
@@ -133,7 +133,9 @@ def explore(display, here, monkeypatch):
         def explore(texture):
             Path("a.toml").write_text(f"version = 1\n[texture]\n{texture}")
             stack.enter_context(on_display(display))
-            return Session(display, stack.enter_context(open_explorer(Path("a.toml"), "cpu", print, SIZE)), monkeypatch)
+            return OwnWindow(
+                display, stack.enter_context(open_explorer(Path("a.toml"), "cpu", print, SIZE)), monkeypatch
+            )
 
         yield explore
 

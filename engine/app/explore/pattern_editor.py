@@ -18,7 +18,7 @@ from plumbago.texture.cascade.patterns import PATTERNS, RADII, Shape
 
 MARGIN_SHARE, GRIP = 0.08, 0.06
 EDITOR_HEIGHT_EM, PREVIEW_HEIGHT_EM = 11.0, 3.6
-FILL = (*ACCENT[:3], 0.25)
+FILL = (0.41, 0.35, 0.24, 1.0)
 _HOW = "Drag a point. Click to add one, and right-click to remove it."
 
 

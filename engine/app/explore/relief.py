@@ -32,7 +32,7 @@ GAMMA = 2.2
 
 class Look(NamedTuple):
     relief: float | None = None  # as a share of the longer side; None suits it to the texture
-    smoothing_px: float = 2.0
+    smoothing_px: float = 1.5
     lamp: Lamp = Lamp()
     colours: str | None = None
 
