@@ -205,7 +205,9 @@ def test_a_slow_and_huge_texture_holds_nothing_up(explore, stripes):
     window.wheel(MIDDLE, -20, patient=False)
     until(lambda: window.do("mousemove", 2, 2, patient=False) or len(stripes.WINDOWS) > 30, "the huge picture")
     assert max(piece.width * piece.height for piece in stripes.WINDOWS) == 512**2
-    assert sum(np.prod(plate.texture.size) for plate in window.explorer.refiner.plates) < 8 * np.prod(SIZE)
+    sizes, area = [plate.texture.size for plate in window.explorer.refiner.plates], window.explorer.canvas.area
+    assert len(sizes) <= MAX_PLATES
+    assert (np.max(sizes, axis=0) <= 2 * np.add((area.width, area.height), 512)).all(), "memory follows the view"
 
 
 def test_the_deepest_zoom_is_saved_as_batch_then_makes_it(explore, monkeypatch):
@@ -223,7 +225,7 @@ def test_the_deepest_zoom_is_saved_as_batch_then_makes_it(explore, monkeypatch):
     assert correlation(halved, first[26:122, 36:164, 0]) > 0.85
     window.wheel((530, 370), 100)
     window.drag(MIDDLE, (600, 420))
-    assert len(window.explorer.refiner.plates) <= MAX_PLATES
+    assert len(window.explorer.refiner.plates) == 1
     window.press("Fit levels", "Colours choice", "ocean")
     window.assert_batch_makes_the_frame()
     deep = window.framed()
@@ -285,7 +287,7 @@ def test_the_surface_turns_and_is_lit_by_the_lamp(explore):
     lit = []
     for across in (-150, 150):
         window.drag(MIDDLE, (MIDDLE[0] + across, MIDDLE[1]), button=3)
-        view = window.grey()[:740, 340:776]
+        view = window.grey()[40:740, 340:776]  # between the captions
         rows, columns = (np.flatnonzero((view > 50).mean(axis=axis) > 0.2) for axis in (1, 0))
         top = view[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
         lit.append(np.asarray(Image.fromarray(top).resize((256, 256))))
