@@ -1,6 +1,5 @@
 """Makes the files of one scene."""
 
-import os
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -17,6 +16,7 @@ from plumbago.formats.files import check_not_an_input, is_file
 from plumbago.kernels.jit import thread_count
 from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
+from plumbago.scene.writing import relative_path
 
 MAX_BANDS_AT_ONCE = 3
 """Enough that one is computed while another is written. Each uses all threads, and more would only cost memory."""
@@ -36,13 +36,6 @@ def run_here(_: Order, renderer: Renderer, indices: Sequence[int], keep: Keep) -
         pool.shutdown(cancel_futures=True)
 
 
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return str(path.resolve())
-
-
 class Job:
     def __init__(self, scene: Scene, folder: Path, output: Path, backend: str) -> None:
         """Reads and checks every input, by paths relative to `folder`. Several maps share `output`'s stem."""
@@ -59,7 +52,7 @@ class Job:
 
         def moved(path: str) -> str:
             inputs.append(folder / path)
-            return _relative(folder / path, output.parent)
+            return relative_path(folder / path, output.parent)
 
         self._table = scene.with_paths(moved).table()
         for name, path in self.paths.items():

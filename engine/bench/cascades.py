@@ -13,36 +13,38 @@ from plumbago.texture.cascade.settings import CascadeSettings
 from plumbago.texture.synthesis import synthesize
 
 SIDE, LARGE_SIDE, RUNS = 2048, 8192, 5
-DOWN_TO_ONE_PIXEL, DOWN_TO_TWO = {"scale_px": 256, "density": 1.0}, {"scale_px": 512, "density": 4.0}
-CASES = [
-    ("circle", DOWN_TO_ONE_PIXEL),
-    ("circle", DOWN_TO_TWO),
-    ("cosine", DOWN_TO_ONE_PIXEL),
-    ("bump", DOWN_TO_ONE_PIXEL),
-]
+USUAL = {"octaves": 8, "scale_px": 256, "density": 1.0}
+ZONE = {"outline": "400,300 1600,400 1500,1700 1000,1200 360,1600", "law": "log-poisson"}
+RACED: dict[str, dict[str, Any]] = {
+    "circle": {},
+    "circle, 512 to 2 px": {"scale_px": 512, "density": 4.0},
+    "cosine": {"pattern": "cosine"},
+    "bump": {"pattern": "bump"},
+    "kernel": {"pattern": "kernel"},
+}
+ALONE: dict[str, dict[str, Any]] = {
+    "square": {"pattern": "square"},
+    "spline": {"pattern": "spline"},
+    "circle, with a zone": {"zones": [ZONE]},
+    "circle, integrated": {"integration": 0.5},
+}
 
 
-def _row(backend: str, **given: Any) -> dict[str, Any]:
-    settings = validated(CascadeSettings, {"method": "cascade"} | given)
+def _row(name: str, given: dict[str, Any], backend: str) -> dict[str, Any]:
     own = partial(synthesize, "cascade", backend=backend, size=(SIDE, SIDE), **given)
-    works: list[Callable[[], object]] = [
-        partial(listed_cascade, settings, SIDE),
-        own,
-        partial(own, size=(LARGE_SIDE, LARGE_SIDE)),
-        partial(own, zoom=2.0**40),
-    ]
-    classic_ms, own_ms, large_ms, zoomed_ms = np.min([[milliseconds(work) for work in works] for _ in range(RUNS)], 0)
+    works: list[Callable[[], object]] = [own, partial(own, size=(LARGE_SIDE, LARGE_SIDE)), partial(own, zoom=2.0**40)]
+    if name in RACED:
+        works.append(partial(listed_cascade, validated(CascadeSettings, {"method": "cascade"} | given), SIDE))
+    own_ms, large_ms, zoomed_ms, *classic = np.min([[milliseconds(work) for work in works] for _ in range(RUNS)], 0)
     return {
-        "pattern": settings.pattern,
-        "finest_px": settings.finest_px,
-        "millions": listed_cascade(settings, SIDE)[1] / 1e6,
+        "case": name,
         "ms": own_ms,
-        "classic_ms": classic_ms,
-        "times_classic": classic_ms / own_ms,
+        "classic_ms": classic[0] if classic else None,
+        "times_classic": classic[0] / own_ms if classic else None,
         "per_pixel_at_8192": large_ms / own_ms * (SIDE / LARGE_SIDE) ** 2,
         "at_zoom_2^40": zoomed_ms / own_ms,
     }
 
 
 def measure(backend: str) -> Rows:
-    return [_row(backend, pattern=pattern, octaves=8, **sizes) for pattern, sizes in CASES]
+    return [_row(name, USUAL | given, backend) for name, given in (RACED | ALONE).items()]

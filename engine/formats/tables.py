@@ -30,10 +30,13 @@ def _line_of(text: str, place: Place) -> int | None:
     found, depth = None, 0
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(r"\s*(\[\[?)([\w\s.\"'-]+)\]\]?\s*(#|$)", line):
-            here = table = tuple(part.strip(" \t\"'") for part in header[2].split("."))
+            table = ()
+            for part in header[2].split("."):  # a list of tables on the way stands for its latest
+                table = (*table, *[seen.get(table, 0)] * (table in seen), part.strip(" \t\"'"))
             if header[1] == "[[":
                 seen[table] = seen.get(table, -1) + 1
-                here = table = (*table, seen[table])
+                table = (*table, seen[table])
+            here = table
         elif key := re.match(r"\s*([\w\s.\"'-]+)=", line):
             here = (*table, *(part.strip(" \t\"'") for part in key[1].split(".")))
         else:

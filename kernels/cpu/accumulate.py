@@ -16,8 +16,8 @@ from plumbago.kernels.cpu.lanes import (
     store_words,
     to_floats,
 )
-from plumbago.kernels.cpu.spans import COSINE, DIAMETER, ROWS, SINE, STRIDE, X, Y, step_ellipses, step_polygons
-from plumbago.kernels.cpu.zones import owner_at
+from plumbago.kernels.cpu.spans import COSINE, DIAMETER, ROWS, SINE, STRIDE, X, Y, step_ellipses, step_polygons, within
+from plumbago.kernels.cpu.zones import extent_of, owner_at
 from plumbago.kernels.hashing import mixed
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
@@ -53,8 +53,11 @@ def _fraction(bits: np.uint64, part: tuple[int, int]) -> float:
 
 
 @inlined
-def _cells_near(band: Any, axis: int, low: float, high: float) -> tuple[int, int]:
-    corner, side = band.corner[axis], band.side[axis]
+def _cells_near(band: Any, plot: Any, zones: Array, axis: int, reach: float) -> tuple[int, int]:
+    """The first and the end. There is always one."""
+    start, end, corner, side = plot.start[axis] - reach, plot.end[axis] - 1 + reach, band.corner[axis], band.side[axis]
+    low, high = extent_of(zones, band.zone, plot, axis)
+    low, high = within(low, start, end), within(high, start, end)
     return math.floor((low - corner) / side), math.floor((high - corner) / side) + 1
 
 
@@ -105,8 +108,8 @@ def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scr
     seeds_at = np.int64(seeds.ctypes.data)
     widest = band.diameter / math.sqrt(band.low)
     clip = float(plot.start[0]), float(plot.start[1]), float(plot.end[0]), float(plot.end[1])
-    columns = _cells_near(band, 0, clip[0] - source.reach * widest, clip[2] - 1 + source.reach * widest)
-    rows = _cells_near(band, 1, clip[1] - source.reach * widest, clip[3] - 1 + source.reach * widest)
+    columns = _cells_near(band, plot, zones, 0, source.reach * widest)
+    rows = _cells_near(band, plot, zones, 1, source.reach * widest)
     row, column, rank, left, key, row_key = rows[0] - 1, columns[1] - 1, 0, 0, np.uint64(0), np.uint64(0)
     while row < rows[1]:
         count = int(np.int64(0))

@@ -1,5 +1,6 @@
 """Which zone owns a point, and whether a rectangle has one owner."""
 
+import math
 from typing import Any
 
 from plumbago.kernels.interface import Array
@@ -16,6 +17,16 @@ def _slab(zone: Any, y: float) -> int:
 def _is_left(edges: Array, edge: int, x: float, y: float) -> bool:
     x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
     return bool((x - x0) * (y1 - y0) < (y - y0) * (x1 - x0))
+
+
+@inlined
+def extent_of(zones: Array, zone: int, plot: Any, axis: int) -> tuple[float, float]:
+    """In the plot's pixels, with room for rounding."""
+    if zone <= 0:
+        return -math.inf, math.inf
+    bounds, origin, pixel = zones[zone].bounds, plot.origin[axis], plot.pixel[axis]
+    slack = abs(origin) * 2.0**-50 + pixel
+    return (bounds[axis] - origin - slack) / pixel, (bounds[axis + 2] - origin + slack) / pixel
 
 
 @helper

@@ -162,7 +162,7 @@ extern "C" __global__ void __launch_bounds__(THREADS, 1)
                     atomicAdd(&everywhere, share(source, one, middle_x, middle_y));
                     continue;
                 }
-                const int slot = diameter > SMALL_PX ? atomicAdd(&listed, 1) : LISTED;
+                const unsigned slot = diameter > SMALL_PX ? atomicAdd(&listed, 1) : LISTED;
                 if (slot < LISTED) {
                     list[slot] = one;
                     continue;

@@ -82,7 +82,9 @@ def test_ghostscript_shows_every_pixel_of_an_eps_at_its_true_size(tmp_path, shap
     pixels = pixels_of(*shape, channels, 8)
     header = Header(*shape[::-1], channels, dpi=dpi, record=RECORD)
     write_picture(path := tmp_path / "a.eps", header, encoded(FORMATS["eps"], pixels))
-    device = f"-sDEVICE={'pgmraw' if channels == 1 else 'ppmraw'}"
-    shown = subprocess.check_output(["gs", "-q", "-dEPSCrop", f"-r{dpi or 72}", device, "-o", "-", path])
-    assert np.array_equal(np.asarray(Image.open(io.BytesIO(shown))).reshape(pixels.shape), pixels)
+    device = "-sDEVICE=ppmraw"
+    shown = subprocess.check_output(
+        ["gs", "-q", "-dEPSCrop", "-dUseFastColor", f"-r{dpi or 72}", device, "-o", "-", path]
+    )
+    assert np.array_equal(Image.open(io.BytesIO(shown)), np.broadcast_to(pixels, (*shape, 3)))
     assert record_in(path) == RECORD

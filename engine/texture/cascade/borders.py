@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.cpu.zones import owner_at, sole_owner
+from plumbago.kernels.cpu.lanes import LANES, exponential, load_floats, store_floats
+from plumbago.kernels.cpu.spans import within
+from plumbago.kernels.cpu.zones import extent_of, owner_at, sole_owner
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, in_parallel
 from plumbago.kernels.multipliers import PLOT_SIDE
 from plumbago.texture.cascade.planning import PARTIAL, Survey
 
-NEGLIGIBLE = 2e-4
 POSTS_TO_A_CELL, BLOCK, PROBES = 24, 8, 16
 _TURNS = np.arange(PROBES) * math.pi * (3 - math.sqrt(5))
 _DISC = np.sqrt((np.arange(PROBES) + 0.5) / PROBES) * np.array([np.cos(_TURNS), np.sin(_TURNS)])
@@ -43,18 +44,26 @@ def _fill_shares(plot: Any, octave: Any, zones: Array, edges: Array, xs: Array, 
 
 
 @helper
-def _lay_posts(plot: Any, axis: int, side: float, corner: float, places: Array, posts: Array, blends: Array) -> int:
-    """Returns how many there are. Each pixel gets the post before it, and how far it lies toward the next."""
-    pitch = max(side / POSTS_TO_A_CELL, 1.0)
+def _lay_posts(
+    plot: Any, octave: Any, zones: Array, axis: int, corner: float, places: Array, posts: Array, blends: Array
+) -> tuple[int, int, int]:
+    """Returns their count, and the pixels that the zone can affect.
+
+    Each of those gets the post before it, and how far it lies toward the next.
+    """
+    pitch = max(octave.band.side[axis] / POSTS_TO_A_CELL, 1.0)
     corner = corner if pitch > 1 else 0.0
-    first = math.floor((plot.start[axis] - corner) / pitch)
-    for pixel in range(plot.start[axis], plot.end[axis]):
+    low, high = extent_of(zones, octave.band.zone, plot, axis)
+    margin, start, end = octave.radius + pitch + 1, float(plot.start[axis]), float(plot.end[axis])
+    start_px, end_px = int(within(low - margin, start, end - 1)), int(within(high + margin, start + 1, end))
+    first = math.floor((start_px - corner) / pitch)
+    for pixel in range(start_px, end_px):
         place = (pixel - corner) / pitch
         posts[pixel], blends[pixel] = math.floor(place) - first, place - math.floor(place)
-    count = int(posts[plot.end[axis] - 1]) + 2
+    count = math.floor((end_px - 1 - corner) / pitch) - first + 2
     for post in range(count):
         places[post] = plot.origin[axis] + (corner + (first + post) * pitch) * plot.pixel[axis]
-    return count
+    return count, start_px, end_px
 
 
 @compiled
@@ -73,18 +82,18 @@ def _correct_plots(
     places, posts, blends = np.empty((2, room)), np.empty((2, room), np.uint32), np.empty((2, room), np.float32)
     shares, rows = np.empty((room, room), np.float32), np.empty((room, PLOT_SIDE), np.float32)
     sums = np.empty((PLOT_SIDE, PLOT_SIDE), np.float32)
+    sums_at = np.int64(sums.ctypes.data)
     for index in range(first, end):
         if not due[index].any():
             continue
         plot = plots[index]
-        left, top, right, bottom = plot.start[0], plot.start[1], plot.end[0], plot.end[1]
         sums.fill(0)
         for number in range(len(octaves)):
             if not due[index, number]:
                 continue
             octave, corner, growth = octaves[number], corners[index, number], np.float32(octaves[number].growth)
-            across = _lay_posts(plot, 0, octave.band.side[0], corner[0], places[0], posts[0], blends[0])
-            down = _lay_posts(plot, 1, octave.band.side[1], corner[1], places[1], posts[1], blends[1])
+            across, left, right = _lay_posts(plot, octave, zones, 0, corner[0], places[0], posts[0], blends[0])
+            down, top, bottom = _lay_posts(plot, octave, zones, 1, corner[1], places[1], posts[1], blends[1])
             _fill_shares(plot, octave, zones, edges, places[0, :across], places[1, :down], shares)
             for row in range(down):
                 for x in range(left, right):
@@ -95,14 +104,20 @@ def _correct_plots(
                 line = sums[y, left:right]
                 for x in range(len(line)):
                     line[x] -= above[x] + (below[x] - above[x]) * blend
-        for y in range(top, bottom):
-            for x in range(left, right):
-                field[plot.target[1] + y, plot.target[0] + x] *= math.exp(sums[y, x])
+        for at in range(sums_at, sums_at + sums.nbytes, 4 * LANES):
+            store_floats(at, exponential(load_floats(at)))
+        for y in range(plot.start[1], plot.end[1]):
+            line, target = (
+                sums[y, plot.start[0] : plot.end[0]],
+                field[plot.target[1] + y, plot.target[0] + plot.start[0] :],
+            )
+            for x in range(len(line)):
+                target[x] *= line[x]
 
 
 def normalise_borders(field: Array, survey: Survey) -> None:
     """In place. The plan's biases hold only the octaves whose zone has the whole plot."""
-    plan, due = survey.plan, (survey.presence == PARTIAL) & (np.abs(survey.octaves["growth"]) > NEGLIGIBLE)
+    plan, due = survey.plan, (survey.presence == PARTIAL) & (survey.octaves["growth"] != 0)
     if due.any():
         arguments = (plan.plots, survey.octaves, survey.corners, due, plan.zones, plan.edges, field)
         in_parallel(_correct_plots, len(plan.plots), *arguments)

@@ -1,4 +1,4 @@
-"""Selection and insertion, of multipliers and of finished pixels. Outlines and offsets are in unzoomed pixels."""
+"""Selections of multipliers and of finished pixels, to be added to any cascade. Outlines are in unzoomed pixels."""
 
 import math
 from fractions import Fraction
@@ -17,22 +17,12 @@ from plumbago.texture.cascade.settings import CascadeSettings, Patch, Zone
 from plumbago.texture.window import Window
 
 MAX_CUT_PIXELS = 2**26
-Offset = tuple[float, float]
 
 
 def selected(settings: CascadeSettings, outline: Any) -> Zone:
     """The multipliers, of every size, whose centres are within the outline. It masks the zones that they lie in."""
     own = {name: getattr(settings, name) for name in (*Multipliers.model_fields, "seed", "period_px", "zones")}
     return validated(Zone, own | {"scale_px": settings.largest_px, "outline": outline})
-
-
-def _moved(point: Offset, offset_px: Offset) -> Offset:
-    return point[0] + float(offset_px[0]), point[1] + float(offset_px[1])
-
-
-def inserted(settings: CascadeSettings, zone: Zone, offset_px: Offset = (0, 0)) -> CascadeSettings:
-    moved = zone.model_copy(update={"offset_px": _moved(zone.offset_px, offset_px)})
-    return validated(CascadeSettings, dict(settings) | {"zones": [*settings.zones, moved]})
 
 
 def cut_out(texture: Texture, zoom: float, outline: Any) -> Patch:
@@ -54,8 +44,3 @@ def cut_out(texture: Texture, zoom: float, outline: Any) -> Patch:
         at_px=tuple(corner),
         pixel_px=float(1 / scale),
     )
-
-
-def pasted(settings: CascadeSettings, patch: Patch, offset_px: Offset = (0, 0)) -> CascadeSettings:
-    moved = patch.model_copy(update={"at_px": _moved(patch.at_px, offset_px)})
-    return settings.model_copy(update={"patches": [*settings.patches, moved]})

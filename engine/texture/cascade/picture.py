@@ -69,7 +69,7 @@ def _expected_levels(cascade: Cascade, tone: str) -> tuple[float, float]:
         mean, variance = region.source.drift * span, region.source.spread * span
         if cascade.relief:  # a multiplier shows in the blurs that are narrower than it is
             levels = np.linspace(0, span / math.log(2), 64) + math.log2(cascade.plane.root.scale_px / region.scale_px)
-            variance *= float(np.mean([cascade.relief.share_finer_than(level) ** 2 for level in levels]))
+            variance *= float(np.mean([cascade.relief.share_finer_than(level - 0.75) ** 2 for level in levels]))
             mean = -variance / 2
         reach = DEVIATIONS[tone] * math.sqrt(variance + 1e-8)
         blacks.append(math.exp(max(mean - reach, -80)) if tone == "log" or cascade.relief else 0.0)

@@ -16,7 +16,7 @@ from plumbago.kernels.hashing import mixed_arrays
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
 from plumbago.kernels.multipliers import ANYWHERE, BAND, PLOT, PLOT_SIDE, Plan
-from plumbago.texture.cascade.zoning import Placed, Point, Region, placed_within, zone_tables
+from plumbago.texture.cascade.zoning import Bounds, Placed, Point, Region, placed_within, zone_tables
 from plumbago.texture.window import Window
 
 BANDS = 3
@@ -108,15 +108,15 @@ def _plots_of(window: Window, spans: Sequence[range], zoom: Point) -> Array:
     return plots
 
 
-def survey(root: Region, window: Window, zoom: Point, finest_px: float) -> Survey:
-    """`finest_px` is unzoomed."""
+def survey(root: Region, window: Window, zoom: Point, finest_px: float, limits: Bounds) -> Survey:
+    """Zones are sought around whole plots, but only as far as `limits`. Those and `finest_px` are unzoomed."""
     spans = [range(window[axis] // PLOT_SIDE, -(-(window[axis] + window[axis + 2]) // PLOT_SIDE)) for axis in range(2)]
     plots = _plots_of(window, spans, zoom)
     margin = (
         max(region.scale_px * region.source.record["reach"] for region in root.family()) * 1.25 + 2 * plots[0]["pixel"]
     )
-    left, top = plots[0]["origin"] - margin
-    right, bottom = plots[-1]["origin"] + margin + PLOT_SIDE * plots[0]["pixel"]
+    left, top = np.maximum(plots[0]["origin"], limits[:2]) - margin
+    right, bottom = np.minimum(plots[-1]["origin"] + PLOT_SIDE * plots[0]["pixel"], limits[2:]) + margin
     is_flat = finest_px >= max(region.scale_px for region in root.family())
     everyone = [Placed(root, root.offset_px, 0)] if is_flat else placed_within(root, (left, top, right, bottom))
     borders = [placed.region.border + np.array(placed.origin_px, float) for placed in everyone[1:]]

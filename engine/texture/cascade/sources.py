@@ -13,6 +13,8 @@ from plumbago.texture.cascade.multipliers import Multipliers
 
 CELL_DIAMETERS = 4
 """A cell's usual side. Each then holds about ten multipliers, which spreads the cost of finding it."""
+NEGLIGIBLE_GROWTH = 1e-4
+"""What rounding leaves of a law with mean 1. Dropping it spares the work at borders."""
 PIECE_TOLERANCE = 1e-4
 _SHARES = (np.arange(QUANTILES) + 0.5) / QUANTILES
 
@@ -62,6 +64,7 @@ def source_of(multipliers: Multipliers, cell_area: float) -> Source:
     probes = np.linspace(powers.min(), powers.max(), 65 if len(powers) > 1 else 1)
     means = np.log(np.exp(np.multiply.outer(probes, logarithms)).mean(axis=1))
     growth = cover * float(np.expm1(np.interp(powers, probes, means)).mean())
+    growth = growth if abs(growth) > NEGLIGIBLE_GROWTH else 0.0
     outward = np.average((np.arange(len(powers)) + 0.5) / len(powers), weights=np.abs(powers))
     return Source(
         record,

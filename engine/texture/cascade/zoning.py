@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from plumbago.errors import PlumbagoError
 from plumbago.kernels.hashing import FOR_CASCADES, mixed_arrays
 from plumbago.kernels.interface import Array
 from plumbago.kernels.multipliers import SLABS, ZONE
@@ -18,6 +19,7 @@ from plumbago.texture.cascade.sources import CELL_DIAMETERS, Source, source_of
 
 Point = tuple[Fraction, Fraction]
 Bounds = tuple[float, float, float, float]
+MAX_COPIES = 1024
 _NESTED = -1  # the counter that leads from a zone's key to those of its zones
 
 
@@ -69,16 +71,18 @@ class Placed(NamedTuple):
 
 def _origins(region: Region, around: Point, period_px: tuple[int, int] | None, bounds: Bounds) -> Iterator[Point]:
     assert region.border is not None
-    axes = []
+    steps = []
     for axis in range(2):
         origin, along = around[axis] + region.offset_px[axis], region.border[:, axis]
         least, most = bounds[axis] - along.max() - float(origin), bounds[axis + 2] - along.min() - float(origin)
         if period_px:
-            period = period_px[axis]
-            axes.append([origin + n * period for n in range(math.ceil(least / period), math.floor(most / period) + 1)])
+            steps.append(range(math.ceil(least / period_px[axis]), math.floor(most / period_px[axis]) + 1))
         else:
-            axes.append([origin] * int(least <= 0 <= most))
-    return product(axes[0], axes[1])
+            steps.append(range(int(least <= 0 <= most)))
+    if len(steps[0]) * len(steps[1]) > MAX_COPIES:
+        raise PlumbagoError(f"a zone would repeat over {MAX_COPIES} times in this view; zoom in, or make it smaller")
+    (x, y), (width, height) = region.offset_px, period_px or (0, 0)
+    return ((around[0] + x + across * width, around[1] + y + down * height) for across, down in product(*steps))
 
 
 def placed_within(region: Region, bounds: Bounds, origin: Point = (Fraction(0), Fraction(0))) -> list[Placed]:
