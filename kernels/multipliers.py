@@ -15,7 +15,7 @@ PLOT_SIDE = 256
 """Plots lie on one lattice whatever the window, which makes every window give the same values."""
 ONE = 2**16
 """A natural logarithm of 1.0, in fixed point."""
-QUANTILES, TURNS, KNOTS, MAX_VERTICES, SLABS = 4096, 1024, 2048, 512, 32
+QUANTILES, TURNS, KNOTS, MAX_VERTICES, SLABS = 4096, 1024, 2048, 512, 128
 PIECES, TERMS = 8, 7
 ELLIPSE, POLYGON, PROFILE = range(3)
 ANYWHERE = -1

@@ -17,7 +17,7 @@ from plumbago.kernels.cpu.lanes import (
     to_floats,
 )
 from plumbago.kernels.cpu.spans import COSINE, DIAMETER, ROWS, SINE, STRIDE, X, Y, step_ellipses, step_polygons, within
-from plumbago.kernels.cpu.zones import extent_of, owner_at
+from plumbago.kernels.cpu.zones import LOTS, UNKNOWN, extent_of, owner_in_plot
 from plumbago.kernels.hashing import mixed
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
@@ -68,10 +68,9 @@ def _cell_number(band: Any, axis: int, step: int) -> int:
 
 
 @helper
-def _decode(
-    band: Any, source: Any, plot: Any, zones: Array, edges: Array, bits: Array, batch: Array, weights: Array, count: int
-) -> int:
+def _decode(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scratch: Any, count: int) -> int:
     """Turns cells and bits into multipliers, and returns how many of them count."""
+    _, lots, bits, batch, weights = scratch[:5]
     left, top, width, height = band.corner[0], band.corner[1], band.side[0], band.side[1]
     diameter, low, high, zone = band.diameter, band.low, band.high, band.zone
     for index in range(count):
@@ -84,10 +83,7 @@ def _decode(
             x, y, own = batch[X, index], batch[Y, index], bits[index]
             counts = (low + _fraction(own, SIZE_BITS) < high) & (x0 < x) & (x < x1) & (y0 < y) & (y < y1)
             if zone != ANYWHERE and counts:
-                counts = (
-                    owner_at(zones, edges, plot.origin[0] + x * plot.pixel[0], plot.origin[1] + y * plot.pixel[1])
-                    == zone
-                )
+                counts = owner_in_plot(zones, edges, plot, lots, x, y) == zone
             batch[X, kept], batch[Y, kept], bits[kept] = x, y, own
             kept += np.uint64(counts)
         count = int(np.int64(kept))
@@ -104,7 +100,7 @@ def _decode(
 
 @helper
 def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scratch: Any) -> None:
-    seeds, bits, batch, weights, places, squares, posts, steps, sums = scratch
+    seeds, _, bits, batch, weights, places, squares, posts, steps, sums = scratch
     seeds_at = np.int64(seeds.ctypes.data)
     widest = band.diameter / math.sqrt(band.low)
     clip = float(plot.start[0]), float(plot.start[1]), float(plot.end[0]), float(plot.end[1])
@@ -136,7 +132,7 @@ def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scr
             bits[index] = mixed(high << np.uint64(32) | low, seeds[RANK, index])
         for index in range(count):
             batch[X, index], batch[Y, index] = seeds[COLUMN, index], seeds[ROW, index]
-        kept = _decode(band, source, plot, zones, edges, bits, batch, weights, count)
+        kept = _decode(band, source, plot, zones, edges, scratch, count)
         if not kept:
             continue
         if source.shape == ELLIPSE:
@@ -164,7 +160,8 @@ def accumulate_plots(
     bits, batch, weights = np.empty(ROOM, np.uint64), np.empty((ROWS, ROOM)), np.empty(ROOM, np.int32)
     places, squares = np.empty((2, ROOM), np.uint32), np.zeros((SMALL_PX + 1, ROOM), np.float32)
     posts, steps, sums = np.empty((POSTS, POSTS)), np.empty(_SUMS, np.int32), np.empty(_SUMS, np.int32)
-    scratch = np.empty((5, ROOM), np.int32), bits, batch, weights, places, squares, posts, steps, sums
+    seeds, lots = np.empty((5, ROOM), np.int32), np.empty((LOTS, LOTS), np.int32)
+    scratch = seeds, lots, bits, batch, weights, places, squares, posts, steps, sums
     lines = np.empty((2, STRIDE), np.float32)
     steps_at, sums_at, base_at = np.int64(steps.ctypes.data), np.int64(sums.ctypes.data), np.int64(lines.ctypes.data)
     for index in range(first, end):
@@ -175,6 +172,7 @@ def accumulate_plots(
         steps[top * STRIDE : bottom * STRIDE].fill(0)
         sums[top * STRIDE : bottom * STRIDE if is_smooth else 0].fill(0)
         posts.fill(0)
+        lots.fill(UNKNOWN)
         for number in range(plot.bands[0], plot.bands[1]):
             _add_band(bands[number], sources[bands[number].source], plot, zones, edges, scratch)
         is_vast = posts.any()

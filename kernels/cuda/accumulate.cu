@@ -4,7 +4,7 @@
 // every thread gathers the list into its own pixels. Sums are integers, so no result depends on the order.
 
 constexpr int SIDE = 64, THREADS = 256, LISTED = 384, SMALL_PX = 12;
-constexpr int QUANTILES = 4096, TURNS = 1024, KNOTS = 2048, MAX_VERTICES = 512, SLABS = 32, ONE = 65536;
+constexpr int QUANTILES = 4096, TURNS = 1024, KNOTS = 2048, MAX_VERTICES = 512, SLABS = 128, ONE = 65536;
 constexpr int ELLIPSE = 0, POLYGON = 1, ANYWHERE = -1;
 constexpr double SQUARE_REACH = SIDE * 0.71;
 

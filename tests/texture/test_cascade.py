@@ -72,9 +72,9 @@ def test_every_octave_covers_a_point_equally_often():
 @pytest.mark.parametrize("pattern", ["circle", "cosine"])
 def test_the_benchmarks_classic_method_makes_a_like_field(pattern):
     settings = {"pattern": pattern, "scale_px": 16, "density": 1}
-    classic, count = listed_cascade(settings_for(**settings), 1024)
-    assert count == pytest.approx(1024**2 * (1 - 16**-2) / 2, rel=0.02)
-    own = cascade((1024, 1024), **settings)
+    fields, counts = zip(*(listed_cascade(settings_for(seed=seed, **settings), 1024) for seed in range(6)), strict=True)
+    assert counts == pytest.approx([1024**2 * (1 - 16**-2) / 2] * 6, rel=0.02)
+    classic, own = np.vstack(fields), cascade((1024, 6 * 1024), **settings)
     for side in (1, 8):
         assert np.log(averaged(classic, side)).var() == pytest.approx(np.log(averaged(own, side)).var(), rel=0.05)
     assert classic.mean() == pytest.approx(1, abs=0.01)

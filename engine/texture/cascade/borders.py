@@ -12,7 +12,7 @@ import numpy as np
 
 from plumbago.kernels.cpu.lanes import LANES, exponential, load_floats, store_floats
 from plumbago.kernels.cpu.spans import within
-from plumbago.kernels.cpu.zones import extent_of, owner_at, sole_owner
+from plumbago.kernels.cpu.zones import MIXED, extent_of, owner_at, sole_owner
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, in_parallel
 from plumbago.kernels.multipliers import PLOT_SIDE
@@ -26,6 +26,15 @@ _REACH = float(np.abs(_DISC).max())
 
 
 @helper
+def _share_at(zones: Array, edges: Array, zone: int, x: float, y: float, wide: float, high: float) -> float:
+    owner = sole_owner(zones, edges, x - wide * _REACH, y - high * _REACH, x + wide * _REACH, y + high * _REACH)
+    count = PROBES * (owner == zone)
+    for probe in range(PROBES if owner == MIXED else 0):
+        count += owner_at(zones, edges, x + wide * _DISC[0, probe], y + high * _DISC[1, probe]) == zone
+    return count / PROBES
+
+
+@helper
 def _fill_shares(plot: Any, octave: Any, zones: Array, edges: Array, xs: Array, ys: Array, shares: Array) -> None:
     """At posts whose places are in the zones' units."""
     wide, high, zone = octave.radius * plot.pixel[0], octave.radius * plot.pixel[1], octave.band.zone
@@ -34,13 +43,12 @@ def _fill_shares(plot: Any, octave: Any, zones: Array, edges: Array, xs: Array, 
             right, bottom = min(left + BLOCK, len(xs)), min(top + BLOCK, len(ys))
             x0, x1 = xs[left] - wide * _REACH, xs[right - 1] + wide * _REACH
             owner = sole_owner(zones, edges, x0, ys[top] - high * _REACH, x1, ys[bottom - 1] + high * _REACH)
+            if owner != MIXED:
+                shares[top:bottom, left:right].fill(owner == zone)
+                continue
             for row in range(top, bottom):
                 for column in range(left, right):
-                    count = PROBES * (owner == zone)
-                    for probe in range(PROBES if owner < 0 else 0):
-                        x, y = xs[column] + wide * _DISC[0, probe], ys[row] + high * _DISC[1, probe]
-                        count += owner_at(zones, edges, x, y) == zone
-                    shares[row, column] = count / PROBES
+                    shares[row, column] = _share_at(zones, edges, zone, xs[column], ys[row], wide, high)
 
 
 @helper

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plumbago.kernels.cpu.zones import sole_owner
+from plumbago.kernels.cpu.zones import MIXED, sole_owner
 from plumbago.kernels.hashing import mixed_arrays
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
@@ -86,7 +86,7 @@ def _find_presence(plots: Array, octaves: Array, zones: Array, edges: Array, pre
                 presence[index, number] = ABSENT
             else:
                 owner = sole_owner(zones, edges, left, top, right, bottom)
-                presence[index, number] = PARTIAL if owner < 0 else WHOLE if owner == zone else ABSENT
+                presence[index, number] = PARTIAL if owner == MIXED else WHOLE if owner == zone else ABSENT
 
 
 def _on_grid(across: Array, down: Array) -> Array:
