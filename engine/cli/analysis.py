@@ -74,6 +74,7 @@ def exponents(
     ] = None,
     size: Annotated[str | None, Option(metavar="WxH", help=f"[default: the scene's, or {USUAL_SIZE}]")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The first.")] = None,
+    tileable: Annotated[bool, Option("--tileable", help="Opposite edges join.")] = False,
     backend: Backend = "auto",
     as_json: Annotated[bool, Option("--json", help="For programs to read.")] = False,
 ) -> None:
@@ -87,7 +88,11 @@ def exponents(
 
     words, chosen = list(context.args), _orders(orders)
     source = Path(words.pop(0)) if words and not words[0].startswith("-") else None
-    given = {name: value for name, value in {"size": size, "seed": seed}.items() if value is not None}
+    given = {
+        name: value
+        for name, value in {"size": size, "seed": seed, "tileable": tileable or None}.items()
+        if value is not None
+    }
     if output:
         from plumbago.analysis.plots import check_plot, plot_scaling
 

@@ -47,7 +47,7 @@ def test_infinite_moments_are_marked(capsys):
 
 
 def test_no_theory_is_claimed_for_relief(capsys):
-    [row] = report_of("--integration 0.5 --size 256x256 --orders 2", capsys)["exponents"]
+    [row] = report_of("--integration 0.5 --tileable --size 256x256 --orders 2", capsys)["exponents"]
     assert row["theory"] is None and row["measured"] < 0
 
 

@@ -137,7 +137,15 @@ def test_the_two_smooth_kernels_are_their_formulas(pattern, formula):
 
 @pytest.mark.parametrize(
     ("formula", "value"),
-    [("-2^2", -4), ("2^3^2", 512), ("1+2*r", 1.5), ("max(r, .3) % .2", 0.1), ("(r<.3)*e", math.e), ("1./r", 4)],
+    [
+        ("-2^2", -4),
+        ("2^3^2", 512),
+        ("1+2*r", 1.5),
+        ("max(r, .3) % .2", 0.1),
+        ("(r<.3)*e", math.e),
+        ("1./r", 4),
+        ("(0<r<.3) + 2*(0<r<.2)", 1),
+    ],
 )
 def test_arithmetic(formula, value):
     assert evaluated(formula, np.array([0.25])) == pytest.approx([value])
@@ -151,6 +159,8 @@ def test_arithmetic(formula, value):
         ("r.real", "is not arithmetic"),
         ("[r for r in r]", "is not arithmetic"),
         ("'r' * 9", "is not arithmetic"),
+        ("~" * 390 + "r", "is not arithmetic in r"),
+        ("r == 0", "is not arithmetic in r"),
         ("1 +", "is not arithmetic in r"),
         ("2r", "is not arithmetic in r"),
         ("", "is not arithmetic in r"),
@@ -212,6 +222,10 @@ def test_degeneracy_begins_where_theory_says():
         ({"zones": [{"law": "exponential"}]}, r"zones\[1\].outline is missing"),
         ({"zones": [{"outline": "0,0 9,0 0,9", "variance": 9}]}, r"zones\[1\]: the cascade degenerates"),
         ({"zones": [{"outline": "0,0 9,0 0,9", "zones": [{"densty": 1}]}]}, "did you mean 'density'"),
+        ({"zones": [{"outline": "0,0 1e-200,0 0,1e-200"}]}, "must enclose something"),
+        ({"zones": [{"outline": "0,0 600,0 0,9"}], "tileable": True}, "wrap more than twice round a 256x256 tile"),
+        ({"patches": [{"picture": np.ones((9, 300))}], "tileable": True}, "larger than the 256x256 tile"),
+        ({"centre_px": np.array(3.0)}, "must be x,y"),
         ({"patches": [{"picture": "nowhere.png"}]}, "nowhere.png"),
     ],
 )

@@ -63,10 +63,23 @@ def test_windows_pans_and_returns_give_the_same_values(kind, zoom, monkeypatch):
         assert np.array_equal(texture.values(Window(x, y, width, height)), whole[y : y + height, x : x + width])
 
 
+def greys_of(**settings):
+    texture = settings_for(**settings).build("cpu")
+    return texture.layers[MAIN].greys(texture.window(Window(0, 0, *texture.size), [MAIN])[MAIN]).clip(0, 1)
+
+
+def test_heights_beyond_the_levels_keep_their_relief():
+    texture = settings_for(integration=0.8, levels=(0.95, 1.05)).build("cpu")
+    maps = texture.window(Window(0, 0, 256, 256), [MAIN, "height"])
+    assert np.mean(maps[MAIN] > 1.05) > 0.05 and np.mean(maps[MAIN] < 0.95) > 0.05
+    assert 0 < maps["height"].min() < maps["height"].max() < 1
+    assert np.mean(np.sign(np.diff(maps["height"], axis=0)) == np.sign(np.diff(maps[MAIN], axis=0))) > 0.995
+
+
 def test_grey_levels_stay_as_they_are_unless_fitted():
     home, deep = (settings_for(zoom=zoom).build("cpu") for zoom in (1, 2**40))
     assert home.layers[MAIN] == deep.layers[MAIN] == home.magnified(1e6).layers[MAIN]
-    greys = settings_for(zoom=2**40, levels="view").build("cpu").window(Window(0, 0, 256, 256), ["height"])["height"]
+    greys = greys_of(zoom=2**40, levels="view")
     assert (np.mean(greys == 0), np.mean(greys == 1)) == pytest.approx((0.001, 0.001), abs=3e-4)
 
 
@@ -74,13 +87,13 @@ def test_grey_levels_stay_as_they_are_unless_fitted():
     "kind", [{}, {"law": "log-poisson"}, {"pattern": "bump"}, {"integration": 0.3}, {"integration": 1.5}]
 )
 def test_the_usual_levels_use_the_range_and_clip_little(kind):
-    greys = settings_for(scale_px=64, **kind).build("cpu").window(Window(0, 0, 768, 768), ["height"])["height"]
+    greys = greys_of(size=(768, 768), scale_px=64, **kind)
     assert 0.11 < greys.std() < 0.19
     assert np.mean((greys == 0) | (greys == 1)) < 0.01
 
 
 def test_zoomed_out_past_the_largest_multiplier_it_is_flat():
-    assert (cascade((16, 16), zoom=2.0**-16, zones=ZONES, tileable=True) == 1).all()
+    assert (cascade(zoom=2.0**-16, zones=ZONES, tileable=True) == 1).all()
 
 
 @pytest.mark.parametrize(
@@ -124,5 +137,5 @@ def test_copies_of_a_zone_are_bounded():
         "zones": [{"outline": "5,5 30,8 20,28", "law": "log-poisson"}],
     }
     assert cascade((40, 40), zoom=0.33, **tile).std() > 0.1
-    with pytest.raises(pb.PlumbagoError, match="would repeat over 1024 times"):
-        cascade((400, 400), zoom=0.02, **tile)
+    with pytest.raises(pb.PlumbagoError, match="would repeat over 4096 times"):
+        cascade((400, 400), zoom=0.012, **tile)

@@ -90,6 +90,32 @@ def test_the_mean_is_one_across_a_border(zoom):
     assert np.concatenate(strips).mean(axis=0) == pytest.approx(1, abs=0.12 if zoom > 1 else 0.04)
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        {},
+        {"pattern": "ellipse", "angle_deg": 30},
+        {"pattern": "polygon", "angle_deg": 0},
+        {"pattern": "polygon", "angle_deg": 0, "points": "0,0 .5,0 .5,.5 0,.5"},
+    ],
+)
+def test_no_halo_builds_up_over_forty_octaves(pattern):
+    """A dense, weak law has little noise, and much to normalise."""
+    zone = {"outline": BLOB, "law": "log-poisson", "density": 100, "factor": 0.995} | pattern
+    views = [
+        cascade((2, 2), seed=seed, zoom=2**40, centre_px=centre, variance=1e-4, zones=[zone])
+        for centre in ("200,60", "220,200")
+        for seed in range(6)
+    ]
+    assert np.reshape(views, (2, -1)).mean(axis=1) == pytest.approx(1, abs=0.2)
+
+
+def test_a_zone_inherits_no_more_scale_than_fits_the_tile():
+    zone = {"outline": ring(64, 64, 40), "pattern": "polygon", "points": "-.5,-.5 .5,-.5 0,.5"}
+    fitted, given = (cascade((128, 128), tileable=True, zones=[zone | own]) for own in ({}, {"scale_px": 90}))
+    assert np.array_equal(fitted, given)
+
+
 @pytest.mark.parametrize("tileable", [False, True])
 def test_a_selection_inserted_where_it_came_from_changes_nothing(tileable):
     source = settings_for(zones=ZONES, seed=4, scale_px=128, tileable=tileable)
@@ -129,7 +155,7 @@ def test_pixels_are_cut_at_the_zoom_in_view():
 def test_pixels_of_another_method_keep_their_greys():
     noise = validated(NoiseSettings, {"method": "noise"}).build("cpu")
     merged, window = pasted(settings_for(), cut_out(noise, 3, ring(100, 100, 50))), Window(80, 80, 40, 40)
-    greys = merged.build("cpu").window(window, ["height"])["height"]
+    greys = merged.build("cpu").layers[MAIN].greys(field_of(merged, window)[..., None])[..., None]
     np.testing.assert_allclose(greys, noise.window(window, [MAIN])[MAIN], atol=1e-5)
 
 

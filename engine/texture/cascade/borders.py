@@ -1,7 +1,7 @@
 """Keeps the mean at 1 across the borders of zones.
 
 Multipliers whose mean is not 1 are divided by it. Near a border a point feels only some of a zone's multipliers, so
-for each octave it takes the share of the disc around it that the zone owns. Without this, borders would have halos
+for each octave it takes the share of their possible centres that the zone owns. Without this, borders would have halos
 that brighten with every zoom. Shares vary slowly, so they are found on a lattice that is fixed in the plane.
 """
 
@@ -17,21 +17,20 @@ from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, in_parallel
 from plumbago.kernels.multipliers import PLOT_SIDE
 from plumbago.texture.cascade.planning import PARTIAL, Survey
+from plumbago.texture.cascade.sources import PROBES
 
-POSTS_TO_A_CELL, BLOCK, PROBES = 24, 8, 16
-_TURNS = np.arange(PROBES) * math.pi * (3 - math.sqrt(5))
-_DISC = np.sqrt((np.arange(PROBES) + 0.5) / PROBES) * np.array([np.cos(_TURNS), np.sin(_TURNS)])
-_DISC -= _DISC.mean(axis=1, keepdims=True)
-_REACH = float(np.abs(_DISC).max())
+POSTS_TO_A_CELL, BLOCK = 24, 8
 
 
 @helper
-def _share_at(zones: Array, edges: Array, zone: int, x: float, y: float, wide: float, high: float) -> float:
-    owner = sole_owner(zones, edges, x - wide * _REACH, y - high * _REACH, x + wide * _REACH, y + high * _REACH)
+def _share_at(plot: Any, octave: Any, zones: Array, edges: Array, x: float, y: float) -> float:
+    width, height, radius, zone = plot.pixel[0], plot.pixel[1], octave.radius, octave.band.zone
+    owner = sole_owner(zones, edges, x - radius * width, y - radius * height, x + radius * width, y + radius * height)
     count = PROBES * (owner == zone)
     for probe in range(PROBES if owner == MIXED else 0):
-        count += owner_at(zones, edges, x + wide * _DISC[0, probe], y + high * _DISC[1, probe]) == zone
-    return count / PROBES
+        right, down = octave.probes[probe, 0], octave.probes[probe, 1]
+        count += owner_at(zones, edges, x + right * width, y + down * height) == zone
+    return float(count / PROBES)
 
 
 @helper
@@ -41,14 +40,14 @@ def _fill_shares(plot: Any, octave: Any, zones: Array, edges: Array, xs: Array, 
     for top in range(0, len(ys), BLOCK):
         for left in range(0, len(xs), BLOCK):
             right, bottom = min(left + BLOCK, len(xs)), min(top + BLOCK, len(ys))
-            x0, x1 = xs[left] - wide * _REACH, xs[right - 1] + wide * _REACH
-            owner = sole_owner(zones, edges, x0, ys[top] - high * _REACH, x1, ys[bottom - 1] + high * _REACH)
+            x0, x1 = xs[left] - wide, xs[right - 1] + wide
+            owner = sole_owner(zones, edges, x0, ys[top] - high, x1, ys[bottom - 1] + high)
             if owner != MIXED:
                 shares[top:bottom, left:right].fill(owner == zone)
                 continue
             for row in range(top, bottom):
                 for column in range(left, right):
-                    shares[row, column] = _share_at(zones, edges, zone, xs[column], ys[row], wide, high)
+                    shares[row, column] = _share_at(plot, octave, zones, edges, xs[column], ys[row])
 
 
 @helper

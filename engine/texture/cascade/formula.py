@@ -1,6 +1,7 @@
 """Arithmetic in one variable, r. The text is parsed to a tree, and only the nodes named here mean anything."""
 
 import ast
+import math
 import re
 import warnings
 from typing import Any
@@ -46,12 +47,15 @@ def _value(node: ast.expr, names: dict[str, Any]) -> Any:
                 raise unknown_name("function", name, FUNCTIONS)
             if (function := FUNCTIONS[name]).nin != len(operands):
                 raise PlumbagoError(f"{name} takes {'one value' if function.nin == 1 else 'two values'}")
-        case ast.BinOp(left, operator, right) | ast.Compare(left, [operator], [right]) if type(operator) in _OPERATORS:
+        case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
             function, operands = _OPERATORS[type(operator)], [left, right]
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
             function, operands = _OPERATORS[type(sign)], [operand]
+        case ast.Compare(left, chain, rest) if all(type(link) in _OPERATORS for link in chain):
+            sides = [_value(side, names) for side in (left, *rest)]
+            return math.prod(1.0 * _OPERATORS[type(link)](*sides[at : at + 2]) for at, link in enumerate(chain))
         case _:
-            raise PlumbagoError(f"{ast.unparse(node)!r} is not arithmetic")
+            raise SyntaxError
     return np.asarray(function(*[_value(operand, names) for operand in operands]), float)
 
 
@@ -63,10 +67,12 @@ def evaluated(formula: str, r: Array) -> Array:
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(" ".join(text.split()), mode="eval")
-    except (SyntaxError, ValueError, MemoryError):
+        with np.errstate(all="ignore"):
+            values = np.broadcast_to(_value(tree.body, {"r": r, "pi": np.pi, "e": np.e}), r.shape)
+    except PlumbagoError:
+        raise
+    except (SyntaxError, ValueError, MemoryError, RecursionError):
         raise PlumbagoError(f"{formula!r} is not arithmetic in r, such as 1 - (2*r)^2") from None
-    with np.errstate(all="ignore"):
-        values = np.broadcast_to(_value(tree.body, {"r": r, "pi": np.pi, "e": np.e}), r.shape)
     if not np.isfinite(values).all():
         raise PlumbagoError(f"{formula!r} has no finite value at r = {r[~np.isfinite(values)][0]:.3f}")
     return values

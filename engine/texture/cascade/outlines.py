@@ -12,7 +12,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
 
 MAX_POINTS = 512
-MAX_NUMBER = 2.0**52
+MIN_EXTENT, MAX_NUMBER = 1e-15, 2.0**52
 
 
 def _items(value: Any) -> Iterator[Any]:
@@ -44,6 +44,8 @@ def points_in(value: Any) -> Array:
     points = points[(points != np.roll(points, -1, axis=0)).any(axis=1)]
     if not 3 <= len(points) <= MAX_POINTS:
         raise PlumbagoError(f"must have 3 to {MAX_POINTS} different points, not {len(points)}")
+    if np.ptp(points, axis=0).max() < MIN_EXTENT:
+        raise PlumbagoError(f"must enclose something, but its points lie within {MIN_EXTENT:g} of each other")
     if np.linalg.matrix_rank(points - points[0], rtol=1e-9) < 2:
         raise PlumbagoError("must enclose something, but its points lie on one line")
     return np.asarray(points)
@@ -84,6 +86,14 @@ def _cross(one: Array, other: Array) -> Array:
 def signed_area(vertices: Array) -> float:
     """Positive if they run clockwise on the screen."""
     return float(_cross(vertices, np.roll(vertices, -1, axis=0)).sum() / 2)
+
+
+def encloses(vertices: Array, points: Array) -> Array:
+    inside = np.zeros(len(points), bool)
+    for start, end in zip(vertices, np.roll(vertices, -1, axis=0), strict=True):
+        spans = (start[1] <= points[:, 1]) != (end[1] <= points[:, 1])
+        inside ^= spans & ((_cross(end - start, points - start) > 0) == (start[1] < end[1]))
+    return inside
 
 
 def meets_itself(vertices: Array) -> bool:

@@ -29,6 +29,10 @@ class Pasted:
         """`layer` says what value a grey stands for."""
         picture: Picture = patch.picture
         self._patch, self._period_px, self._size = patch, period_px, picture.size
+        if period_px and (np.multiply(picture.size, patch.pixel_px) > np.add(period_px, 1e-6)).any():
+            raise PlumbagoError(
+                f"{picture.name} is larger than the {period_px[0]}x{period_px[1]} tile that it would lie on"
+            )
         self._values = picture.grey if patch.holds == "values" else layer.values(picture.grey.clip(-1, 2))
         if not np.isfinite(self._values).all():
             raise PlumbagoError(f"{picture.name} holds values that are NaN or infinite")

@@ -20,7 +20,18 @@ from plumbago.texture.window import Window
 
 DEVIATIONS = {"log": 3.3, "linear": 2.5}
 """Of the field's logarithm, from its mean to white."""
+RELIEF_LEAN = 0.15
+"""Smoothing leaves the peaks further from the middle than the hollows, so the levels move up by this share."""
+SHOULDER = 0.15
 CLIPPED_SHARE, PROBE_PX = 0.001, 512
+
+
+def _heights(greys: Array) -> Array:
+    """Black and white stand at 1/4 and 3/4, and the ends ease off, since clipping would leave peaks flat on top."""
+    heights = greys / 2 + np.float32(0.25)
+    kept = heights.clip(SHOULDER, 1 - SHOULDER)
+    excess = heights - kept
+    return np.asarray(kept + excess / (1 + np.abs(excess) / np.float32(SHOULDER)))
 
 
 @dataclass(eq=False)
@@ -58,7 +69,7 @@ class Cascade(Texture):
 
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:
         field = self.values(window)[..., None]
-        return {name: field if name == MAIN else self.layers[MAIN].greys(field).clip(0, 1)[..., None] for name in names}
+        return {name: field if name == MAIN else _heights(self.layers[MAIN].greys(field))[..., None] for name in names}
 
 
 def _expected_levels(cascade: Cascade, tone: str) -> tuple[float, float]:
@@ -72,6 +83,7 @@ def _expected_levels(cascade: Cascade, tone: str) -> tuple[float, float]:
             variance *= float(np.mean([cascade.relief.share_finer_than(level - 0.75) ** 2 for level in levels]))
             mean = -variance / 2
         reach = DEVIATIONS[tone] * math.sqrt(variance + 1e-8)
+        mean += RELIEF_LEAN * reach * bool(cascade.relief)
         blacks.append(math.exp(max(mean - reach, -80)) if tone == "log" or cascade.relief else 0.0)
         whites.append(math.exp(min(max(mean + reach, 1e-4), 80)))
     return min(blacks), max(whites)

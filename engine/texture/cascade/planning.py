@@ -16,6 +16,7 @@ from plumbago.kernels.hashing import mixed_arrays
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
 from plumbago.kernels.multipliers import ANYWHERE, BAND, PLOT, PLOT_SIDE, Plan
+from plumbago.texture.cascade.sources import PROBES
 from plumbago.texture.cascade.zoning import Bounds, Placed, Point, Region, placed_within, zone_tables
 from plumbago.texture.window import Window
 
@@ -29,7 +30,8 @@ OCTAVE = np.dtype(
     [
         ("band", BAND),  # but for what differs from band to band, or from plot to plot
         ("reach", "f8"),  # in pixels
-        ("radius", "f8"),  # likewise, of the disc that acts as its usual multiplier does
+        ("probes", "f8", (PROBES, 2)),  # likewise, for its usual multiplier
+        ("radius", "f8"),  # of the square that holds them
         ("growth", "f8"),  # of the logarithm of the mean
     ]
 )
@@ -54,7 +56,9 @@ def _octaves_of(placed: Placed, zone: int, zoom: Point, finest_px: float) -> Arr
     bands["diameter"] = halvings * region.scale_px * magnification
     bands["high"] = np.minimum((halvings * region.scale_px / finest_px) ** 2, BANDS + 1)
     octaves["reach"] = bands["diameter"] * source.record["reach"] + 1
-    octaves["radius"] = bands["diameter"] * bands["high"] ** -0.25 * source.radius
+    usual = bands["diameter"] * bands["high"] ** -0.25
+    octaves["probes"] = source.probes[np.arange(count) % len(source.probes)] * usual[:, None, None]
+    octaves["radius"] = np.abs(octaves["probes"]).max(axis=(1, 2))
     octaves["growth"] = np.log(bands["high"]) / 2 * source.growth
     return octaves
 

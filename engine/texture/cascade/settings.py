@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from decimal import Context, Decimal, InvalidOperation
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from plumbago.checks import checked_seed
@@ -14,12 +15,12 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.tables import Table
 from plumbago.texture.base import DEFAULT_SIZE, PictureInput, Settings, Size, Texture
 from plumbago.texture.cascade.multipliers import Multipliers
-from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_in
+from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_in, points_in
 from plumbago.texture.cascade.patterns import shape_of
 
 USUAL_SCALE_PX, LEAST_FINEST_PX = 256.0, 0.25
 MIN_ZOOM, MAX_ZOOM = 2.0**-16, 2.0**48
-MAX_ZONES = 256
+MAX_ZONES, MAX_PERIODS = 256, 2
 _BY_MOUSE: dict[str, Any] = {"editor": "mouse"}
 _BY_CAMERA: dict[str, Any] = {"editor": "view"}
 _DECIMALS = Context(prec=40, Emin=-40)  # enough to place a pixel at any zoom
@@ -66,7 +67,7 @@ def _checked_centre(value: Any) -> str:
         ]
         if len(numbers) == 2 and all(abs(number) <= Decimal.from_float(MAX_NUMBER) for number in numbers):
             return ",".join(f"{number:f}" for number in numbers)
-    except (ArithmeticError, InvalidOperation, ValueError):
+    except (ArithmeticError, TypeError, ValueError):
         pass
     raise PlumbagoError(f"must be x,y in unzoomed pixels, not {value!r:.80}")
 
@@ -113,8 +114,7 @@ class CascadeSettings(Multipliers, Settings):
 
     @property
     def largest_px(self) -> float:
-        usual = max(USUAL_SCALE_PX, 2.0 ** min(self.octaves or 0, 31))
-        return self.scale_px or max(min(usual, _largest_that_tiles(self, self.period_px)), 1.0)
+        return scale_of(self, max(USUAL_SCALE_PX, 2.0 ** min(self.octaves or 0, 31)), None)
 
     @property
     def finest_px(self) -> float:
@@ -131,7 +131,7 @@ class CascadeSettings(Multipliers, Settings):
             raise PlumbagoError(f"there are {count} zones; the limit is {MAX_ZONES}")
         if self.tone == "log" and isinstance(self.levels, tuple) and self.levels[0] <= 0:
             raise PlumbagoError("levels must be above 0 when the tone is log; for black at 0, make it linear")
-        _check_scales(self, "", self.largest_px, None)
+        _check_tiling(self, "", None)
         return self
 
     @property
@@ -160,9 +160,23 @@ def _largest_that_tiles(multipliers: Multipliers, period_px: tuple[int, int] | N
     return math.floor(min(period_px) / max(2 * shape_of(multipliers).reach, 1) + 1e-6) if period_px else math.inf
 
 
-def _check_scales(zone: Zone | CascadeSettings, place: str, scale_px: float, period_px: tuple[int, int] | None) -> None:
+def scale_of(zone: Zone | CascadeSettings, around_px: float, period_px: tuple[int, int] | None) -> float:
+    """Its own, or else as much of that around it as fits the period of what it lies in."""
+    limits = (_largest_that_tiles(zone, period) for period in (period_px, zone.period_px))
+    return zone.scale_px or max(min(around_px, *limits), 1.0)
+
+
+def _check_tiling(zone: Zone | CascadeSettings, place: str, period_px: tuple[int, int] | None) -> None:
     for period in (period_px, zone.period_px):
-        if scale_px > (limit := max(_largest_that_tiles(zone, period), 1)):
-            raise PlumbagoError(f"{place}scale_px may be {limit} at most in a texture that tiles, not {scale_px:g}")
+        if zone.scale_px and zone.scale_px > (limit := max(_largest_that_tiles(zone, period), 1)):
+            raise PlumbagoError(
+                f"{place}scale_px may be {limit} at most in a texture that tiles, not {zone.scale_px:g}"
+            )
     for number, nested in enumerate(zone.zones, 1):
-        _check_scales(nested, f"{place}zones[{number}].", nested.scale_px or scale_px, period_px or zone.period_px)
+        width, height = extent = np.ptp(points_in(nested.outline), axis=0)
+        if zone.period_px and (extent > np.multiply(zone.period_px, MAX_PERIODS)).any():
+            raise PlumbagoError(
+                f"{place}zones[{number}] is {width:.0f}x{height:.0f}, which would wrap more than twice round a "
+                f"{zone.period_px[0]}x{zone.period_px[1]} tile; make it smaller, or the texture larger"
+            )
+        _check_tiling(nested, f"{place}zones[{number}].", period_px or zone.period_px)

@@ -10,12 +10,16 @@ from scipy.special import pdtr
 from plumbago.kernels.interface import Array
 from plumbago.kernels.multipliers import ELLIPSE, KNOTS, ONE, PIECES, POLYGON, PROFILE, QUANTILES, SOURCE, TERMS, TURNS
 from plumbago.texture.cascade.multipliers import Multipliers
+from plumbago.texture.cascade.outlines import encloses
+from plumbago.texture.cascade.patterns import Shape
 
 CELL_DIAMETERS = 4
 """A cell's usual side. Each then holds about ten multipliers, which spreads the cost of finding it."""
 NEGLIGIBLE_GROWTH = 1e-4
 """What rounding leaves of a law with mean 1. Dropping it spares the work at borders."""
 PIECE_TOLERANCE = 1e-4
+PROBE_SETS, PROBES = 64, 16
+_IRRATIONAL_STEPS = np.array([(math.sqrt(5) - 1) / 2, math.sqrt(2) - 1, math.sqrt(3) - 1])
 _SHARES = (np.arange(QUANTILES) + 0.5) / QUANTILES
 
 
@@ -27,7 +31,7 @@ class Source:
     growth: float  # of the logarithm of the field's mean, which normalising takes away
     drift: float  # of the mean of the normalised field's logarithm
     spread: float  # of its variance
-    radius: float  # of the disc that acts as widely as the pattern, for a diameter of 1
+    probes: Array  # (PROBE_SETS, PROBES, 2): from a point to the centres of multipliers of diameter 1 that act on it
 
 
 def _counts(mean: float) -> Array:
@@ -40,6 +44,24 @@ def _pieces(profile: Array) -> tuple[Array, bool]:
     powers = np.vander(np.linspace(0, 1, span + 1), TERMS)
     terms = np.linalg.lstsq(powers, heights)[0]
     return terms, bool(np.abs(powers @ terms - heights).max() < PIECE_TOLERANCE)
+
+
+def _probes(shape: Shape, turns: Array) -> Array:
+    """Each set is spread evenly by heading, and the sets differ, so that their errors cancel over the octaves."""
+    evenly = (np.arange(4 * PROBE_SETS * PROBES)[:, None] * _IRRATIONAL_STEPS + 0.5) % 1
+    if shape.vertices is None:
+        shares = np.append(0, np.abs(shape.powers).cumsum())
+        squares = np.interp(evenly[:, 0] * shares[-1], shares, np.linspace(0, 1, len(shares)))
+        round_points = np.sqrt(squares) / 2 * np.exp(2j * np.pi * evenly[:, 1])
+        points = round_points.real + 1j * round_points.imag * shape.aspect
+    else:
+        tried = shape.vertices.min(axis=0) + evenly[:, :2] * np.ptp(shape.vertices, axis=0)
+        within = tried[encloses(shape.vertices, tried)]
+        points = np.resize((within if len(within) else shape.vertices) @ [1, 1j], len(evenly))
+    points = -points * (turns[(evenly[:, 2] * TURNS).astype(int)] @ [1, 1j])
+    sets = points[np.argsort(np.angle(points))][2::4].reshape(PROBES, PROBE_SETS).T
+    sets = sets[np.argsort(np.argsort(evenly[:PROBE_SETS, 0]))]
+    return np.stack([sets.real, sets.imag], axis=-1)
 
 
 def source_of(multipliers: Multipliers, cell_area: float) -> Source:
@@ -61,15 +83,14 @@ def source_of(multipliers: Multipliers, cell_area: float) -> Source:
 
     cover, logarithms = record["counts"].mean() * 2 / cell_area * shape.area, record["weights"] / ONE
     powers = shape.powers
-    probes = np.linspace(powers.min(), powers.max(), 65 if len(powers) > 1 else 1)
-    means = np.log(np.exp(np.multiply.outer(probes, logarithms)).mean(axis=1))
-    growth = cover * float(np.expm1(np.interp(powers, probes, means)).mean())
+    knots = np.linspace(powers.min(), powers.max(), 65 if len(powers) > 1 else 1)
+    means = np.log(np.exp(np.multiply.outer(knots, logarithms)).mean(axis=1))
+    growth = cover * float(np.expm1(np.interp(powers, knots, means)).mean())
     growth = growth if abs(growth) > NEGLIGIBLE_GROWTH else 0.0
-    outward = np.average((np.arange(len(powers)) + 0.5) / len(powers), weights=np.abs(powers))
     return Source(
         record,
         growth,
         cover * powers.mean() * logarithms.mean() - growth,
         cover * np.square(powers).mean() * np.square(logarithms).mean(),
-        math.sqrt(2 * outward * shape.area / math.pi),
+        _probes(shape, record["turns"]) if growth else np.zeros((PROBE_SETS, PROBES, 2)),
     )

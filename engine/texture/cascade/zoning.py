@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +13,12 @@ from plumbago.kernels.hashing import FOR_CASCADES, mixed_arrays
 from plumbago.kernels.interface import Array
 from plumbago.kernels.multipliers import SLABS, ZONE
 from plumbago.texture.cascade.outlines import closed_spline, points_in
-from plumbago.texture.cascade.settings import CascadeSettings, Zone
+from plumbago.texture.cascade.settings import CascadeSettings, Zone, scale_of
 from plumbago.texture.cascade.sources import CELL_DIAMETERS, Source, source_of
 
 Point = tuple[Fraction, Fraction]
 Bounds = tuple[float, float, float, float]
-MAX_COPIES = 1024
+MAX_COPIES = 4096
 _NESTED = -1  # the counter that leads from a zone's key to those of its zones
 
 
@@ -43,9 +42,11 @@ class Region:
             yield from region.family()
 
 
-def region_of(zone: Zone | CascadeSettings, scale_px: float, seed: int, index: int = 0) -> Region:
-    """`scale_px` and `seed` are for a zone that has none of its own."""
-    scale_px, seed = zone.scale_px or scale_px, seed if zone.seed is None else zone.seed
+def region_of(
+    zone: Zone | CascadeSettings, scale_px: float, seed: int, index: int = 0, period_px: tuple[int, int] | None = None
+) -> Region:
+    """`scale_px` and `seed` are for a zone that has none of its own, and `period_px` is of what it lies in."""
+    scale_px, seed = scale_of(zone, scale_px, period_px), seed if zone.seed is None else zone.seed
     key, usual = mixed_arrays(np.uint64(seed), FOR_CASCADES), Fraction(scale_px) * CELL_DIAMETERS
     width, height = (
         (Fraction(side, max(round(side / usual), 1)) for side in zone.period_px) if zone.period_px else [usual] * 2
@@ -53,7 +54,7 @@ def region_of(zone: Zone | CascadeSettings, scale_px: float, seed: int, index: i
     regions, following = [], index + 1
     for number, nested in enumerate(zone.zones):
         own_seed = int(mixed_arrays(mixed_arrays(key, np.int64(_NESTED)), number))
-        regions.append(region_of(nested, scale_px, own_seed, following))
+        regions.append(region_of(nested, scale_px, own_seed, following, period_px or zone.period_px))
         following += len(list(regions[-1].family()))
     x, y = map(Fraction, zone.offset_px if isinstance(zone, Zone) else (0, 0))
     border = closed_spline(points_in(zone.outline)) if isinstance(zone, Zone) else None
@@ -79,10 +80,8 @@ def _origins(region: Region, around: Point, period_px: tuple[int, int] | None, b
             steps.append(range(math.ceil(least / period_px[axis]), math.floor(most / period_px[axis]) + 1))
         else:
             steps.append(range(int(least <= 0 <= most)))
-    if len(steps[0]) * len(steps[1]) > MAX_COPIES:
-        raise PlumbagoError(f"a zone would repeat over {MAX_COPIES} times in this view; zoom in, or make it smaller")
     (x, y), (width, height) = region.offset_px, period_px or (0, 0)
-    return ((around[0] + x + across * width, around[1] + y + down * height) for across, down in product(*steps))
+    return ((around[0] + x + across * width, around[1] + y + down * height) for across in steps[0] for down in steps[1])
 
 
 def placed_within(region: Region, bounds: Bounds, origin: Point = (Fraction(0), Fraction(0))) -> list[Placed]:
@@ -92,12 +91,12 @@ def placed_within(region: Region, bounds: Bounds, origin: Point = (Fraction(0), 
             edge(region.border, axis=0) + np.array(origin, float) for edge in (np.min, np.max)
         )
         bounds = max(bounds[0], left), max(bounds[1], top), min(bounds[2], right), min(bounds[3], bottom)
-    nested = [
-        found
-        for inner in region.regions
-        for own in _origins(inner, origin, region.period_px, bounds)
-        for found in placed_within(inner, bounds, own)
-    ]
+    nested: list[Placed] = []
+    for inner in region.regions:
+        for own in _origins(inner, origin, region.period_px, bounds):
+            nested += placed_within(inner, bounds, own)
+            if len(nested) > MAX_COPIES:
+                raise PlumbagoError(f"zones would repeat over {MAX_COPIES} times in this view; zoom in, or have fewer")
     return [Placed(region, origin, len(nested)), *nested]
 
 
