@@ -16,8 +16,9 @@ from plumbago.formats.export import encoded, tiff, write_picture
 from plumbago.formats.export.header import Header
 from plumbago.formats.files import replacing
 from plumbago.formats.images import Picture, read_picture
-from plumbago.formats.tables import SCENE_VERSION
+from plumbago.formats.tables import SCENE_VERSION, Table
 from plumbago.scene.scene import Scene, read_variants
+from plumbago.texture.base import Parameters
 
 
 def relative_path(path: Path, folder: Path) -> str:
@@ -67,12 +68,20 @@ def with_leaves(value: Any, change: Callable[[Any], Any]) -> Any:
     return [with_leaves(item, change) for item in value] if isinstance(value, list) else change(value)
 
 
+def _in_effect(table: Table) -> dict[str, Any]:
+    """Its settings that have an effect, and likewise those of the tables that it lists, such as zones."""
+    unused = set(table.unused(dict(table))) if isinstance(table, Parameters) else None
+    values = table.model_dump(exclude_none=True, exclude=unused)
+    for name, items in table:
+        if name in values and isinstance(items, list) and all(isinstance(item, Table) for item in items):
+            values[name] = list(map(_in_effect, items))
+    return {name: value for name, value in values.items() if value not in ([], {})}
+
+
 def _text_of(scene: Scene, sweep: dict[str, Any]) -> str:
     """All of the texture's settings that have an effect, and of the other tables what is not the default."""
     assert scene.texture
-    unused = set(scene.texture.unused(dict(scene.texture)))
-    texture = scene.texture.model_dump(exclude_none=True, exclude=unused)
-    tables = {"texture": {key: value for key, value in texture.items() if value not in ([], {})}}
+    tables = {"texture": _in_effect(scene.texture)}
     tables |= scene.model_dump(include={"lamp", "output"}, exclude_defaults=True) | {"sweep": sweep}
     return tomli_w.dumps({"version": SCENE_VERSION} | {name: table for name, table in tables.items() if table})
 
