@@ -15,6 +15,8 @@ TURN_STEP_DEG, PRESSURE_STEP = 15.0, 0.05
 
 
 class Controls(Router):
+    REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b")
+
     def __init__(
         self, handle: Any, gui: GlfwRenderer, workspace: Workspace, canvas: Canvas, commands: Commands
     ) -> None:

@@ -24,7 +24,11 @@ class FileCommands:
 
         self.dialog = FileDialog(title, self._folder, suffixes, chosen, name)
 
+    def finish_typing(self) -> None:
+        """Take what is in a box of the panel, as Enter would."""
+
     def _leave(self, then: Callable[[], None]) -> None:
+        self.finish_typing()
         if not self.work.unsaved:
             then()
             return

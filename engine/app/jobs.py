@@ -27,6 +27,8 @@ class Job:
     """Runs on the window's thread, with the result."""
     after_replay: bool = False
     cancellable: bool = True
+    harmless: bool = False
+    """It changes nothing, so once it is cancelled nobody waits for it."""
     cancelled: bool = False
     share_done: float = 0.0
     result: Any = None
@@ -47,8 +49,12 @@ class Job:
             self.error = described(error, self.label)
 
     def start(self) -> None:
-        self.thread = threading.Thread(target=self._run, name="plumbago-job")
+        self.thread = threading.Thread(target=self._run, name="plumbago-job", daemon=self.harmless)
         self.thread.start()
+
+    @property
+    def is_awaited(self) -> bool:
+        return bool(self.thread and self.thread.is_alive()) and not (self.cancelled and self.harmless)
 
     def cancel(self) -> None:
         self.cancelled = self.cancellable or not self.thread

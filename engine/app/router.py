@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import glfw
 from slimgui import imgui
@@ -44,6 +44,9 @@ class Dragged(Protocol):
 
 
 class Router(ABC):
+    REPEATED: ClassVar[tuple[str, ...]]
+    """The shortcuts that go on while their key is held."""
+
     def __init__(
         self, handle: Any, gui: GlfwRenderer, picture: Dragged, commands: FileCommands, shortcuts: Shortcuts
     ) -> None:
@@ -135,22 +138,24 @@ class Router(ABC):
 
     def _keyed(self, handle: Any, key: int, scancode: int, action: int, mods: int) -> None:
         self.wake_gui()
-        if self._typing or action == glfw.RELEASE:
+        name = self._shortcut_of(key, scancode, mods)
+        if action == glfw.RELEASE or self._modal or (self._typing and name not in self._files.shortcuts):
             self._gui.keyboard_callback(handle, key, scancode, action, mods)
             self._queued_for_gui()
-            return
-        # By the layout's letter, so that Ctrl+Q is where the keyboard says it is.
+        elif name in self._shortcuts and (action == glfw.PRESS or name in self.REPEATED):
+            self._files.finish_typing()
+            if self._ends_drag(name):
+                self._picture.release()
+            self._shortcuts[name]()
+
+    def _shortcut_of(self, key: int, scancode: int, mods: int) -> str:
+        """By the layout's letter, so that Ctrl+Q is where the keyboard says it is."""
         name = _NAMED_KEYS.get(key) or glfw.get_key_name(key, scancode) or ""
         if not name.isascii() and glfw.KEY_A <= key <= glfw.KEY_Z:
             name = chr(key).lower()
         if mods & COMMAND_MODS:
-            name = f"ctrl+shift+{name}" if mods & glfw.MOD_SHIFT else f"ctrl+{name}"
-        elif mods & glfw.MOD_SHIFT and f"shift+{name}" in self._shortcuts:
-            name = f"shift+{name}"
-        if name in self._shortcuts:
-            if self._ends_drag(name):
-                self._picture.release()
-            self._shortcuts[name]()
+            return f"ctrl+shift+{name}" if mods & glfw.MOD_SHIFT else f"ctrl+{name}"
+        return f"shift+{name}" if mods & glfw.MOD_SHIFT and f"shift+{name}" in self._shortcuts else name
 
     def _typed(self, handle: Any, character: int) -> None:
         if self._typing:

@@ -43,7 +43,7 @@ class Work(ABC):
         self.notice = f"{self.notice}\n{message}".strip()
 
     def _end_job_if_done(self) -> None:
-        if (job := self.job) and not (job.thread and job.thread.is_alive()):
+        if (job := self.job) and not job.is_awaited:
             self.job, self.error = None, job.error
             if not job.error and not job.cancelled:
                 job.then(job.result)
@@ -52,7 +52,7 @@ class Work(ABC):
         """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
         if self.job and self.job.thread:
             self.job.cancel()
-            self.job.thread.join()
+            self.job.thread.join(None if self.job.is_awaited else 0)
         for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
             names = (folder / f"{self.name}-recovered-{count}{self.SUFFIX}" for count in itertools.count(1))
             with suppress(PlumbagoError, OSError):

@@ -145,6 +145,25 @@ def test_a_cancelled_export_leaves_nothing(here, stripes):
     assert [path.name for path in here.iterdir()] == ["a.toml"]
 
 
+@pytest.mark.parametrize("is_closing", [False, True])
+def test_nobody_waits_for_pixels_that_are_no_longer_wanted(stripes, is_closing):
+    exploration = opened('[texture]\nmethod = "stripes"')
+    exploration.set_values(width_px=3)
+    toolbox = Pointer(exploration).toolbox
+    toolbox.take(Tool.PIXELS)
+    stripes.GATE.clear()
+    for place in [*LOOP, LOOP[0]]:
+        toolbox.click(place)
+    job = exploration.job
+    if is_closing:
+        assert exploration.rescue().exists()
+    else:
+        job.cancel()
+    exploration.advance()
+    assert job.thread.is_alive()
+    assert (exploration.job, toolbox.clipboard) == (None, None)
+
+
 def test_selected_multipliers_outlast_their_scene_and_bring_their_zones():
     exploration = opened(CASCADE)
     pointer = Pointer(exploration)
@@ -157,7 +176,16 @@ def test_selected_multipliers_outlast_their_scene_and_bring_their_zones():
     pointer.take(Tool.INSERT)
     pointer.toolbox.click((230, 190))
     np.testing.assert_allclose(field(exploration, 90, 50, 80, 80), original, rtol=1e-3)
-    assert len(saved(exploration, "b.toml")["texture"]["zones"][0]["zones"]) == 1
+    [nested] = saved(exploration, "b.toml")["texture"]["zones"][0]["zones"]
+    assert " ".join(nested) == "law variance pattern density scale_px seed outline offset_px", "only what has an effect"
+
+
+def test_a_job_finds_the_settings_that_an_undo_has_just_left(monkeypatch):
+    exploration = opened(CASCADE)
+    exploration.set_values(density=-1)
+    exploration.undo()
+    monkeypatch.setattr(exploration, "_request", lambda: pytest.fail("only the window's thread may build"))
+    assert exploration.scene().texture.density == 1.25
 
 
 def test_a_drag_is_one_step_to_undo_and_a_zone_cannot_be_collapsed():

@@ -267,6 +267,95 @@ def test_a_zone_and_its_pattern_are_drawn_and_edited_with_the_mouse(explore):
     assert np.array_equal(window.framed(), plain)
 
 
+def test_what_is_typed_for_a_zone_outlives_the_press_that_ends_it(explore):
+    window = explore(CASCADE)
+    window.outline("z")
+    for density, places in enumerate([[(540, 380), (550, 390)], [(490, 350), (470, 330)], [(400, 600)]], 2):
+        window.press("Density text")
+        window.do("type", density)
+        window.do("mousemove", *places[0], "mousedown", 1, *["mouseup", 1] * (len(places) == 1))
+        window.do("mousemove", *places[-1], "mouseup", 1)
+        assert window.exploration.settings().zones[0].density == density
+    assert window.exploration.settings().zones[0].offset_px == (10, 10)
+
+
+def test_saving_and_closing_take_what_is_being_typed(explore, stripes):
+    window = explore('method = "stripes"')
+    window.press("Width (px) text")
+    window.do("type", 5)
+    assert window.saved()["width_px"] == 5
+    window.press("Motto text")
+    window.do("type", "late")
+    window.explorer.commands.quit()
+    window.do("mousemove", *MIDDLE)
+    assert window.title == "a* - Unsaved scene"
+
+
+def test_an_export_of_several_maps_asks_before_it_replaces_an_earlier_one(explore):
+    window = explore('method = "noise"\nsize = "8x8"\n[output]\nmaps = "texture,height"')
+    exports = []
+    for answer in ([], ["Escape"], ["Return"]):
+        window.keys("n", "ctrl+e", "Return", *answer)
+        exports.append(Path("a_height.png").read_bytes())
+    assert exports[0] == exports[1] != exports[2]
+
+
+def test_keys_step_back_through_an_outline_and_only_steps_repeat(explore):
+    window = explore(CASCADE)
+    toolbox, key = window.explorer.canvas.toolbox, window.explorer.controls._keyed
+    window.outline("z")
+    window.keys("z")
+    for place in LOOP[:2]:
+        window.click(*place)
+    window.keys("ctrl+z")
+    assert (len(toolbox.points), len(toolbox.insets)) == (1, 1)
+    for held, mods in [(glfw.KEY_Z, 0), (glfw.KEY_E, glfw.MOD_CONTROL), (glfw.KEY_N, 0)]:
+        key(window.explorer._handle, held, glfw.get_key_scancode(held), glfw.REPEAT, mods)
+    assert (len(toolbox.points), window.explorer.commands.dialog, window.saved()["seed"]) == (1, None, 1)
+    window.keys("ctrl+o")
+    window.answer("a.toml")
+    assert not toolbox.tool, "an outline belongs to the scene that it was begun in"
+
+
+def test_a_view_that_cannot_be_made_is_an_error_only_while_it_is_in_view(explore, monkeypatch):
+    zone = '[[texture.zones]]\noutline = "10,10 90,10 50,80"'
+    window = explore(f'method = "cascade"\nsize = "255x191"\ntileable = true\n{zone}')  # no period is whole pixels
+    monkeypatch.setattr("plumbago.texture.cascade.zoning.MAX_COPIES", 30)
+    monkeypatch.setattr("plumbago.app.explore.refiner.FEW_TILES", 0)
+    window.keys("minus")
+    assert window.messages == [], "only the coarse tiles hold too many copies"
+    assert [plate.zoom for plate in window.explorer.refiner.plates] == [1 / 2]
+    window.wheel(MIDDLE, -4)
+    assert "a zone would repeat" in window.messages[0]
+    window.keys("Home")
+    assert window.messages == []
+    window.keys("Tab", "BackSpace")
+    assert "a zone would repeat" in window.messages[0]
+    window.exploration.navigator.home()
+    window.do("mousemove", *MIDDLE)
+    assert window.messages == []
+
+
+def test_a_tooltip_hides_no_control(explore, stripes, monkeypatch):
+    window, corners = explore('method = "stripes"'), []
+    monkeypatch.setattr(imgui, "text", window._spy(imgui.text, lambda _: corners.append(imgui.get_window_pos())))
+    window.do("mousemove", *map(round, window.place("Way choice", 0.1)))
+    until(lambda: window.explorer.controls.wake_gui() or window.do("mousemove_relative", 0, 0) or corners[2:], "it")
+    assert corners[-1][0] > window.explorer.canvas.area.left
+
+
+def test_captions_fit_a_narrow_window(explore, stripes, monkeypatch):
+    window, overlays = explore('method = "stripes"'), []
+    show = window.explorer._show_overlay
+    monkeypatch.setattr(window.explorer, "_show_overlay", lambda overlay: (overlays.append(overlay), show(overlay)))
+    monkeypatch.setattr("plumbago.app.explore.explorer.QUIET_S", -1)
+    window.resize(520, 400)
+    window.keys("p")
+    hint, status, busy = overlays[-1]._captions
+    assert all(336 < left < right < 520 for left, _, right, _ in (hint, status, busy))
+    assert 0 < hint[1] < hint[3] < busy[1] < busy[3] < status[1] < status[3] < 400
+
+
 def test_pixels_of_one_method_are_inserted_into_a_cascade(explore, stripes):
     window = explore('method = "stripes"\nsize = "256x192"')
     window.outline("p")
@@ -303,8 +392,8 @@ def test_the_command_sleeps_hands_over_its_paper_and_rescues_its_scene(display, 
     try:
         window.wait_until_open()
         window.keys("n")
-        assert window.title == "Untitled* - Plumbago explore"
-        assert window.is_idle_for(1)
+        until(lambda: window.title == "Untitled* - Plumbago explore", "the next seed")
+        until(lambda: window.is_idle_for(1), "sleep")  # the careful repaint comes after a pause
         window.keys("ctrl+d")
         found = until(
             lambda: window._xdotool("search", "--onlyvisible", "--name", "Untitled - Plumbago$"), "it", PATIENCE_S

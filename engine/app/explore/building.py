@@ -96,7 +96,7 @@ class Builder:
         if built.generation == self._generation:
             self.warnings = list(dict.fromkeys(self.warnings + warnings))
 
-    def fail(self, problem: str) -> None:
+    def _fail(self, problem: str) -> None:
         self.problem = problem
 
     def request(self, form: Form, view: View) -> None:
@@ -108,6 +108,6 @@ class Builder:
         self._generation = next(self._generations)
         if self.settings:
             viewed = self.settings.with_view(float(view.zoom), view.centre)
-            self.worker.start(self._build(viewed, self._generation), self.fail, overtaking=True)
+            self.worker.start(self._build(viewed, self._generation), self._fail, overtaking=True)
         else:
             self.worker.stop()

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from plumbago.app.dialogs import Keys
+from plumbago.app.dialogs import Keys, Question, printable
 from plumbago.app.explore.exploration import Exploration
 from plumbago.app.explore.fields import Kind, controls_of
+from plumbago.app.explore.form_panel import FormPanel
 from plumbago.app.file_commands import FileCommands
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".exr", ".bmp", ".webp", ".gif", ".pgm", ".ppm")
@@ -32,7 +33,15 @@ KEYS = {
 class Commands(FileCommands):
     def __init__(self, exploration: Exploration) -> None:
         super().__init__(exploration)
-        self._exploration = exploration
+        self._exploration, self.forms = exploration, FormPanel(self.choose_picture)
+        exploration.ask_to_replace = self._ask_to_replace
+
+    def _ask_to_replace(self, paths: list[Path], replace: Callable[[], None]) -> None:
+        names = printable(", ".join(path.name for path in paths))
+        self.dialog = Question("Export", f"An earlier export would be lost: {names}", {"Replace": replace})
+
+    def finish_typing(self) -> None:
+        self.forms.finish_typing()
 
     def choose_picture(self, role: str, then: Callable[[Path], None]) -> None:
         self.choose(f"Choose the {role}", PICTURE_SUFFIXES, then)

@@ -21,7 +21,7 @@ def _shortcuts(exploration: Exploration, pointer: Pointer, commands: Commands) -
         **dict.fromkeys("+=", partial(pointer.zoom_by, 2)),
         "-": partial(pointer.zoom_by, 1 / 2),
         "b": pointer.arm_box,
-        "backspace": pointer.back,
+        "backspace": partial(pointer.take_back, exploration.navigator.back),
         "home": pointer.home,
         "g": exploration.navigator.show_pixels,
         "tab": pointer.swap_view,
@@ -35,13 +35,15 @@ def _shortcuts(exploration: Exploration, pointer: Pointer, commands: Commands) -
         "delete": pointer.toolbox.delete,
         "escape": pointer.cancel,
         "f1": commands.help,
-        "ctrl+z": exploration.undo,
+        "ctrl+z": partial(pointer.take_back, exploration.undo),
         **dict.fromkeys(("ctrl+y", "ctrl+shift+z"), exploration.redo),
         "ctrl+d": exploration.draw_on_this,
     }
 
 
 class Controls(Router):
+    REPEATED = ("+", "=", "-", "n", "ctrl+z", "ctrl+y", "ctrl+shift+z")
+
     def __init__(
         self, handle: Any, gui: GlfwRenderer, exploration: Exploration, pointer: Pointer, commands: Commands
     ) -> None:
@@ -67,7 +69,7 @@ class Controls(Router):
 
     def _press(self, button: int, mods: int) -> None:
         other = button == glfw.MOUSE_BUTTON_RIGHT or bool(mods & glfw.MOD_SHIFT)
-        self._hand.press(self._pointer, other=other, panning=button == glfw.MOUSE_BUTTON_MIDDLE)
+        self._hand.press(self._pointer, other=other, panning=button == glfw.MOUSE_BUTTON_MIDDLE, typing=self._typing)
 
     def _turn_wheel(self, notches: float) -> None:
         self._hand.zoom_by(ZOOM_STEP ** (2 * notches), self._pointer)

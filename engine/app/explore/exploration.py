@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from plumbago.batch.parts import Parts
 from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
+from plumbago.formats.files import is_file
 from plumbago.scene.opening import SCENE_SUFFIX
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import pictures_filed, write_scene
@@ -27,11 +29,17 @@ from plumbago.texture.methods import settings_of
 FIRST_METHOD = "cascade"
 
 
-def _export(scene: Scene, path: Path, backend: str, progress: Progress) -> list[Path]:
+class _TakenError(Exception):
+    """Its arguments are the files that are in the way."""
+
+
+def _export(scene: Scene, path: Path, backend: str, replacing: bool, progress: Progress) -> list[Path]:
     with hearing_warnings(), pictures_filed(scene, path) as filed:  # the panel shows those warnings already
         job = batch.Job(filed, path.parent, path, backend)
         if path not in job.paths.values():  # several maps, whose names the user has not seen
             job.check_replaceable(path.with_suffix(SCENE_SUFFIX))
+            if not replacing and (taken := list(filter(is_file, job.paths.values()))):
+                raise _TakenError(*taken)
         try:
             job.run(batch.run_here, progress)
         except Exception:
@@ -46,6 +54,10 @@ class Exploration(Work):
     def __init__(self, source: Path | None, backend: str) -> None:
         super().__init__()
         self.builder, self.navigator, self._backend = Builder(backend), Navigator(), backend
+        self.view_problem = ""
+        """Why what is in view cannot be made, though the settings are good."""
+        self.ask_to_replace: Callable[[list[Path], Callable[[], None]], None] = lambda *_: None
+        """Gets the files that an export would replace, and the way to go ahead."""
         blank = State(Form.blank(settings_of(FIRST_METHOD), method=FIRST_METHOD)), View()
         self._adopt(source, *(read_state(source) if source else blank))
 
@@ -63,6 +75,10 @@ class Exploration(Work):
         return self.history.state
 
     @property
+    def problem(self) -> str:
+        return self.builder.problem or self.view_problem
+
+    @property
     def colours(self) -> str | None:
         """Those that the picture is shown in."""
         return self.state.colours if self.builder.built and self.builder.built.takes_colours else None
@@ -77,16 +93,22 @@ class Exploration(Work):
     def unsaved(self) -> bool:
         return self._saved_part() != self._kept
 
-    def change(self, gesture: object = None, **parts: Any) -> None:
-        self.history.change(replace(self.state, **parts), gesture)
+    def _changed(self) -> None:
+        """At once, so that a job which starts before the next frame finds the settings checked."""
         self.notice = ""
         self._request()
 
+    def change(self, gesture: object = None, **parts: Any) -> None:
+        self.history.change(replace(self.state, **parts), gesture)
+        self._changed()
+
     def undo(self) -> None:
         self.history.undo()
+        self._changed()
 
     def redo(self) -> None:
         self.history.redo()
+        self._changed()
 
     def set_values(self, gesture: object = None, **values: Any) -> None:
         self.change(gesture, form=self.state.form.changed(**values))
@@ -129,7 +151,6 @@ class Exploration(Work):
         return PlumbagoError(f"Mend the settings first: {self.builder.problem}")
 
     def settings(self) -> Settings:
-        self._request()
         if not self.builder.settings:
             raise self._unmended()
         return self.builder.settings
@@ -155,16 +176,18 @@ class Exploration(Work):
             self.path, self.name, self.notice, self._kept = path, path.stem, f"Saved {path.name}", part
             then()
 
-        self._request()
         part = self._saved_part()
         self.start(f"Saving {path.name}", write, saved, cancellable=False)
 
-    def export(self, path: Path) -> None:
-        self.start(
-            f"Exporting {path.name}",
-            lambda progress: _export(self.scene(), path, self._backend, progress),
-            lambda paths: self.note(f"Exported {', '.join(made.name for made in paths)}"),
-        )
+    def export(self, path: Path, replacing: bool = False) -> None:
+        def write(progress: Progress) -> Callable[[], None]:
+            try:
+                paths = _export(self.scene(), path, self._backend, replacing, progress)
+            except _TakenError as taken:
+                return partial(self.ask_to_replace, list(taken.args), partial(self.export, path, replacing=True))
+            return partial(self.note, f"Exported {', '.join(made.name for made in paths)}")
+
+        self.start(f"Exporting {path.name}", write, lambda tell: tell())
 
     def _write_rescued(self, path: Path) -> None:
         """A sweep that no longer suits the settings is still in the file that was opened."""
@@ -188,6 +211,7 @@ class Exploration(Work):
                 "Measuring the view",
                 lambda progress: levels_in(built, box, finest, progress),
                 lambda levels: self.set_values(levels=levels),
+                harmless=True,
             )
 
     def draw_on_this(self) -> None:
@@ -198,6 +222,8 @@ class Exploration(Work):
         def hand_over(_: Progress) -> None:
             if self.builder.problem:
                 raise self._unmended()
+            if self.view_problem:
+                raise PlumbagoError(self.view_problem)
             with hearing_warnings():
                 draw_on(self.scene(), self.name, self._backend, ended)
 

@@ -1,6 +1,7 @@
 """The exploring window: its parts, and what each frame does."""
 
 import time
+from functools import partial
 
 import glfw
 from slimgui import imgui
@@ -39,7 +40,8 @@ class Explorer(Shell):
         self.exploration, builder = exploration, exploration.builder
         self.canvas, self.commands = Pointer(exploration), Commands(exploration)
         self.controls = Controls(self._handle, self._gui, exploration, self.canvas, self.commands)
-        self.refiner, self.sculptor = Refiner(self._gl, builder.fail), Sculptor(builder.fail)
+        report = partial(setattr, exploration, "view_problem")
+        self.refiner, self.sculptor = Refiner(self._gl, report), Sculptor(report)
         self._plates, self._surface = PlateView(self._gl), SurfaceView(self._gl)
         self._panel = panel.Panel(exploration, self.canvas, self.commands, self.sculptor)
         self._workers = builder.worker, self.refiner.worker, self.sculptor.worker
@@ -67,8 +69,7 @@ class Explorer(Shell):
         exploration.advance()
         navigator.area = self._picture_area()
         self._tell_of_error()
-        if pointer.toolbox.tool and not pointer.toolbox.offers(pointer.toolbox.tool):
-            pointer.toolbox.put_down()
+        pointer.toolbox.follow_scene()
         if (built := exploration.builder.built) and pointer.shows_surface:
             self.refiner.pause()
             look = pointer.look._replace(lamp=exploration.state.lamp, colours=exploration.colours)
@@ -78,10 +79,10 @@ class Explorer(Shell):
             self.refiner.follow(built, navigator.camera, navigator.picture_zoom)
 
     def _wake_for_news(self) -> None:
-        builder, now_s = self.exploration.builder, time.perf_counter()
+        exploration, now_s = self.exploration, time.perf_counter()
         self._last_frame_s, self._last_idle_s = now_s, self._last_idle_s if self.busy else now_s
         self._is_compiling &= self.busy
-        news = builder.problem, tuple(builder.warnings), self.exploration.notice, self.exploration.navigator.subject
+        news = exploration.problem, *exploration.builder.warnings, exploration.notice, exploration.navigator.subject
         is_tooltip_due = now_s >= (self.controls.tooltip_due_s or now_s + 1)
         if (told := (*news, self._is_slow, self._is_compiling)) != self._told or is_tooltip_due:
             self._told = told

@@ -25,19 +25,23 @@ class Change(Protocol):
 class FormPanel:
     def __init__(self, choose_picture: PictureChooser) -> None:
         self._choose_picture = choose_picture
-        self._typed: dict[int, str] = {}
+        self._typed: dict[int, Callable[[], None]] = {}
 
-    def _text(self, hint: str, text: str, width: float) -> str | None:
-        """What was typed, once the user has finished."""
+    def finish_typing(self) -> None:
+        while self._typed:
+            self._typed.popitem()[1]()
+
+    def _text(self, hint: str, text: str, width: float, take: Callable[[str], None]) -> None:
+        """`take` gets what was typed, once the user has finished."""
         imgui.set_next_item_width(width)
         edited, text = imgui.input_text_with_hint("##text", hint, printable(text), imgui.InputTextFlags.AUTO_SELECT_ALL)
         if edited:
-            self._typed[imgui.get_item_id()] = text
-        return self._typed.pop(imgui.get_item_id(), None) if imgui.is_item_deactivated() else None
+            self._typed[imgui.get_item_id()] = partial(take, text)
+        if imgui.is_item_deactivated() and (finish := self._typed.pop(imgui.get_item_id(), None)):
+            finish()
 
     def _value_as_text(self, control: Control, value: Any, put: Setter, width: float = -1) -> None:
-        if (text := self._text(UNSET * control.optional, control.text_of(value), width)) is not None:
-            put(control.value_of(text))
+        self._text(UNSET * control.optional, control.text_of(value), width, lambda text: put(control.value_of(text)))
 
     def _number(self, control: Control, value: Any, put: Setter, slide: Setter) -> None:
         is_whole, is_number = control.kind is Kind.WHOLE, isinstance(value, int | float)
@@ -78,13 +82,16 @@ class FormPanel:
         def replace(key: str, pictures: Any) -> None:
             put({name: held for name, held in (table | {key: pictures}).items() if held})
 
+        def add(typed: str) -> None:
+            if key := typed.strip():
+                self._choose_picture(key, lambda path: replace(key, control.entry_for(key, str(path.absolute()))))
+
         for key, held in table.items():
             imgui.push_id(key)
             imgui.text_disabled(key)
             (self._picture_list if isinstance(held, list) else self._picture)(key, held, partial(replace, key))
             imgui.pop_id()
-        if key := (self._text("type a name to add", "", -1) or "").strip():
-            self._choose_picture(key, lambda path: replace(key, control.entry_for(key, str(path.absolute()))))
+        self._text("type a name to add", "", -1, add)
 
     def control(self, control: Control, value: Any, change: Change, remark: str = "") -> None:
         def put(value: Any, gesture: object = None) -> None:

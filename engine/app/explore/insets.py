@@ -80,8 +80,9 @@ class Inset(ABC):
         outline, origin, scale = self._placing
         return np.asarray(_shape_of(outline)[1] * scale + origin)
 
-    def moved(self, offset: Array) -> Any:
-        outline, (x, y), _ = self._placing
+    def moved(self, offset: Array, start: "Inset | None" = None) -> Any:
+        """From where `start` lay, or else from where it lies."""
+        outline, (x, y), _ = (start or self)._placing
         return self._with(outline, (x + float(offset[0]), y + float(offset[1])))
 
     def reshaped(self, points: Array) -> Any:

@@ -15,8 +15,13 @@ def em(count: float) -> float:
 
 
 def explain(text: str) -> None:
-    """A tooltip for the item before."""
-    if text and not imgui.is_any_item_active() and imgui.begin_item_tooltip():
+    """A tooltip for the item before. It goes beside the panel if there is room, where it hides no control."""
+    if not text or imgui.is_any_item_active() or not imgui.is_item_hovered(imgui.HoveredFlags.FOR_TOOLTIP):
+        return
+    (width, height), down = imgui.get_io().display_size, imgui.get_mouse_pos()[1]
+    if (left := imgui.get_window_pos()[0] + imgui.get_window_size()[0] + em(0.4)) + em(TOOLTIP_EM + 1) < width:
+        imgui.set_next_window_pos((left, down), imgui.Cond.ALWAYS, (0, down / height))
+    if imgui.begin_tooltip():
         imgui.push_text_wrap_pos(em(TOOLTIP_EM))
         imgui.text(text)
         imgui.pop_text_wrap_pos()

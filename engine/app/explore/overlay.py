@@ -22,6 +22,7 @@ class Overlay:
 
     def __init__(self, area: Area, units_per_px: float) -> None:
         self._area, self._scale, self._drawing = area, units_per_px, imgui.get_background_draw_list()
+        self._captions: list[tuple[float, float, float, float]] = []
 
     def loop(self, points: ArrayLike, colour: Colour = PLAIN, width: float = 1.0) -> None:
         """With a dark edge, so that it shows on any texture."""
@@ -43,9 +44,15 @@ class Overlay:
             self._drawing.add_circle_filled((x, y), em(0.3), imgui.get_color_u32(ACCENT))
 
     def caption(self, text: str, across: float, down: float, colour: Colour = (0.9, 0.9, 0.9, 1.0)) -> None:
-        """`across` and `down` go from 0 to 1 over the area."""
+        """`across` and `down` go from 0 to 1 over the area. Where that is narrow, it wraps, and goes above others."""
         pad, (low, high) = em(0.4), np.reshape(self._area, (2, 2)) * self._scale
-        size = np.add(imgui.calc_text_size(text), (3 * pad, 2 * pad))
+        room = max(high[0] - low[0] - 5 * pad, 1)
+        size = np.add(imgui.calc_text_size(text, wrap_width=room), (3 * pad, 2 * pad))
         x, y = (low + pad + (high - low - 2 * pad - size) * (across, down)).round()
+        for left, top, right, bottom in self._captions:
+            if left < x + size[0] and x < right and top < y + size[1] and y < bottom:
+                y = round(top - pad - size[1])
+        self._captions.append((x, y, x + size[0], y + size[1]))
         self._drawing.add_rect_filled((x, y), (x + size[0], y + size[1]), imgui.get_color_u32(CAPTION_BACK), pad)
-        self._drawing.add_text((x + 1.5 * pad, y + pad), imgui.get_color_u32(colour), text)
+        corner = x + 1.5 * pad, y + pad
+        self._drawing.add_text(imgui.get_font(), em(1), corner, imgui.get_color_u32(colour), text, room)

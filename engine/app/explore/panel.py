@@ -8,7 +8,6 @@ from slimgui import imgui
 from plumbago.app.dialogs import printable, show_error
 from plumbago.app.explore.commands import Commands
 from plumbago.app.explore.exploration import Exploration
-from plumbago.app.explore.form_panel import FormPanel
 from plumbago.app.explore.inset_panel import InsetPanel
 from plumbago.app.explore.layout import choice, em, labelled, scrolling
 from plumbago.app.explore.pointer import Pointer
@@ -25,7 +24,7 @@ MAX_MESSAGE_SHARE = 0.35
 class Panel:
     def __init__(self, exploration: Exploration, pointer: Pointer, commands: Commands, sculptor: Sculptor) -> None:
         self._exploration, self._pointer, self._commands, self._sculptor = exploration, pointer, commands, sculptor
-        self._insets = InsetPanel(pointer.toolbox, pointer.take, FormPanel(commands.choose_picture))
+        self._insets = InsetPanel(pointer.toolbox, pointer.take, commands.forms)
         self._messages_height = 0.0
 
     def _show_buttons(self) -> None:
@@ -102,14 +101,14 @@ class Panel:
 
     def _show_messages(self) -> None:
         """At the foot, where they move no control from under the pointer."""
-        builder, notice = self._exploration.builder, self._exploration.notice
-        if not (builder.problem or builder.warnings or notice):
+        builder, problem, notice = self._exploration.builder, self._exploration.problem, self._exploration.notice
+        if not (problem or builder.warnings or notice):
             self._messages_height = 0.0
             return
         imgui.begin_child("messages")
         imgui.separator()
-        if builder.problem:
-            show_error(printable(builder.problem))
+        if problem:
+            show_error(printable(problem))
         for message in (*builder.warnings, notice):
             show_notice(message)
         needed = imgui.get_cursor_pos_y() + imgui.get_style().item_spacing[1]

@@ -58,8 +58,8 @@ class Pointer:
         lamp = lamp_toward(((place[0] - x) / reach, (place[1] - y) / reach), -self.orbit.turn_deg)
         self._exploration.change("lamp", lamp=lamp)
 
-    def press(self, place: Point, *, other: bool = False, panning: bool = False) -> None:
-        """`other` is the right button, or Shift; `panning` is the middle button."""
+    def press(self, place: Point, *, other: bool = False, panning: bool = False, typing: bool = False) -> None:
+        """`other` is the right button, or Shift; `panning` is the middle button; `typing` ends with this press."""
         self.place, self._click = place, None
         if self.shows_surface:
             self.drag = self._move_lamp if other else self._turn
@@ -72,7 +72,9 @@ class Pointer:
                 self.toolbox.remove_point if other else None,
             )
         else:
-            self.drag, self._click = self.toolbox.grab(place) or self._pan, self.toolbox.click
+            self.drag = self.toolbox.grab(place) or self._pan
+            # What was typed is for the picked zone, and the panel has yet to take it.
+            self._click = (lambda _: None) if typing and not self.toolbox.tool else self.toolbox.click
 
     def move(self, place: Point) -> None:
         if self._click and math.dist(self.place, place) <= CLICK_PX:
@@ -103,12 +105,12 @@ class Pointer:
         else:
             self._navigator.zoom_by(factor, about)
 
-    def back(self) -> None:
-        """By one point of an outline that is being drawn, or else to the view before."""
+    def take_back(self, otherwise: Callable[[], None]) -> None:
+        """The last point of an outline that is being drawn."""
         if self.toolbox.tool and len(self.toolbox.points):
             self.toolbox.remove_point(self.place)
         else:
-            self._navigator.back()
+            otherwise()
 
     def home(self) -> None:
         if self.shows_surface:

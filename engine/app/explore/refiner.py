@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from plumbago.app.explore.building import Built
 from plumbago.app.explore.navigator import MIN_ZOOM
 from plumbago.app.explore.sampling import Sampler, for_plate, halved_to, tile_side
 from plumbago.app.explore.worker import Task, Worker
+from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
 from plumbago.texture.base import MAIN
 from plumbago.texture.window import Window
@@ -31,8 +33,9 @@ def _missing(plate: Plate, box: Box) -> list[Tile]:
 
 
 class Refiner:
-    def __init__(self, gl: Any, fail: Callable[[str], None]) -> None:
-        self._gl, self._report, self.worker = gl, fail, Worker("Making the picture")
+    def __init__(self, gl: Any, report: Callable[[str], None]) -> None:
+        """`report` is told why a view cannot be made, and then "" once one can."""
+        self._gl, self._report, self.worker = gl, report, Worker("Making the picture")
         self.plates: list[Plate] = []
         """From the bottom up."""
         self.changes = 0
@@ -55,13 +58,19 @@ class Refiner:
         bounds = None if built.settings.tileable else box_of(Window(0, 0, *built.texture.size), Fraction(1))
         return Plate(built.generation, zoom, side, (across, down), bounds, crisp=True)
 
+    def _fill(self, built: Built, plate: Plate, box: Box) -> Task:
+        sampler = Sampler(built, plate.zoom)
+        for tile in _missing(plate, box):
+            pixels = for_plate(sampler.pixels(plate.window_of(tile), MAIN), sampler.layers[MAIN])
+            plate.made[plate.slot_of(tile)] = tile
+            yield partial(self._put, plate, tile, pixels)
+
     def _make(self, built: Built, plates: list[Plate], box: Box) -> Task:
-        for plate in plates:
-            sampler = Sampler(built, plate.zoom)
-            for tile in _missing(plate, box):
-                pixels = for_plate(sampler.pixels(plate.window_of(tile), MAIN), sampler.layers[MAIN])
-                plate.made[plate.slot_of(tile)] = tile
-                yield partial(self._put, plate, tile, pixels)
+        for coarse in plates[:-1]:
+            with suppress(PlumbagoError):  # its tiles span more of the plane, so they may be refused alone
+                yield from self._fill(built, coarse, box)
+        yield from self._fill(built, plates[-1], box)
+        yield partial(self._report, "")
 
     def _put(self, plate: Plate, tile: Tile, pixels: Array) -> None:
         if not plate.released:

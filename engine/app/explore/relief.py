@@ -104,8 +104,9 @@ def surface_of(ground: Ground, look: Look) -> Surface:
 
 
 class Sculptor:
-    def __init__(self, fail: Callable[[str], None]) -> None:
-        self.worker, self._fail = Worker("Making the surface"), fail
+    def __init__(self, report: Callable[[str], None]) -> None:
+        """`report` is told why a view cannot be made, and then "" once one can."""
+        self.worker, self._report = Worker("Making the surface"), report
         self.surface: Surface | None = None
         self._asked: object = None
         self._ground: tuple[object, Ground] | None = None
@@ -114,12 +115,13 @@ class Sculptor:
         if not (kept := self._ground) or kept[0] != place:
             kept = self._ground = place, (yield from ground_of(*place))
         yield partial(setattr, self, "surface", surface_of(kept[1], look))
+        yield partial(self._report, "")
 
     def follow(self, built: Built, box: Box, finest: Fraction, look: Look) -> None:
         self.worker.deliver()
         if self._asked != (built, box, finest, look):
             self._asked = built, box, finest, look
-            self.worker.start(self._make((built, box, finest), look), self._fail)
+            self.worker.start(self._make((built, box, finest), look), self._report)
 
     def pause(self) -> None:
         self.worker.stop()

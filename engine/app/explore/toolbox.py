@@ -49,6 +49,7 @@ class Toolbox:
         self.points = NO_POINTS
         self.clipboard: Inset | None = None
         self.picked_key: tuple[str, int] | None = None
+        self._history = exploration.history
 
     @property
     def _is_cascade(self) -> bool:
@@ -75,6 +76,12 @@ class Toolbox:
 
     def put_down(self) -> None:
         self.tool, self.points, self.picked_key = None, NO_POINTS, None
+
+    def follow_scene(self) -> None:
+        """Only the clipboard goes along to a scene that has been opened."""
+        if self._history is not self._exploration.history or (self.tool and not self.offers(self.tool)):
+            self._history = self._exploration.history
+            self.put_down()
 
     def place_of(self, point: Point) -> Array:
         camera = self._navigator.camera
@@ -114,7 +121,7 @@ class Toolbox:
     def _select_pixels(self, outline: str) -> None:
         if built := self._exploration.builder.built:
             cut = partial(editing.cut_out, built.texture, float(self._navigator.picture_zoom), outline)
-            self._exploration.start("Copying the pixels", lambda _: PatchInset(cut()), self._hold)
+            self._exploration.start("Copying the pixels", lambda _: PatchInset(cut()), self._hold, harmless=True)
 
     def offset_to(self, point: Point) -> Array:
         """That brings the middle of the clipboard there."""
@@ -158,15 +165,20 @@ class Toolbox:
         """On the first point, or on the last, as in a double click."""
         return len(self.points) > 2 and nearest(self.points[[0, -1]], self.place_of(point), self._grip) is not None
 
-    def _reshape(self, inset: Inset, points: Array) -> None:
-        with suppress(PlumbagoError):  # it keeps its last shape
-            self.replace_picked(inset.reshaped(points), gesture="reshape")
+    def _reshape(self, points: Array) -> None:
+        if inset := self.picked:
+            with suppress(PlumbagoError):  # it keeps its last shape
+                self.replace_picked(inset.reshaped(points), gesture="reshape")
+
+    def _move(self, start: Inset, offset: Array) -> None:
+        if inset := self.picked:  # as it is now: the press that began the drag may have ended some typing
+            self.replace_picked(inset.moved(offset, start), gesture="move")
 
     def remove_point(self, point: Point) -> None:
         """The last one drawn, or the picked shape's at that place."""
         inset, self.points = self.picked, self.points[:-1]
         if inset and (index := nearest(inset.points, self.place_of(point), self._grip)) is not None:
-            self._reshape(inset, np.delete(inset.points, index, axis=0))
+            self._reshape(np.delete(inset.points, index, axis=0))
 
     def grab(self, point: Point) -> Callable[[Point], None] | None:
         """What a drag from there does to the picked shape: move a point of it, pull out a new one, or move it all."""
@@ -178,7 +190,7 @@ class Toolbox:
             if nearest(np.linspace(inset.border, ends, 8).reshape(-1, 2), start, self._grip * 0.7) is not None:
                 points, index = with_point_added(points, start)
             elif encloses(inset.border, start):
-                return lambda to: self.replace_picked(inset.moved(self.place_of(to) - start), gesture="move")
+                return lambda to: self._move(inset, self.place_of(to) - start)
             else:
                 return None
-        return lambda to: self._reshape(inset, np.vstack([points[:index], self.place_of(to), points[index + 1 :]]))
+        return lambda to: self._reshape(np.vstack([points[:index], self.place_of(to), points[index + 1 :]]))
