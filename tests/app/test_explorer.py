@@ -326,11 +326,11 @@ def test_a_view_that_cannot_be_made_is_an_error_only_while_it_is_in_view(explore
     assert window.messages == [], "only the coarse tiles hold too many copies"
     assert [plate.zoom for plate in window.explorer.refiner.plates] == [1 / 2]
     window.wheel(MIDDLE, -4)
-    assert "a zone would repeat" in window.messages[0]
+    assert "would repeat over 30 times" in window.messages[0]
     window.keys("Home")
     assert window.messages == []
     window.keys("Tab", "BackSpace")
-    assert "a zone would repeat" in window.messages[0]
+    assert "would repeat over 30 times" in window.messages[0]
     window.exploration.navigator.home()
     window.do("mousemove", *MIDDLE)
     assert window.messages == []
