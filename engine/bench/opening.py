@@ -25,9 +25,9 @@ def _open_window(size: str, backend: str) -> float:
         return milliseconds(lambda: stack.enter_context(scripted_studio(size, backend)))
 
 
-def _best_of_runs(where: str, size: str, backend: str) -> tuple[float, float | None]:
+def _best_of_runs(where: str, size: str, backend: str, runs: int) -> tuple[float, float | None]:
     times_ms = []
-    for _ in range(RUNS):
+    for _ in range(runs):
         builtin_paper.cache_clear()
         times_ms.append((_open_window if where == "window" else _open_headless)(size, backend))
     return min(times_ms), peak_mib()
@@ -37,7 +37,7 @@ def measure(backend: str) -> Rows:
     rows: Rows = []
     for where in ("headless", "window"):
         with suppress(*[PlumbagoError] * (where == "window")):  # the frame benchmark says why there is none
-            found = {size: in_own_process(_best_of_runs, where, size, backend) for size in ("A5", "A0")}
+            found = {size: in_own_process(_best_of_runs, where, size, backend, RUNS) for size in ("A5", "A0")}
             rows += [
                 {"where": where, "sheet": size, "ms": ms, "of_a5": ms / found["A5"][0], "peak_mib": mib}
                 for size, (ms, mib) in found.items()
