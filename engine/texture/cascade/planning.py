@@ -56,9 +56,10 @@ def _octaves_of(placed: Placed, zone: int, zoom: Point, finest_px: float) -> Arr
     bands["diameter"] = halvings * region.scale_px * magnification
     bands["high"] = np.minimum((halvings * region.scale_px / finest_px) ** 2, BANDS + 1)
     octaves["reach"] = bands["diameter"] * source.record["reach"] + 1
-    usual = bands["diameter"] * bands["high"] ** -0.25
-    octaves["probes"] = source.probes[np.arange(count) % len(source.probes)] * usual[:, None, None]
-    octaves["radius"] = np.abs(octaves["probes"]).max(axis=(1, 2))
+    if source.growth and (placed.nested or zone):  # only borders need them
+        usual = bands["diameter"] * bands["high"] ** -0.25
+        octaves["probes"] = source.probes[np.arange(count) % len(source.probes)] * usual[:, None, None]
+        octaves["radius"] = np.abs(octaves["probes"]).max(axis=(1, 2))
     octaves["growth"] = np.log(bands["high"]) / 2 * source.growth
     return octaves
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,12 @@ class Source:
     growth: float  # of the logarithm of the field's mean, which normalising takes away
     drift: float  # of the mean of the normalised field's logarithm
     spread: float  # of its variance
-    probes: Array  # (PROBE_SETS, PROBES, 2): from a point to the centres of multipliers of diameter 1 that act on it
+    shape: Shape
+
+    @cached_property
+    def probes(self) -> Array:
+        """(PROBE_SETS, PROBES, 2): from a point to the centres of multipliers of diameter 1 that act on it."""
+        return _probes(self.shape, self.record["turns"])
 
 
 def _counts(mean: float) -> Array:
@@ -57,8 +63,8 @@ def _probes(shape: Shape, turns: Array) -> Array:
     else:
         tried = shape.vertices.min(axis=0) + evenly[:, :2] * np.ptp(shape.vertices, axis=0)
         within = tried[encloses(shape.vertices, tried)]
-        points = np.resize((within if len(within) else shape.vertices) @ [1, 1j], len(evenly))
-    points = -points * (turns[(evenly[:, 2] * TURNS).astype(int)] @ [1, 1j])
+        points = np.resize(((within if len(within) else shape.vertices) * [1, 1j]).sum(axis=1), len(evenly))
+    points = -points * (turns[(evenly[:, 2] * TURNS).astype(int)] * [1, 1j]).sum(axis=1)
     sets = points[np.argsort(np.angle(points))][2::4].reshape(PROBES, PROBE_SETS).T
     sets = sets[np.argsort(np.argsort(evenly[:PROBE_SETS, 0]))]
     return np.stack([sets.real, sets.imag], axis=-1)
@@ -92,5 +98,5 @@ def source_of(multipliers: Multipliers, cell_area: float) -> Source:
         growth,
         cover * powers.mean() * logarithms.mean() - growth,
         cover * np.square(powers).mean() * np.square(logarithms).mean(),
-        _probes(shape, record["turns"]) if growth else np.zeros((PROBE_SETS, PROBES, 2)),
+        shape,
     )
