@@ -14,6 +14,7 @@ from plumbago.texture.colours import COLOUR_MAPS, checked_colours
 
 MAPS = (MAIN, "height", "normal", "roughness", "occlusion", "albedo", "preview")
 RELIEF_MAPS = {"normal", "roughness", "occlusion", "preview"}
+COLOURED_MAPS = {"albedo", "preview"}
 
 
 def _checked_maps(value: Any) -> list[str]:
@@ -51,6 +52,6 @@ class OutputTable(Table):
     def _without_contradiction(self) -> Self:
         if self.relief_px and not RELIEF_MAPS.intersection(self.maps or ()):
             raise PlumbagoError(f"relief_px is only for the maps {', '.join(sorted(RELIEF_MAPS))}")
-        if self.colours and self.maps and not {"albedo", "preview"}.intersection(self.maps):
+        if self.colours and self.maps and not COLOURED_MAPS.intersection(self.maps):
             raise PlumbagoError("colours are only for the maps albedo and preview")
         return self

@@ -23,6 +23,8 @@ MAIN = "texture"
 """The name of the layer that every texture has."""
 MAX_SIDE = 2**31
 DEFAULT_SIZE = (1024, 1024)
+MIN_ZOOM, MAX_ZOOM = Fraction(1, 2**16), Fraction(2**48)
+"""Of a texture that can be magnified."""
 
 
 class Layer(NamedTuple):

@@ -44,13 +44,19 @@ def colour_table(colours: str) -> Array:
     return np.asarray(PchipInterpolator(np.linspace(0, 1, len(stops)), stops)(np.linspace(0, 1, STEPS)), np.float32)
 
 
+def in_colour(greys: Array, colours: str) -> Array:
+    """(H, W, 3) from (H, W)."""
+    steps = greys.clip(0, 1) * np.float32(STEPS - 1) + np.float32(0.5)
+    return np.asarray(colour_table(colours).take(steps.astype(np.intp), axis=0))
+
+
 class Coloured(Texture):
     """A grey texture with an albedo made from it."""
 
     def __init__(self, texture: Texture, colours: str) -> None:
         if texture.layers[MAIN].channels > 1 or "albedo" in texture.layers:
             raise PlumbagoError("colours are for grey textures, and this one has colours or transparency of its own")
-        self._texture, self._table = texture, colour_table(colours)
+        self._texture, self._colours = texture, colours
         self.size, self.layers = texture.size, texture.layers | {"albedo": Layer(3)}
         self.dpi, self.relief_px, self.backend = texture.dpi, texture.relief_px, texture.backend
 
@@ -61,6 +67,5 @@ class Coloured(Texture):
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:
         pixels = self._texture.window(window, {MAIN if name == "albedo" else name for name in names})
         if "albedo" in names:
-            steps = self.layers[MAIN].greys(pixels[MAIN]).clip(0, 1) * np.float32(STEPS - 1) + np.float32(0.5)
-            pixels["albedo"] = self._table.take(steps.astype(np.intp), axis=0)
+            pixels["albedo"] = in_colour(self.layers[MAIN].greys(pixels[MAIN]), self._colours)
         return pixels

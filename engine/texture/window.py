@@ -1,5 +1,7 @@
 """A rectangle of a texture or a sheet, in pixels."""
 
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 
@@ -11,3 +13,9 @@ class Window(NamedTuple):
 
     def grown(self, margin: int) -> "Window":
         return Window(self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin)
+
+
+def corner_of(centre: tuple[Fraction, Fraction], zoom: Fraction, size: tuple[int, int]) -> tuple[int, int]:
+    """Of a picture about `centre`, which is unzoomed, in the picture's own pixels."""
+    x, y = (math.floor(middle * zoom - Fraction(side - 1, 2)) for middle, side in zip(centre, size, strict=True))
+    return x, y

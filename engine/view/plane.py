@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from plumbago.texture.window import Window
+from plumbago.texture.window import Window, corner_of
 from plumbago.view.camera import Area, Point
 
 HALF = Fraction(1, 2)
@@ -14,12 +14,6 @@ Place = tuple[Fraction, Fraction]
 """In unzoomed pixels."""
 Box = tuple[Fraction, Fraction, Fraction, Fraction]
 """Left, top, right and bottom, in unzoomed pixels."""
-
-
-def corner_of(centre: Place, zoom: Fraction, size: tuple[int, int]) -> tuple[int, int]:
-    """Of a picture about `centre`, in its own pixels."""
-    x, y = (math.floor(middle * zoom - HALF * side + HALF) for middle, side in zip(centre, size, strict=True))
-    return x, y
 
 
 def box_of(window: Window, zoom: Fraction) -> Box:

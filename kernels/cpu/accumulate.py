@@ -108,7 +108,7 @@ def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scr
     rows = _cells_near(band, plot, zones, 1, source.reach * widest)
     row, column, rank, left, key, row_key = rows[0] - 1, columns[1] - 1, 0, 0, np.uint64(0), np.uint64(0)
     while row < rows[1]:
-        count = int(np.int64(0))
+        count = int(np.int64(0))  # from a literal, numba cannot infer what _decode returns
         while count < BATCH:
             if left <= 0:
                 column += 1

@@ -36,11 +36,6 @@ def _shape_of(outline: str | None) -> tuple[Array, Array]:
     return (points := points_in(outline), closed_spline(points)) if outline else (NO_POINTS, NO_POINTS)
 
 
-def encloses(border: Array, place: Array) -> bool:
-    (x0, y0), (x1, y1) = (border - place).T, (np.roll(border, -1, axis=0) - place).T
-    return bool(np.count_nonzero(((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0) * (y1 - y0) > 0)) % 2)
-
-
 def nearest(points: Array, place: Array, within: float) -> int | None:
     distances = np.linalg.norm(points - place, axis=1)
     return int(distances.argmin()) if len(points) and distances.min() <= within else None

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from plumbago.texture.base import DEFAULT_SIZE, Settings
-from plumbago.texture.window import Window
+from plumbago.texture.base import DEFAULT_SIZE, MAX_ZOOM, MIN_ZOOM, Settings
+from plumbago.texture.window import Window, corner_of
 from plumbago.view.camera import FIT_SHARE, Area, Point
-from plumbago.view.plane import HALF, Box, Place, PlaneCamera, box_of, corner_of, overlap
+from plumbago.view.plane import HALF, Box, Place, PlaneCamera, box_of, overlap
 
-MIN_ZOOM, MAX_ZOOM = Fraction(1, 2**16), Fraction(2**48)
 MIN_AVERAGED, MAX_ENLARGED = Fraction(1, 16), Fraction(64)
 """Where no detail can be added or left out, every pixel in view must be made, so not too many may be."""
 CENTRE_DIGITS = 3

@@ -8,12 +8,11 @@ from functools import partial
 from typing import Any
 
 from plumbago.app.explore.building import Built
-from plumbago.app.explore.navigator import MIN_ZOOM
 from plumbago.app.explore.sampling import Sampler, for_plate, halved_to, tile_side
 from plumbago.app.explore.worker import Task, Worker
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
-from plumbago.texture.base import MAIN
+from plumbago.texture.base import MAIN, MIN_ZOOM
 from plumbago.texture.window import Window
 from plumbago.view.plane import Box, PlaneCamera, box_of
 from plumbago.view.plates import Plate, Tile

@@ -17,7 +17,7 @@ from plumbago.batch.shading import normals
 from plumbago.drawing.lighting import Lamp
 from plumbago.kernels.interface import Array
 from plumbago.texture.base import MAIN
-from plumbago.texture.colours import STEPS, colour_table
+from plumbago.texture.colours import in_colour
 from plumbago.view.plane import Box
 from plumbago.view.surface import Surface
 
@@ -83,7 +83,7 @@ def _openness(heights_px: Array) -> Array:
 
 def _albedo(ground: Ground, colours: str | None) -> Array:
     if colours:
-        return np.asarray(colour_table(colours)[(ground.shades[..., 0] * (STEPS - 1) + 0.5).astype(np.intp)])
+        return in_colour(ground.shades[..., 0], colours)
     return ground.shades if ground.has_own_colour else np.array(PLASTER_SRGB, np.float32) * (0.75 + ground.shades / 4)
 
 

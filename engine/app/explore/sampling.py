@@ -11,7 +11,7 @@ from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError
 from plumbago.formats.images import brightness
 from plumbago.kernels.interface import Array
-from plumbago.texture.base import MAIN, Layer
+from plumbago.texture.base import MAIN, MIN_ZOOM, Layer
 from plumbago.texture.window import Window
 from plumbago.view.plane import Box, window_over
 
@@ -76,7 +76,7 @@ def sample_of(built: Built, box: Box, finest: Fraction, side_px: int) -> tuple[S
     """For a box, with at most about `side_px` along it."""
     wanted = side_px / max(box[2] - box[0], box[3] - box[1])
     zoom = min(finest, Fraction(float(wanted))) if built.adds_detail else halved_to(Fraction(1), wanted / 2)
-    zoom = max(zoom, Fraction(1, 2**16))
+    zoom = max(zoom, MIN_ZOOM)
     return Sampler(built, zoom), window_over(box, zoom)
 
 

@@ -11,7 +11,7 @@ from plumbago.drawing.lighting import Lamp
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
 from plumbago.formats.tables import SCENE_VERSION, TableFile, validated
-from plumbago.scene.output import OutputTable
+from plumbago.scene.output import COLOURED_MAPS, OutputTable
 from plumbago.scene.scene import LampTable, Scene, read_variants
 from plumbago.scene.writing import with_leaves
 from plumbago.texture.base import Settings
@@ -33,7 +33,7 @@ class State:
 
     def scene(self, settings: Settings, view: View, takes_colours: bool) -> Scene:
         colours, maps = self.colours if takes_colours else None, self.output.maps
-        if colours and maps and not {"albedo", "preview"} & set(maps):
+        if colours and maps and not COLOURED_MAPS.intersection(maps):
             maps = [*maps, "albedo"]
         output = validated(OutputTable, self.output.model_dump(exclude_none=True) | {"colours": colours, "maps": maps})
         lamp = LampTable(azimuth_deg=self.lamp.azimuth_deg, elevation_deg=self.lamp.elevation_deg)

@@ -15,7 +15,6 @@ from plumbago.app.explore.insets import (
     Inset,
     PatchInset,
     ZoneInset,
-    encloses,
     insets_of,
     nearest,
     rounded,
@@ -25,7 +24,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
 from plumbago.texture.cascade import editing
 from plumbago.texture.cascade.multipliers import Multipliers
-from plumbago.texture.cascade.outlines import points_in, text_of
+from plumbago.texture.cascade.outlines import encloses, points_in, text_of
 from plumbago.texture.cascade.settings import CascadeSettings, Zone
 from plumbago.view.camera import Point
 

@@ -89,11 +89,11 @@ def signed_area(vertices: Array) -> float:
 
 
 def encloses(vertices: Array, points: Array) -> Array:
-    inside = np.zeros(len(points), bool)
-    for start, end in zip(vertices, np.roll(vertices, -1, axis=0), strict=True):
-        spans = (start[1] <= points[:, 1]) != (end[1] <= points[:, 1])
-        inside ^= spans & ((_cross(end - start, points - start) > 0) == (start[1] < end[1]))
-    return inside
+    """For one point, or for each of many."""
+    (x0, y0), (x1, y1) = (
+        np.moveaxis(ends - points[..., None, :], -1, 0) for ends in (vertices, np.roll(vertices, -1, 0))
+    )
+    return np.asarray((((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0) * (y1 - y0) > 0)).sum(axis=-1) % 2 == 1)
 
 
 def meets_itself(vertices: Array) -> bool:

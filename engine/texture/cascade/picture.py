@@ -16,7 +16,7 @@ from plumbago.texture.cascade.patches import Pasted
 from plumbago.texture.cascade.plane import Plane
 from plumbago.texture.cascade.relief import Relief
 from plumbago.texture.cascade.settings import CascadeSettings, zones_within
-from plumbago.texture.window import Window
+from plumbago.texture.window import Window, corner_of
 
 DEVIATIONS = {"log": 3.3, "linear": 2.5}
 """Of the field's logarithm, from its mean to white."""
@@ -104,10 +104,11 @@ def cascade_of(settings: CascadeSettings, backend: str) -> Cascade:
             warnings.warn(f"{place}: {caution}" if place else caution, PlumbagoWarning, stacklevel=2)
     kernels, size = open_backend(backend), settings.size or DEFAULT_SIZE
     zoom, centre = Fraction(settings.zoom), settings.view[1] or (Fraction(size[0], 2), Fraction(size[1], 2))
-    left, top = (math.floor(centre[axis] * zoom - Fraction(size[axis] - 1, 2)) for axis in range(2))
     plane = Plane(settings, kernels)
     relief = Relief(plane, settings.integration) if settings.integration else None
-    cascade = Cascade(size, {}, plane, relief, [], settings.finest_px, zoom, (left, top), kernels.name)
+    cascade = Cascade(
+        size, {}, plane, relief, [], settings.finest_px, zoom, corner_of(centre, zoom, size), kernels.name
+    )
     levels = _fitted_levels(cascade) if settings.levels == "view" else settings.levels
     black, white = levels or _expected_levels(cascade, settings.tone)
     layer = Layer(black=black, white=white, logarithmic=settings.tone == "log")

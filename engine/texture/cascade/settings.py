@@ -13,13 +13,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from plumbago.checks import checked_seed
 from plumbago.errors import PlumbagoError
 from plumbago.formats.tables import Table
-from plumbago.texture.base import DEFAULT_SIZE, PictureInput, Settings, Size, Texture
+from plumbago.texture.base import DEFAULT_SIZE, MAX_ZOOM, MIN_ZOOM, PictureInput, Settings, Size, Texture
 from plumbago.texture.cascade.multipliers import Multipliers
 from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_in, points_in
 from plumbago.texture.cascade.patterns import shape_of
 
 USUAL_SCALE_PX, LEAST_FINEST_PX = 256.0, 0.25
-MIN_ZOOM, MAX_ZOOM = 2.0**-16, 2.0**48
 MAX_ZONES, MAX_PERIODS = 256, 2
 _BY_MOUSE: dict[str, Any] = {"editor": "mouse"}
 _BY_CAMERA: dict[str, Any] = {"editor": "view"}
@@ -43,7 +42,7 @@ class Patch(Table):
     holds: Literal["greys", "values"] = "greys"
     outline: Points | None = None
     at_px: Pair = (0.0, 0.0)
-    pixel_px: float = Field(default=1.0, ge=1 / MAX_ZOOM, le=1 / MIN_ZOOM)
+    pixel_px: float = Field(default=1.0, ge=float(1 / MAX_ZOOM), le=float(1 / MIN_ZOOM))
     mode: Literal["replace", "add", "multiply"] = "replace"
 
 
