@@ -10,8 +10,6 @@ from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import steadied
 from plumbago.drawing.easel import LiveStroke
 from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
-from plumbago.formats.stroke import bounds_mm
-from plumbago.media.contact import reach_mm
 from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area, Camera, Point, fitted
 
@@ -107,17 +105,8 @@ class Canvas:
             self._point = self._pointer
             self._sample()
             self.deposit()
-            self._stroke.lift()
-            self._forget_a_miss()
+            self._stroke.lift(forget_miss=True)
         self.drag = self._stroke = None
-
-    def _forget_a_miss(self) -> None:
-        """A click on the desk is no change to the drawing."""
-        easel = self._workspace.easel
-        stroke, tool = easel.history[-1]
-        left, top, right, bottom = bounds_mm([stroke])
-        if max(-right, -bottom, left - easel.sheet.size_mm[0], top - easel.sheet.size_mm[1]) > reach_mm(tool):
-            easel.history.pop()
 
     def deposit(self) -> None:
         """Draw the samples gathered since the last frame, as one batch."""

@@ -15,9 +15,10 @@ from plumbago.drawing.sweeping import Sweeping
 from plumbago.errors import PlumbagoError, unknown_name
 from plumbago.formats.export import check_export, encoded, format_of, write_picture
 from plumbago.formats.export.header import Header
-from plumbago.formats.stroke import COLUMNS, Stroke, stroke_of
+from plumbago.formats.stroke import COLUMNS, Stroke, bounds_mm, stroke_of
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Array
+from plumbago.media.contact import reach_mm
 from plumbago.media.path import TRACK
 from plumbago.media.tools import Tool
 from plumbago.paper.sources import PaperSource, load_paper
@@ -92,8 +93,12 @@ class LiveStroke:
         self._runs.append(samples)
         self._apply(samples, lift=False)
 
-    def lift(self) -> None:
+    def lift(self, forget_miss: bool = False) -> None:
+        """With `forget_miss`, a stroke on the desk beside the sheet is no change to the drawing."""
         if self._runs:
             self._apply(np.empty((0, len(COLUMNS))), lift=True)
-            self._easel.history.append((stroke_of(np.concatenate(self._runs)), self._tool))
+            stroke, (width_mm, height_mm) = stroke_of(np.concatenate(self._runs)), self._easel.sheet.size_mm
+            left, top, right, bottom = bounds_mm([stroke])
+            if not forget_miss or max(-right, -bottom, left - width_mm, top - height_mm) <= reach_mm(self._tool):
+                self._easel.history.append((stroke, self._tool))
             self._runs = []

@@ -1,0 +1,33 @@
+"""The one stream that every kind of pen reports in."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Protocol
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class PenSample:
+    """The whole state of one pen at one moment. On a screen and on a tablet alike, x runs right and y down."""
+
+    pen: Hashable  # the same for as long as this pen is in reach, and no other pen's
+    t_s: float  # on the clock of time.perf_counter
+    surface: Point | None = None  # from 0 to 1 across the tablet, table or desktop, whichever the source spans
+    window: Point | None = None  # in the window's units, if the system says where it is there
+    pressure: float | None = None  # from 0 to 1; None if the device has no such axis
+    tilt_deg: Point = (0.0, 0.0)  # of the pen's top, from upright toward +x and +y
+    touching: bool = False
+    in_reach: bool = True  # a pen's last sample says False
+    eraser: bool = False
+    buttons: int = 0  # a bit for each on the barrel, from the one nearest the tip
+    finger: bool = False  # a touch, which may be a palm
+
+
+class PenSource(Protocol):
+    name: str
+
+    def take(self) -> list[PenSample]:
+        """Every sample since the last call, in order. It never waits."""
+
+    def close(self) -> None: ...
