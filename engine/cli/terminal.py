@@ -4,10 +4,17 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
 
 QUIET_S = 0.4
 """Work that ends sooner shows no bar."""
+
+Profile = Annotated[
+    Path | None, Option("--profile", metavar="FILE", help="Write a trace of where the time went, for Perfetto.")
+]
 
 
 def say(message: str) -> None:

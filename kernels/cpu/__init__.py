@@ -10,6 +10,7 @@ from plumbago.kernels.cpu.matching import match_blocks
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemory, TilePool
 from plumbago.kernels.jit import in_parallel
 from plumbago.kernels.multipliers import SOURCE, Plan
+from plumbago.kernels.timing import timed
 
 
 class CpuBackend(HostMemory):
@@ -19,17 +20,20 @@ class CpuBackend(HostMemory):
         # The system clears fresh memory for whichever thread touches it first, and that costs more than the copy.
         in_parallel(lambda first, end: np.copyto(target[first:end], array[first:end]), len(array), grain=64, runs=1)
 
+    @timed
     def deposit(self, pool: TilePool, batch: Batch) -> None:
         addresses = pool.addresses(batch.slots).view(np.int64)
         arguments = (addresses, batch.origins, batch.starts, batch.order, batch.sweeps)
         in_parallel(deposit_tiles, len(addresses), *arguments, grain=16)
 
+    @timed
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
         marks = np.zeros((len(slots), TILE >> level, TILE >> level, 4), np.uint8)
         kernel = reduce_tiles if level else pack_tiles
         in_parallel(kernel, len(slots), pool.addresses(slots).view(np.int64), marks, grain=32)
         return marks
 
+    @timed
     def match_blocks(
         self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
@@ -38,6 +42,7 @@ class CpuBackend(HostMemory):
         in_parallel(match_blocks, len(errors), example, wanted, strips, candidates, power, errors, grain=grain)
         return errors
 
+    @timed
     def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
         field = np.empty(plan.size[::-1], np.float32)
         arguments = (plan.plots, plan.bands, sources.view(SOURCE), plan.zones, plan.edges, field)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from plumbago.kernels.cuda.launch import Kernel
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, TilePool
 from plumbago.kernels.multipliers import PLOT_SIDE, Plan
+from plumbago.kernels.timing import timed
 
 # Block shapes, as the .cu files expect them.
 PATCH = (32, 8)
@@ -50,17 +51,20 @@ class CudaBackend:
     def wait(self) -> None:
         cupy.cuda.get_current_stream().synchronize()
 
+    @timed
     def deposit(self, pool: TilePool, batch: Batch) -> None:
         sweeps = np.ascontiguousarray(batch.sweeps).view(np.uint8)  # CuPy has no structured arrays
         arrays: list[Array] = [pool.addresses(batch.slots), batch.origins, batch.starts, batch.order, sweeps]
         self._deposit((len(batch.slots), TILE // PATCH[0], TILE // PATCH[1]), PATCH, *map(self.to_device, arrays))
 
+    @timed
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
         side = TILE >> level
         marks = cupy.empty((len(slots), side, side, 1), np.uint32)
         self._read_marks((len(slots), side), (TILE,), self.to_device(pool.addresses(slots)), level, marks)
         return self.to_host(marks).view(np.uint8)
 
+    @timed
     def match_blocks(
         self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
@@ -71,6 +75,7 @@ class CudaBackend:
         self._match_blocks((blocks, -(-choices // WARPS)), (WARP, WARPS), *pictures, *jobs, power, errors)
         return self.to_host(errors)
 
+    @timed
     def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
         field, squares = cupy.empty(plan.size[::-1], np.float32), PLOT_SIDE // SQUARE
         plots, bands, zones = (self.to_device(table.view(np.uint8)) for table in (plan.plots, plan.bands, plan.zones))

@@ -18,16 +18,19 @@ from plumbago.kernels.interface import (
 from plumbago.kernels.multipliers import SOURCE, Plan
 from plumbago.kernels.reference.accumulate import plot_values
 from plumbago.kernels.reference.deposit import apply_sweep
+from plumbago.kernels.timing import timed
 
 
 class NumpyBackend(HostMemory):
     name = "numpy"
 
+    @timed
     def deposit(self, pool: TilePool, batch: Batch) -> None:
         for index, slot in enumerate(batch.slots):
             for sweep in batch.sweeps[batch.order[batch.starts[index] : batch.starts[index + 1]]]:
                 apply_sweep(pool.tile(slot), batch.origins[index], sweep)
 
+    @timed
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
         side, span = TILE >> level, 1 << level
         marks = np.zeros((len(slots), side, side, 4), np.uint8)
@@ -37,6 +40,7 @@ class NumpyBackend(HostMemory):
             marks[index, ..., :3] = np.moveaxis(np.minimum(means, 1) * 255 + 0.5, 0, -1)
         return marks
 
+    @timed
     def match_blocks(
         self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
@@ -49,6 +53,7 @@ class NumpyBackend(HostMemory):
                 errors[block] += (differences**power).sum(axis=(1, 2), dtype=np.int64)
         return errors
 
+    @timed
     def accumulate(self, sources: DeviceArray, plan: Plan) -> NDArray[np.float32]:
         field = np.empty(plan.size[::-1], np.float32)
         for plot in plan.plots:

@@ -22,7 +22,7 @@ LAYERS = [
     {"texture"},
     {"formats"},
     {"kernels"},
-    {"shaders", "scenes", "checks", "errors", "units"},
+    {"shaders", "scenes", "checks", "errors", "profiling", "replacing", "units"},
 ]
 RANKS = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 SOURCES = [
