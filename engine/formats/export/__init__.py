@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.export import bmp, eps, exr, jpeg, png, tiff
+from plumbago.formats.export import bmp, eps, exr, jpeg, pdf, png, tiff
 from plumbago.formats.export.header import BAND_ROWS, Header
 from plumbago.formats.files import check_writable, replacing
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import in_parallel
+from plumbago.profiling import span
 
 
 class Format(Protocol):
@@ -36,6 +37,7 @@ FORMATS: dict[str, Format] = {
     "exr": exr,
     "bmp": bmp,
     "eps": eps,
+    "pdf": pdf,
 }
 EXPORT_SUFFIXES = tuple(f".{name}" for name in FORMATS)
 
@@ -67,12 +69,13 @@ def encoded(kind: Format, rows: Array) -> list[bytes]:
 
     def encode(first: int, end: int) -> None:
         for index in range(first, end):
-            bands[index] = kind.encode(rows[index * BAND_ROWS : (index + 1) * BAND_ROWS])
+            with span("encode", format=kind.NAME):
+                bands[index] = kind.encode(rows[index * BAND_ROWS : (index + 1) * BAND_ROWS])
 
     in_parallel(encode, len(bands))
     return [chunk for band in bands for chunk in band]
 
 
 def write_picture(path: Path, header: Header, chunks: Iterable[bytes], scratch: Path | None = None) -> None:
-    with replacing(path, scratch) as pending, pending.open("wb") as file:
+    with span("write", file=path.name), replacing(path, scratch) as pending, pending.open("wb") as file:
         format_of(path).assemble(file, header, chunks)

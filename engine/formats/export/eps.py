@@ -9,9 +9,9 @@ from isal import isal_zlib
 
 from plumbago.formats.export.header import BAND_ROWS, Header
 from plumbago.kernels.interface import Array
+from plumbago.units import POINTS_PER_INCH
 
 NAME, DEPTHS, ALPHA, MAX_SIDE = "EPS", (8,), False, 65535
-POINTS_PER_INCH = 72
 LINE = 76
 
 _PROLOGUE = """\

@@ -18,6 +18,7 @@ class Header:
     depth: int = 8  # bits; 32 is floating point
     dpi: float | None = None
     record: str = ""  # how to make it again
+    size_mm: tuple[float, float] | None = None  # of the sheet, which whole pixels only come near
 
     @property
     def has_alpha(self) -> bool:
