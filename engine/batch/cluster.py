@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -17,6 +18,7 @@ from plumbago.batch.jobs import Keep, Runner
 from plumbago.batch.orders import Band, Order, Renderer
 from plumbago.errors import PlumbagoError
 from plumbago.kernels import gpu_count
+from plumbago.profiling import add_report, is_tracing, reported, span
 
 CONNECT_S = 10
 BANDS_PER_WORKER = 3
@@ -42,7 +44,8 @@ def _band(order: bytes, digest: str, release: str, backend: str, index: int) -> 
     with _building:
         if (digest, backend) not in _renderers:
             _renderers.clear()
-            _renderers[digest, backend] = Renderer(pickle.loads(order), backend)
+            with span("prepare"):
+                _renderers[digest, backend] = Renderer(pickle.loads(order), backend)
         renderer = _renderers[digest, backend]
     return renderer.band(index)
 
@@ -52,15 +55,22 @@ def _run(client: Any, backend: str, order: Order, indices: Sequence[int], keep: 
 
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a large graph, which an example makes
         parcel = client.submit(_parcel, pickle.dumps(order), key=f"plumbago-order-{order.digest}")
-    waiting, running = iter(indices), dict[Any, int]()
+    waiting, running = iter(indices), dict[Any, tuple[int, int]]()
+    task = (reported, _band) if (traced := is_tracing()) else (_band,)
     while True:
         room = BANDS_PER_WORKER * max(sum(client.nthreads().values()), 1) - len(running)
         for index in itertools.islice(waiting, max(room, 0)):
-            running[client.submit(_band, parcel, order.digest, version("plumbago"), backend, index, pure=False)] = index
+            sent_ns = time.perf_counter_ns()
+            future = client.submit(*task, parcel, order.digest, version("plumbago"), backend, index, pure=False)
+            running[future] = index, sent_ns
         if not running:
             return
         for future in wait(list(running), return_when="FIRST_COMPLETED").done:
-            keep(running.pop(future), future.result())
+            (index, sent_ns), band = running.pop(future), future.result()
+            if traced:
+                band, report = band
+                add_report(report, sent_ns)
+            keep(index, band)
             future.release()
 
 

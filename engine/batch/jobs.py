@@ -14,6 +14,7 @@ from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.export import EXPORT_SUFFIXES, check_export, write_picture
 from plumbago.formats.files import check_not_an_input, is_file
 from plumbago.kernels.jit import thread_count
+from plumbago.profiling import check_not_the_profile, span
 from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import relative_path
@@ -42,8 +43,9 @@ class Job:
         check_export(output)
         chosen = scene.output.model_copy(update={"name": output.stem, "format": output.suffix[1:].lower()})
         scene = scene.model_copy(update={"output": chosen})
-        self.order = order_for(scene, folder)
-        self.renderer, self._output = Renderer(self.order, backend), output
+        with span("prepare"):
+            self.order = order_for(scene, folder)
+            self.renderer, self._output = Renderer(self.order, backend), output
         headers = self.renderer.headers
         self.paths = {
             name: output.with_stem(f"{output.stem}_{name}") if len(headers) > 1 else output for name in headers
@@ -55,6 +57,7 @@ class Job:
             return relative_path(folder / path, output.parent)
 
         self._table = scene.with_paths(moved).table()
+        check_not_the_profile([*inputs, *self.paths.values()])
         for name, path in self.paths.items():
             check_export(path, headers[name])
             check_not_an_input(path, inputs)

@@ -1,7 +1,7 @@
 """An order is all that a worker needs, with no file left to read. A renderer makes any band of one."""
 
 import hashlib
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -17,6 +17,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.export import FORMATS, encoded
 from plumbago.formats.export.header import BAND_ROWS, DTYPES, Header
 from plumbago.formats.stroke import Stroke
+from plumbago.profiling import span
 from plumbago.scene.opening import Choices, set_up, warn_of_overrun
 from plumbago.scene.output import OutputTable
 from plumbago.scene.scene import Scene
@@ -90,8 +91,11 @@ class Renderer:
             )
         self.material, self._format = Material(texture, output, order.lamp), FORMATS[output.format]
         self.backend = texture.backend
+        is_whole = (width, height) == texture.size
+        size_mm = order.recipe.size_mm if isinstance(order.recipe, DrawingRecipe) and is_whole else None
+        header = Header(width, height, 1, dpi=texture.dpi, size_mm=size_mm)
         self.headers = {
-            name: Header(width, height, layer.channels, self._depth(name, layer.depth, output.depth), texture.dpi)
+            name: replace(header, channels=layer.channels, depth=self._depth(name, layer.depth, output.depth))
             for name, layer in self.material.layers.items()
         }
         self._rows = BAND_ROWS * (2 if 2 * BAND_ROWS * width <= BAND_PIXELS else 1)
@@ -107,8 +111,9 @@ class Renderer:
         x, y, width, height = self._window
         rows, depths = min(self._rows, height - index * self._rows), {name: h.depth for name, h in self.headers.items()}
         maps = {name: np.empty((rows, width, h.channels), DTYPES[h.depth]) for name, h in self.headers.items()}
-        for left in range(0, width, TILE_WIDTH):
-            tile = Window(x + left, y + index * self._rows, min(TILE_WIDTH, width - left), rows)
-            for name, pixels in self.material.window(tile, depths).items():
-                maps[name][:, left : left + tile.width] = pixels
-        return {name: encoded(self._format, maps.pop(name)) for name in depths}
+        with span("band", index=index):
+            for left in range(0, width, TILE_WIDTH):
+                tile = Window(x + left, y + index * self._rows, min(TILE_WIDTH, width - left), rows)
+                for name, pixels in self.material.window(tile, depths).items():
+                    maps[name][:, left : left + tile.width] = pixels
+            return {name: encoded(self._format, maps.pop(name)) for name in depths}

@@ -9,6 +9,7 @@ from pathlib import Path
 from plumbago.batch.orders import Band
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import replacing
+from plumbago.profiling import span
 
 _LENGTH = struct.Struct("<Q")
 
@@ -33,7 +34,11 @@ class Parts:
 
     def keep(self, index: int, band: Band) -> None:
         for name, chunks in band.items():
-            with replacing(self._path(name, index)) as pending, pending.open("wb") as file:
+            with (
+                span("keep", index=index, map=name),
+                replacing(self._path(name, index)) as pending,
+                pending.open("wb") as file,
+            ):
                 file.writelines(part for chunk in chunks for part in (_LENGTH.pack(len(chunk)), chunk))
 
     def chunks(self, name: str, count: int) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from plumbago.cli.drawing import Backend
 from plumbago.cli.settings import described, described_fields, parsed
-from plumbago.cli.terminal import announce_compiling, progress_bar, say
+from plumbago.cli.terminal import Profile, announce_compiling, progress_bar, say
 from plumbago.errors import PlumbagoError
 from plumbago.texture.methods import METHODS, settings_of
 
@@ -34,13 +34,17 @@ def texture(
     output: Annotated[
         Path | None,
         Option(
-            "--output", "-o", metavar="FILE", help="PNG, TIFF, EXR, JPEG, BMP or EPS. Several maps add their names."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="PNG, TIFF, EXR, JPEG, BMP, EPS or PDF. Several maps add their names.",
         ),
     ] = None,
     size: Annotated[str | None, Option(metavar="WxH", help="In pixels.  [default: 1024x1024]")] = None,
     seed: Annotated[int, Option(metavar="N")] = 0,
     tileable: Annotated[bool, Option("--tileable", help="Opposite edges join.")] = False,
     backend: Backend = "auto",
+    profile: Profile = None,
     show_help: Annotated[bool, Option("--help", "-h", help="After a method, this lists its own options too.")] = False,
 ) -> None:
     """Synthesise a texture, or the maps of a material, at any size."""
@@ -62,10 +66,12 @@ def texture(
     settings = validated(model, given | {"method": method, "size": size, "seed": seed, "tileable": tileable})
 
     from plumbago.batch.jobs import Job, run_here
+    from plumbago.profiling import span, tracing
     from plumbago.scene.scene import Scene
 
     announce_compiling()
-    _run(Job(Scene(texture=settings, output=chosen), Path(), output, backend), run_here)
+    with tracing(profile, [output]), span("scene", scene=method):
+        _run(Job(Scene(texture=settings, output=chosen), Path(), output, backend), run_here)
 
 
 @contextmanager
@@ -85,6 +91,7 @@ def batch(
     folder: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Made if it is not there.")],
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Of a dask cluster to run on.")] = None,
     backend: Backend = "auto",
+    profile: Profile = None,
 ) -> None:
     """Make every scene's files. Run it again to resume; what is up to date is skipped."""
     from plumbago.batch.cluster import cluster_runner
@@ -92,6 +99,7 @@ def batch(
     from plumbago.checks import chosen_name
     from plumbago.formats.files import folder_for_outputs
     from plumbago.kernels import BACKEND_NAMES
+    from plumbago.profiling import span, tracing
     from plumbago.scene.scene import read_variants
 
     announce_compiling()
@@ -101,13 +109,14 @@ def batch(
         dict[str, tuple[str, str]](),
     )
     running = nullcontext(run_here) if scheduler is None else cluster_runner(scheduler, backend, say)
-    with running as runner, folder_for_outputs(folder):
+    with folder_for_outputs(folder), tracing(profile, scenes), running as runner:
         for path in scenes:
             variants = []
             with _going_on(str(path), statuses):
                 variants = read_variants(path)
             for ending, scene in variants:
-                with _going_on(label := f"{path}{f' ({ending[1:]})' * bool(ending)}", statuses):
+                label = f"{path}{f' ({ending[1:]})' * bool(ending)}"
+                with _going_on(label, statuses), span("scene", scene=label):
                     output = folder / f"{scene.output.name or path.stem}{ending}.{scene.output.format}"
                     job = Job(scene, path.parent, output, backend if scheduler is None else "auto")
                     for file in job.paths.values():
