@@ -16,6 +16,12 @@ def own_papers(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def own_pen_settings(own_papers, monkeypatch):
+    monkeypatch.setenv("PLUMBAGO_PENS", str(path := own_papers.with_name(f"{own_papers.name}-pens") / "pens.toml"))
+    return path
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

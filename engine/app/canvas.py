@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from plumbago.app.pen_stroke import PenStroke
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import steadied
 from plumbago.drawing.easel import LiveStroke
@@ -37,6 +38,8 @@ class Canvas:
         self.drag: Drag | None = None
         self._pointer = self._point = area.centre
         self._stroke: LiveStroke | None = None
+        self._pen_strokes: list[PenStroke] = []
+        self._easel = workspace.easel
         self._samples: list[tuple[float, ...]] = []
         self._opened_s = time.perf_counter()
         self.camera: Camera = self._fitted()
@@ -77,9 +80,27 @@ class Canvas:
         tilt = mouse.tilt_on_sheet_deg(self.camera.turn_deg)
         self._samples.append((t_s, *self.camera.to_mm(self._point), mouse.pressure, *tilt))
 
+    def _follow_easel(self) -> None:
+        """Strokes on a sheet that has been put away go with it."""
+        if self._easel is not self._workspace.easel:
+            for stroke in self._pen_strokes:
+                stroke.ended = True
+            self._easel, self._stroke, self._samples = self._workspace.easel, None, []
+            self.let_go()
+
+    @property
+    def takes_strokes(self) -> bool:
+        return not (self._workspace.job or self._workspace.replay)
+
+    def adopt(self, stroke: PenStroke) -> None:
+        """Deposit a pen's stroke with every frame, until it ends."""
+        self._follow_easel()
+        self._pen_strokes.append(stroke)
+
     def press(self, drag: Drag, place: Point) -> None:
         workspace = self._workspace
-        if drag is Drag.DRAW and workspace.replay:
+        self._follow_easel()
+        if drag is Drag.DRAW and not self.takes_strokes:
             return
         self.drag, self._pointer, self._point = drag, place, place
         if drag is Drag.DRAW:
@@ -88,28 +109,51 @@ class Canvas:
 
     def move(self, place: Point) -> None:
         previous, self._pointer = self._pointer, place
-        before, now = np.subtract([previous, place], self.area.centre)
         if self.drag is Drag.DRAW:
             self._point = steadied(self._point, previous, place)
             self._sample()
-        elif self.drag is Drag.PAN:
+        elif self.drag:
+            self.steer(self.drag, previous, place)
+
+    def steer(self, drag: Drag, previous: Point, place: Point) -> None:
+        """Move the view or the lamp."""
+        before, now = np.subtract([previous, place], self.area.centre)
+        if drag is Drag.PAN:
             self.camera = self.camera.panned(*(now - before))
-        elif self.drag is Drag.TURN:
+        elif drag is Drag.TURN:
             self.turn_to(self.camera.turn_deg + math.degrees(math.atan2(*now[::-1]) - math.atan2(*before[::-1])))
-        elif self.drag is Drag.LAMP:
+        elif drag is Drag.LAMP:
             reach = min(self.area.width, self.area.height) / 2
             self._workspace.easel.lamp = lamp_toward((now[0] / reach, now[1] / reach), self.camera.turn_deg)
 
-    def release(self) -> None:
-        if self._stroke:
-            self._point = self._pointer
-            self._sample()
-            self.deposit()
-            self._stroke.lift(forget_miss=True)
-        self.drag = self._stroke = None
-
-    def deposit(self) -> None:
-        """Draw the samples gathered since the last frame, as one batch."""
+    def _deposit_mouse(self) -> None:
         if self._stroke and self._samples:
             self._stroke.extend(np.array(self._samples))
             self._samples = []
+
+    def let_go(self) -> None:
+        """End the mouse's drag."""
+        if self._stroke:
+            self._point = self._pointer
+            self._sample()
+            self._deposit_mouse()
+            self._stroke.lift(forget_miss=True)
+        self.drag = self._stroke = None
+
+    def release(self) -> None:
+        """End the mouse's drag and lift every pen."""
+        self._follow_easel()
+        self.let_go()
+        for stroke in self._pen_strokes:
+            stroke.lift()
+        self._pen_strokes = []
+
+    def deposit(self) -> None:
+        """Draw the samples gathered since the last frame, as one batch for each stroke."""
+        self._follow_easel()
+        self._pen_strokes = [stroke for stroke in self._pen_strokes if not stroke.ended]
+        if not self.takes_strokes and (self._stroke or self._pen_strokes):
+            self.release()
+        self._deposit_mouse()
+        for stroke in self._pen_strokes:
+            stroke.deposit()

@@ -4,12 +4,17 @@ from functools import partial
 from typing import Any
 
 import glfw
+from slimgui import imgui
 from slimgui.integrations.glfw import GlfwRenderer
 
 from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.commands import Commands
+from plumbago.app.dialogs import WIDTH_EM
 from plumbago.app.router import ZOOM_STEP, Router, Shortcuts
 from plumbago.app.workspace import Workspace
+from plumbago.devices.echoes import Echoes
+from plumbago.devices.mouse import pixel_at
+from plumbago.view.camera import Point
 
 TURN_STEP_DEG, PRESSURE_STEP = 15.0, 0.05
 
@@ -18,9 +23,12 @@ class Controls(Router):
     REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b")
 
     def __init__(
-        self, handle: Any, gui: GlfwRenderer, workspace: Workspace, canvas: Canvas, commands: Commands
+        self, handle: Any, gui: GlfwRenderer, workspace: Workspace, canvas: Canvas, commands: Commands, echoes: Echoes
     ) -> None:
         self._workspace, self._canvas, self._commands = workspace, canvas, commands
+        self._echoes = echoes
+        self._echoed_buttons: set[int] = set()
+        self._pen_holds_gui = False
         super().__init__(handle, gui, canvas, commands, self._bind())
 
     def _bind(self) -> Shortcuts:
@@ -52,9 +60,50 @@ class Controls(Router):
         return not shortcut.isdigit() and shortcut != "t"
 
     def moved(self, handle: Any, x: float, y: float) -> None:
+        if not self._canvas.drag and (self._pen_holds_gui or self._echoes.moves_pointer()):
+            self._cursor, self._pointer = (x, y), pixel_at((x, y), *self.sizes)
+            return
         super().moved(handle, x, y)
         if self._canvas.drag in (Drag.TURN, Drag.LAMP):
             self.wake_gui()
+
+    def clicked(self, handle: Any, button: int, action: int, mods: int) -> None:
+        if action == glfw.PRESS and (self._echoes.claims_press() or self._pen_holds_gui):
+            self._echoed_buttons.add(button)
+        elif action == glfw.RELEASE and button in self._echoed_buttons:
+            self._echoed_buttons.remove(button)
+        else:
+            super().clicked(handle, button, action, mods)
+
+    def _let_go(self) -> None:
+        self._canvas.let_go()
+
+    def _in_units(self, place: Point) -> Point:
+        units, pixels = self.sizes
+        return place[0] * units[0] / max(pixels[0], 1), place[1] * units[1] / max(pixels[1], 1)
+
+    def gui_covers(self, place: Point) -> bool:
+        """For a pen. A dialog takes only the band that it stands in, so that people beside it can draw on."""
+        if place[0] < self._canvas.area.left or self._workspace.job or self.list_is_open:
+            return True
+        off_centre = abs(self._in_units(place)[0] - self.sizes[0][0] / 2)
+        return bool(self._commands.dialog) and off_centre <= WIDTH_EM * imgui.get_font_size() / 2
+
+    def point_gui(self, place: Point, pressed: bool) -> None:
+        """Work the panel or a dialog with a pen, unless the mouse is at it."""
+        if self._gui_buttons:
+            return
+        self._gui.mouse_pos_callback(self._handle, *self._in_units(place))
+        self.wake_gui()
+        if pressed != self._pen_holds_gui:
+            self._pen_holds_gui = pressed
+            self._gui.mouse_button_callback(self._handle, glfw.MOUSE_BUTTON_LEFT, int(pressed), 0)
+            self._queued_for_gui()
+
+    def drag_by_keys(self) -> Drag:
+        """What a pen that lands now does."""
+        shift = any(glfw.get_key(self._handle, key) for key in (glfw.KEY_LEFT_SHIFT, glfw.KEY_RIGHT_SHIFT))
+        return self._drag_for(glfw.MOUSE_BUTTON_LEFT, glfw.MOD_SHIFT * shift)
 
     def _drag_for(self, button: int, mods: int) -> Drag:
         if button == glfw.MOUSE_BUTTON_RIGHT or glfw.get_key(self._handle, glfw.KEY_L):

@@ -20,8 +20,13 @@ def _ring(diameter_px: int) -> Image.Image:
 class Cursor:
     def __init__(self, handle: Any) -> None:
         self._handle, self._cross = handle, glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR)
+        self._dot = glfw.create_cursor(_ring(0), 2, 2)
         self._ring: Any = None
         self._diameter_px = 0
+
+    def shrink(self) -> None:
+        """Keep out of the way of a pen's outline."""
+        glfw.set_cursor(self._handle, self._dot)
 
     def show(self, diameter_px: float) -> None:
         """A ring as wide as the mark, or a cross if the system could not show that."""

@@ -82,6 +82,9 @@ class Router(ABC):
     def _ends_drag(self, shortcut: str) -> bool:
         return True
 
+    def _let_go(self) -> None:
+        self._picture.release()
+
     def wake_gui(self, *_: object) -> None:
         self.gui_frames_due = max(self.gui_frames_due, SETTLING_FRAMES)
 
@@ -119,7 +122,7 @@ class Router(ABC):
             return
         if self._picture.drag:
             if button == self._drag_button and action == glfw.RELEASE:
-                self._picture.release()
+                self._let_go()
         elif self.on_gui:
             self._gui_buttons = self._gui_buttons | {button} if action == glfw.PRESS else self._gui_buttons - {button}
             self._click_gui(button, action, mods)

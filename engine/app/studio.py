@@ -1,6 +1,8 @@
 """The drawing window: its parts, and what each frame does."""
 
 import time
+import warnings
+from typing import Any
 
 import glfw
 from slimgui import imgui
@@ -10,28 +12,62 @@ from plumbago.app.canvas import Canvas
 from plumbago.app.commands import Commands
 from plumbago.app.controls import Controls
 from plumbago.app.cursor import Cursor
+from plumbago.app.native import native_window
+from plumbago.app.pens import Pens
 from plumbago.app.shell import ANIMATION_S, Shell
 from plumbago.app.workspace import Workspace
-from plumbago.view.camera import Area
+from plumbago.devices.echoes import Echoes
+from plumbago.devices.samples import PenSample
+from plumbago.devices.sources import PenOptions, open_pens
+from plumbago.errors import PlumbagoWarning
+from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
+from plumbago.view.overlay import Overlay
 from plumbago.view.sheet_view import SheetView
 
 LONGEST_FRAME_S = 0.1
 """A replay slows down rather than fall ever further behind."""
+DESKTOP_PX_PER_MM = 96 / 25.4
+SYSTEM_PENS = PenOptions()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PlumbagoWarning, stacklevel=2)
 
 
 class Studio(Shell):
     canvas: Canvas
     commands: Commands
+    controls: Controls
 
-    def __init__(self, window: Window, workspace: Workspace) -> None:
+    def __init__(self, window: Window, workspace: Workspace, pens: PenOptions = SYSTEM_PENS) -> None:
         super().__init__(window, panel.WIDTH_PX)
         self.workspace, self.view = workspace, SheetView(self._gl, workspace.easel.sheet)
         self.canvas, self.commands = Canvas(workspace, self._picture_area()), Commands(workspace)
-        self.controls = Controls(self._handle, self._gui, workspace, self.canvas, self.commands)
+        windows = [native_window(handle) for handle in self.window_handles]
+        source = Echoes(open_pens(pens, windows, glfw.post_empty_event, _warn))
+        self.controls = Controls(self._handle, self._gui, workspace, self.canvas, self.commands, source)
+        self.pens, self._overlay = Pens(source, workspace, self.canvas, self, _warn), Overlay(self._gl)
         self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
+
+    @property
+    def window_handles(self) -> list[Any]:
+        """The glfw windows that pens are read in. `PenSample.window_index` counts along them."""
+        return [self._handle]
+
+    @property
+    def px_per_real_mm(self) -> float:
+        """On the screen or table itself, whatever the zoom. It sizes a hand, so it may be rough."""
+        return DESKTOP_PX_PER_MM * float(glfw.get_window_content_scale(self._handle)[0])
+
+    def locate(self, sample: PenSample) -> Point | None:
+        """The framebuffer's pixel under a pen, if there is one."""
+        units, pixels = self.controls.sizes
+        if sample.window:
+            return sample.window[0] * pixels[0] / max(units[0], 1), sample.window[1] * pixels[1] / max(units[1], 1)
+        return (sample.surface[0] * pixels[0], sample.surface[1] * pixels[1]) if sample.surface else None
 
     def _follow_workspace(self) -> None:
         workspace, now_s = self.workspace, time.perf_counter()
@@ -51,12 +87,15 @@ class Studio(Shell):
             self.canvas.resize(self._picture_area())
         with self._gui_frame() as units_per_px:
             self._panel.show(self.canvas.area.left * units_per_px)
-        if not self.controls.on_gui:
+        if self.pens.outlines_pointer:
+            self._cursor.shrink()
+        elif not self.controls.on_gui:
             self._cursor.show(self.workspace.tool.mark_width_mm * self.canvas.camera.px_per_mm * units_per_px)
 
     def frame(self) -> None:
         """Deposit what has been drawn, and swap if anything looks different."""
         self._follow_workspace()
+        self.pens.advance()
         self.canvas.deposit()
         with_gui = self.controls.gui_frames_due > 0
         self.controls.gui_frames_due -= with_gui
@@ -64,11 +103,14 @@ class Studio(Shell):
             return
         if with_gui:
             self._lay_out_gui()
-        area = self.canvas.area
-        if self.view.paint(self._screen.target, area, self.canvas.camera, self.workspace.easel.lamp) or with_gui:
+        area, lines = self.canvas.area, self.pens.lines()
+        painted = self.view.paint(self._screen.target, area, self.canvas.camera, self.workspace.easel.lamp)
+        if painted or with_gui or lines != self._overlay.shown:
             self._screen.show()
-            if with_gui:
+            self._overlay.draw(lines, self._screen.size, area)
+            if with_gui or self.commands.dialog:  # a dialog is not in the kept picture
                 self._gui.render(imgui.get_draw_data())
+            if with_gui:
                 self._screen.keep(Area(0, 0, area.left, area.bottom))
             glfw.swap_buffers(self._handle)
         self._show_title("Replaying" if self.workspace.replay else "Plumbago")
@@ -76,8 +118,10 @@ class Studio(Shell):
     def _patience_s(self) -> float | None:
         if self.workspace.replay or self.workspace.job:
             return self._last_frame_s + ANIMATION_S - time.perf_counter()
-        return 0.0 if self.controls.gui_frames_due else None
+        return 0.0 if self.controls.gui_frames_due else self.pens.patience_s()
 
     def release(self) -> None:
+        self.pens.close()
+        self._overlay.release()
         self.view.release()
         super().release()

@@ -31,7 +31,7 @@ def pixel_at(place: Point, window_size: tuple[int, int], framebuffer_size: tuple
     return (place[0] + 0.5) * across, (place[1] + 0.5) * down
 
 
-def steadied(point: Point, previous: Point, pointer: Point) -> Point:
+def steadied(point: Point, previous: Point, pointer: Point, trail_px: float = STEADYING_PX) -> Point:
     """Where the point goes when the pointer moves on from `previous`."""
-    kept = math.exp(-math.dist(previous, pointer) / STEADYING_PX)
+    kept = math.exp(-math.dist(previous, pointer) / trail_px)
     return pointer[0] + (point[0] - pointer[0]) * kept, pointer[1] + (point[1] - pointer[1]) * kept

@@ -22,6 +22,10 @@ class PenSample:
     eraser: bool = False
     buttons: int = 0  # a bit for each on the barrel, from the one nearest the tip
     finger: bool = False  # a touch, which may be a palm
+    palm: bool = False  # the device itself says so
+    device: str = ""  # what to call it; pens of one device sense the same things
+    window_index: int = 0  # which window `window` is in, of those that the source was opened for
+    echoed: bool = False  # the system also reports it as the mouse
 
 
 class PenSource(Protocol):

@@ -1,0 +1,96 @@
+"""One pen's stroke, from its samples on the screen to rows on the sheet."""
+
+import math
+import time
+from collections import deque
+
+import numpy as np
+
+from plumbago.app.workspace import Workspace
+from plumbago.devices.feel import Feel
+from plumbago.devices.mouse import steadied
+from plumbago.devices.prediction import predicted
+from plumbago.devices.samples import PenSample
+from plumbago.devices.senses import Senses
+from plumbago.drawing.easel import LiveStroke
+from plumbago.formats.stroke import DEFAULT_PRESSURE, HIGHEST, LOWEST, PRESSURE
+from plumbago.view.camera import Camera, Point
+
+SILENT_SAMPLES = 12
+"""A device that has touched for this long without any pressure has none to report."""
+TAIL_S = 0.08
+"""A pen that has sent nothing for this long has stopped, so there is nothing to predict."""
+TRACK_SAMPLES = 64
+
+
+class PenStroke:
+    def __init__(self, workspace: Workspace, first: PenSample, feel: Feel, senses: Senses, px_per_real_mm: float):
+        self.tool = workspace.eraser if first.eraser else workspace.tool
+        self._live, self._mouse = LiveStroke(workspace.easel, self.tool), workspace.mouse
+        self._feel, self._senses, self._trail_px = feel, senses, feel.smoothing_mm * px_per_real_mm
+        self._rows: list[list[float]] = []
+        self._unsure = 0
+        """How many of the rows hold a 0 that may yet turn out to mean "unknown"."""
+        self._track: deque[tuple[float, float, float]] = deque(maxlen=TRACK_SAMPLES)
+        self._point: Point = (0.0, 0.0)
+        self._last_row: list[float] = []
+        self.began_s, self.tail_until_s, self.pressure, self.ended = first.t_s, 0.0, 0.0, False
+
+    def _pressure_of(self, sample: PenSample) -> float:
+        if sample.pressure is None:
+            return self._mouse.pressure
+        if self._senses.pressure is False:
+            return DEFAULT_PRESSURE
+        self._unsure += self._senses.pressure is None
+        return self._feel.pressure(sample.pressure)
+
+    def add(self, sample: PenSample, place: Point, tilt_deg: Point, camera: Camera) -> None:
+        """`place` is in pixels, and `tilt_deg` toward the sheet's x and y."""
+        if self._track and self._trail_px:
+            self._point = steadied(self._point, self._track[-1][1:], place, self._trail_px)
+        else:
+            self._point = place
+        t_s = max(sample.t_s - self.began_s, self._track[-1][0] if self._track else 0.0)
+        self._track.append((t_s, *place))
+        self.pressure, self.tail_until_s = self._pressure_of(sample), time.perf_counter() + TAIL_S
+        point_mm, pen_mm = camera.to_mm([self._point, place]).tolist()
+        self._rows.append([t_s, *point_mm, self.pressure, *tilt_deg])
+        self._last_row = [t_s, *pen_mm, self.pressure, *tilt_deg]
+
+    def tail(self) -> list[Point]:
+        """From the end of the mark to where the pen will be, in pixels."""
+        if self.ended or not self._track or time.perf_counter() >= self.tail_until_s:
+            return []
+        places = [self._point, self._track[-1][1:], *predicted(self._track)]
+        return places if math.dist(places[0], places[-1]) >= 1 else []
+
+    def _settle_pressure(self) -> None:
+        if self._unsure:
+            self._senses.give_up_on_pressure()
+            if not self._senses.pressure:
+                for row in self._rows:
+                    row[PRESSURE] = DEFAULT_PRESSURE
+            self._unsure = 0
+
+    def deposit(self) -> None:
+        if self._senses.pressure is None and 0 < self._unsure < SILENT_SAMPLES:
+            return
+        self._settle_pressure()
+        if self._rows:
+            self._live.extend(np.clip(self._rows, LOWEST, HIGHEST))
+            self._rows = []
+
+    def lift(self) -> None:
+        if self.ended:
+            return
+        self.ended = True
+        if self._track and self._point != self._track[-1][1:]:  # the trailing point catches up
+            self._rows.append(self._last_row)
+        self._settle_pressure()
+        self.deposit()
+        self._live.lift(forget_miss=True)
+
+    def cancel(self) -> None:
+        if not self.ended:
+            self.ended = True
+            self._live.cancel()

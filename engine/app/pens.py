@@ -1,0 +1,228 @@
+"""Gives each pen's samples to the sheet, the view or the panel."""
+
+import math
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Protocol
+
+from plumbago.app import pen_lines
+from plumbago.app.canvas import Canvas, Drag
+from plumbago.app.leaning import Axes, axes_at, tilt_on_sheet_deg
+from plumbago.app.pen_stroke import PenStroke
+from plumbago.app.workspace import Workspace
+from plumbago.devices.echoes import Echoes
+from plumbago.devices.feel import Feel, load_feel, save_feel
+from plumbago.devices.palms import Palms
+from plumbago.devices.samples import PenSample, PenSource
+from plumbago.devices.senses import Senses
+from plumbago.errors import PlumbagoError
+from plumbago.view.camera import Point
+from plumbago.view.overlay import Line
+
+BARREL_DRAGS = {0b01: Drag.PAN, 0b10: Drag.TURN}
+
+
+class Gui(Protocol):
+    def gui_covers(self, place: Point) -> bool: ...
+
+    def point_gui(self, place: Point, pressed: bool) -> None: ...
+
+    def drag_by_keys(self) -> Drag: ...
+
+    def wake_gui(self) -> None: ...
+
+
+class Stage(Protocol):
+    """The window that the pens work in. Places are in its framebuffer's pixels."""
+
+    @property
+    def controls(self) -> Gui: ...
+
+    @property
+    def px_per_real_mm(self) -> float: ...
+
+    def locate(self, sample: PenSample) -> Point | None: ...
+
+
+class Doing(Enum):
+    HOVERING = auto()
+    PRESSING_GUI = auto()
+    NOTHING = auto()  # until it lifts
+
+
+@dataclass
+class Hand:
+    """A pen or finger that is in reach."""
+
+    sample: PenSample
+    place: Point
+    landed_at: Point
+    doing: Doing | Drag | PenStroke = Doing.HOVERING
+    on_gui: bool = False
+    axes: Axes | None = None
+
+
+class Pens:
+    def __init__(
+        self, source: Echoes, workspace: Workspace, canvas: Canvas, stage: Stage, say: Callable[[str], None]
+    ) -> None:
+        self._source, self._workspace, self._canvas, self._stage, self._say = source, workspace, canvas, stage, say
+        self._hands: dict[Hashable, Hand] = {}
+        self._senses: dict[str, Senses] = {}
+        self._palms, self._px_per_mm, self._tail_until_s = Palms(), stage.px_per_real_mm, math.inf
+        self._on_panel: object = None
+        self._kept_feel: Feel | None = None
+        try:
+            self.feel = self._kept_feel = load_feel()
+        except PlumbagoError as error:
+            self.feel = Feel()
+            say(f"{error}; the pens keep their defaults, and the file is left as it is")
+
+    @property
+    def connected(self) -> list[str]:
+        return self._source.pens.name.splitlines()
+
+    @property
+    def outlines_pointer(self) -> bool:
+        """Whether the system's pointer is following a pen over the sheet."""
+        return any(hand.sample.echoed and not (hand.on_gui or hand.sample.finger) for hand in self._hands.values())
+
+    def add(self, source: PenSource) -> None:
+        """It is closed with the rest."""
+        self._source.pens.add(source)
+
+    def _senses_of(self, sample: PenSample) -> Senses:
+        if sample.device not in self._senses:
+            self._senses[sample.device] = Senses(sample.device, self._say)
+        return self._senses[sample.device]
+
+    def _tilt_deg(self, hand: Hand) -> Point:
+        """On the sheet. A device that senses none leans as the panel says."""
+        turn_deg = self._canvas.camera.turn_deg
+        if not self._senses_of(hand.sample).tilt:
+            return self._workspace.mouse.tilt_on_sheet_deg(turn_deg)
+        hand.axes = hand.axes or axes_at(hand.sample, hand.place, self._stage.locate)
+        return tilt_on_sheet_deg(hand.sample.tilt_deg, hand.axes, turn_deg)
+
+    def _real_mm(self, place: Point) -> Point:
+        return place[0] / self._px_per_mm, place[1] / self._px_per_mm
+
+    def _is_palm(self, hand: Hand, t_s: float) -> bool:
+        if not (self.feel.palm_rejection and hand.sample.finger):
+            return False
+        age_s = t_s - hand.doing.began_s if isinstance(hand.doing, PenStroke) else 0.0
+        moved_mm = math.dist(hand.place, hand.landed_at) / self._px_per_mm
+        return hand.sample.palm or self._palms.is_palm(self._real_mm(hand.place), t_s, age_s, moved_mm)
+
+    def _reject_palms(self, t_s: float) -> None:
+        for hand in self._hands.values():
+            if isinstance(hand.doing, PenStroke) and self._is_palm(hand, t_s):
+                hand.doing.cancel()
+                hand.doing = Doing.NOTHING
+
+    @property
+    def _gui_is_free(self) -> bool:
+        return all(hand.doing is not Doing.PRESSING_GUI for hand in self._hands.values())
+
+    def _begun(self, hand: Hand) -> Doing | Drag | PenStroke:
+        """What a pen does that has just landed, or whose barrel has just been pressed."""
+        sample, hand.landed_at = hand.sample, hand.place
+        if self._is_palm(hand, sample.t_s):
+            return Doing.NOTHING
+        if hand.on_gui:
+            return Doing.PRESSING_GUI if sample.touching and self._gui_is_free else Doing.NOTHING
+        drag = BARREL_DRAGS.get(sample.buttons, Drag.LAMP) if sample.buttons else self._stage.controls.drag_by_keys()
+        if drag is not Drag.DRAW:
+            return drag
+        if not self._canvas.takes_strokes:
+            return Doing.NOTHING
+        stroke = PenStroke(self._workspace, sample, self.feel, self._senses_of(sample), self._px_per_mm)
+        self._canvas.adopt(stroke)
+        return stroke
+
+    def _finish(self, hand: Hand) -> None:
+        if isinstance(hand.doing, PenStroke):
+            hand.doing.lift()
+        elif hand.doing is Doing.PRESSING_GUI:
+            self._stage.controls.point_gui(hand.place, False)
+        hand.doing = Doing.HOVERING
+
+    def _move(self, hand: Hand, sample: PenSample, place: Point) -> None:
+        gui, before, previous, was_on_gui = self._stage.controls, hand.sample, hand.place, hand.on_gui
+        hand.sample, hand.place = sample, place
+        # A barrel button is easily squeezed by accident, so it neither ends nor prolongs a stroke.
+        goes_on = sample.touching or (isinstance(hand.doing, Drag) and sample.buttons)
+        if not goes_on or sample.eraser != before.eraser:
+            self._finish(hand)
+        if hand.doing is Doing.HOVERING:
+            hand.on_gui = gui.gui_covers(place)
+            if sample.touching or sample.buttons & ~(before.buttons * (before is not sample)):
+                hand.doing, previous = self._begun(hand), place
+            elif (hand.on_gui or was_on_gui) and self._gui_is_free:
+                gui.point_gui(place, False)
+        if isinstance(hand.doing, PenStroke):
+            if not hand.doing.ended and self._canvas.takes_strokes:
+                hand.doing.add(sample, place, self._tilt_deg(hand), self._canvas.camera)
+        elif isinstance(hand.doing, Drag):
+            self._canvas.steer(hand.doing, previous, place)
+            if hand.doing is not Drag.PAN:
+                gui.wake_gui()
+        elif hand.doing is Doing.PRESSING_GUI:
+            gui.point_gui(place, True)
+
+    def _follow(self, sample: PenSample) -> None:
+        place = self._stage.locate(sample) if sample.in_reach else None
+        if place and not math.isfinite(sum(place)):
+            place = None
+        self._senses_of(sample).follow(sample)
+        if not sample.finger:
+            self._palms.follow(sample, place and self._real_mm(place))
+        if place:
+            if sample.pen not in self._hands:
+                self._hands[sample.pen] = Hand(sample, place, place)
+            self._move(self._hands[sample.pen], sample, place)
+        elif hand := self._hands.pop(sample.pen, None):
+            self._finish(hand)
+        self._reject_palms(sample.t_s)
+
+    def advance(self) -> None:
+        """Act on every sample since the last frame."""
+        if samples := self._source.take():
+            self._px_per_mm = self._stage.px_per_real_mm
+            for hand in self._hands.values():
+                hand.axes = None
+        for sample in samples:
+            self._follow(sample)
+        on_panel = self.connected, self.outlines_pointer, self._workspace.notice
+        if on_panel != self._on_panel:
+            self._on_panel = on_panel
+            self._stage.controls.wake_gui()
+
+    def lines(self) -> list[Line]:
+        """What to show over the sheet now."""
+        lines, camera, workspace, self._tail_until_s = [], self._canvas.camera, self._workspace, math.inf
+        for hand in self._hands.values() if self._canvas.takes_strokes else ():
+            if hand.doing is Doing.HOVERING and not (hand.on_gui or hand.sample.finger):
+                tool = workspace.eraser if hand.sample.eraser else workspace.tool
+                lines += pen_lines.outline(tool, self._tilt_deg(hand), hand.place, camera)
+            elif isinstance(stroke := hand.doing, PenStroke) and self.feel.prediction and (places := stroke.tail()):
+                lines += pen_lines.tail(stroke.tool, stroke.pressure, places, camera)
+                self._tail_until_s = min(self._tail_until_s, stroke.tail_until_s)
+        return lines
+
+    def patience_s(self) -> float | None:
+        """How long until a tail must go; None if none is shown."""
+        return None if self._tail_until_s == math.inf else self._tail_until_s - time.perf_counter()
+
+    def keep_feel(self) -> None:
+        if self._kept_feel and self.feel != self._kept_feel:
+            self._kept_feel = self.feel
+            try:
+                save_feel(self.feel)
+            except PlumbagoError as error:
+                self._say(str(error))
+
+    def close(self) -> None:
+        self._source.pens.close()
