@@ -43,7 +43,7 @@ class _Thumbnail:
     def __init__(self, width: int, height: int) -> None:
         scale = min(THUMBNAIL_PX / max(width, height), 1)
         self.width, self.height = (max(round(side * scale), 1) for side in (width, height))
-        self._row_of = np.arange(height) * self.height // height
+        self._row_of = (2 * np.arange(height) + 1) * self.height // (2 * height)  # by each row's middle
         self._sums, self._rows_seen = np.zeros((self.height, self.width, 4)), 0
 
     def add(self, block: Array) -> None:

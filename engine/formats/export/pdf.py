@@ -1,12 +1,16 @@
 """PDF: one page at true scale, filled by a lossless picture. The record is a stream near the end, which nothing shows.
 
 Viewers draw hairlines where pictures abut, so all bands join into one. Only what would be too large for them to open
-is cut into strips, and those overlap.
+is cut into pieces, and those overlap.
 """
 
+import itertools
 import math
 import struct
+import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from typing import BinaryIO
 
 from plumbago.formats.export import deflating
@@ -14,16 +18,25 @@ from plumbago.formats.export.header import BAND_ROWS, Header
 from plumbago.kernels.interface import Array
 from plumbago.units import MM_PER_INCH, POINTS_PER_INCH
 
-NAME, DEPTHS, ALPHA, MAX_SIDE = "PDF", (8,), False, 2**17 - 1  # PDFium shows nothing wider
-STRIP_BYTES = 2**29
-"""Of pixels. A0 at 300 dpi is one strip."""
+NAME, DEPTHS, ALPHA, MAX_SIDE = "PDF", (8,), False, 2**20
+PIECE_BYTES = 2**29
+"""Of pixels. A0 at 300 dpi is one piece."""
+PIECE_SIDE = 127 * BAND_ROWS
+"""Under 2**15, the least of the viewers' limits."""
 MAX_PAGE_UNITS = 14400
 """Acrobat's limit, 5080 mm. A larger page has larger units."""
-_CATALOGUE, _PAGES, _PAGE, _CONTENTS, _INFO, _FIRST_STRIP = range(1, 7)
+_CATALOGUE, _PAGES, _PAGE, _CONTENTS, _INFO, _FIRST_PIECE = range(1, 7)
+
+
+def _cuts(length: int, longest: int) -> list[range]:
+    """Each begins with the last BAND_ROWS of the one before."""
+    starts = range(0, max(length - BAND_ROWS, 1), longest - BAND_ROWS)
+    return [range(start, min(start + longest, length)) for start in starts]
 
 
 def encode(band: Array) -> list[bytes]:
-    return [sums + data for sums, data in deflating.slices(band)]
+    panels = (band[:, columns.start : columns.stop] for columns in _cuts(band.shape[1], PIECE_SIDE))
+    return [sums + data for panel in panels for sums, data in deflating.slices(panel)]
 
 
 class _Objects:
@@ -67,58 +80,70 @@ def _page_points(header: Header) -> list[float]:
     return [side * POINTS_PER_INCH / (header.dpi or POINTS_PER_INCH) for side in (header.width, header.height)]
 
 
-def _strips(header: Header) -> list[range]:
-    """The rows of each. Every strip's last band is the next one's first."""
-    rows = max(STRIP_BYTES // (header.width * header.channels * BAND_ROWS), 2) * BAND_ROWS
-    tops = range(0, max(header.height - BAND_ROWS, 1), rows - BAND_ROWS)
-    return [range(top, min(top + rows, header.height)) for top in tops]
+class _Pieces:
+    """The picture, in strips of rows that are each cut into panels of columns."""
 
+    def __init__(self, header: Header, chunks: Iterable[bytes]) -> None:
+        self._header, self._chunks = header, iter(chunks)
+        self.panels = _cuts(header.width, PIECE_SIDE)
+        bands = max(PIECE_BYTES // (len(self.panels[0]) * header.channels * BAND_ROWS), 2)
+        self.strips = _cuts(header.height, min(bands * BAND_ROWS, PIECE_SIDE))
+        self._top, self._latest = -1, list[list[bytes]]()
 
-def _bands(header: Header, chunks: Iterable[bytes]) -> Iterator[list[bytes]]:
-    band, length = [], 0
-    for chunk in chunks:
-        band.append(chunk)
-        length += deflating.SUMS.unpack_from(chunk)[1]
-        if length == BAND_ROWS * (1 + header.width * header.channels):
-            yield band
-            band, length = [], 0
-    yield band
+    def _take(self, rows: int, columns: int) -> Iterator[bytes]:
+        due = rows * (1 + columns * self._header.channels)
+        while due > 0:
+            yield (chunk := next(self._chunks))
+            due -= deflating.SUMS.unpack_from(chunk)[1]
 
+    def _band(self, top: int) -> list[list[bytes]]:
+        """Each panel's chunks. The latest band is kept, since two strips may share it."""
+        if top != self._top:
+            rows = min(BAND_ROWS, self._header.height - top)
+            self._top, self._latest = top, [list(self._take(rows, len(columns))) for columns in self.panels]
+        return self._latest
 
-def _write_strips(objects: _Objects, header: Header, strips: list[range], chunks: Iterable[bytes]) -> None:
-    bands = _bands(header, chunks)
-    latest = next(bands)
-
-    def data(rows: range) -> Iterator[bytes | memoryview]:
-        nonlocal latest
-        stream = deflating.Stream()
-        yield deflating.START
+    def _first_panel(self, rows: range, others: list[BinaryIO]) -> Iterator[bytes | memoryview]:
+        """The other panels' data arrives along with this one's, and waits in files."""
+        streams = [deflating.Stream() for _ in self.panels]
         for top in rows[::BAND_ROWS]:
-            latest = latest if top == rows.start else next(bands)
-            yield from stream.parts(latest)
-        yield stream.end()
+            first, *rest = map(deflating.Stream.parts, streams, self._band(top))
+            yield from first
+            for file, parts in zip(others, rest, strict=True):
+                file.writelines(parts)
+        yield streams[0].end()
+        for file, stream in zip(others, streams[1:], strict=True):
+            file.write(stream.end())
+            file.seek(0)
 
-    for rows in strips:
-        objects.stream(
-            f"/Type /XObject /Subtype /Image /Width {header.width} /Height {len(rows)} /BitsPerComponent 8 "
-            f"/ColorSpace /Device{'Gray' if header.channels == 1 else 'RGB'} /Filter /FlateDecode "
-            f"/DecodeParms << /Predictor 15 /Colors {header.channels} /Columns {header.width} >>",
-            data(rows),
-        )
-    if any(list(bands)):  # which also lets their source finish
-        raise ValueError(f"more than {header.height} rows were given")
+    def write(self, objects: _Objects) -> None:
+        channels = self._header.channels
+        for rows in self.strips:
+            with ExitStack() as stack:
+                others: list[BinaryIO] = [stack.enter_context(tempfile.TemporaryFile()) for _ in self.panels[1:]]
+                data = [self._first_panel(rows, others), *(iter(partial(file.read, 2**20), b"") for file in others)]
+                for columns, parts in zip(self.panels, data, strict=True):
+                    objects.stream(
+                        f"/Type /XObject /Subtype /Image /Width {len(columns)} /Height {len(rows)} /BitsPerComponent 8 "
+                        f"/ColorSpace /Device{'Gray' if channels == 1 else 'RGB'} /Filter /FlateDecode "
+                        f"/DecodeParms << /Predictor 15 /Colors {channels} /Columns {len(columns)} >>",
+                        itertools.chain([deflating.START], parts),
+                    )
+        if next(self._chunks, None):  # which also lets their source finish
+            raise ValueError(f"more than {self._header.height} rows were given")
 
 
 def assemble(file: BinaryIO, header: Header, chunks: Iterable[bytes]) -> None:
-    points, strips, objects = _page_points(header), _strips(header), _Objects(file)
+    points, pieces, objects = _page_points(header), _Pieces(header, chunks), _Objects(file)
     unit = math.ceil(max(points) / MAX_PAGE_UNITS)
     width, height = (side / unit for side in points)
-    row = height / header.height
-    placings = (
-        f"q {width:.6f} 0 0 {len(rows) * row:.6f} 0 {(header.height - rows.stop) * row:.6f} cm /S{index} Do Q\n"
-        for index, rows in enumerate(strips)
-    )
-    names = " ".join(f"/S{index} {_FIRST_STRIP + index} 0 R" for index in range(len(strips)))
+    across, down = width / header.width, height / header.height
+    placings = [
+        f"q {len(columns) * across:.6f} 0 0 {len(rows) * down:.6f} "
+        f"{columns.start * across:.6f} {(header.height - rows.stop) * down:.6f} cm /P{index} Do Q\n"
+        for index, (rows, columns) in enumerate(itertools.product(pieces.strips, pieces.panels))
+    ]
+    names = " ".join(f"/P{index} {_FIRST_PIECE + index} 0 R" for index in range(len(placings)))
     objects.dictionary(f"/Type /Catalog /Pages {_PAGES} 0 R /ViewerPreferences << /PrintScaling /None >>")
     objects.dictionary(f"/Type /Pages /Kids [{_PAGE} 0 R] /Count 1")
     objects.dictionary(
@@ -127,7 +152,7 @@ def assemble(file: BinaryIO, header: Header, chunks: Iterable[bytes]) -> None:
     )
     objects.stream("", map(str.encode, placings))
     objects.dictionary("/Producer (Plumbago)")
-    _write_strips(objects, header, strips, chunks)
+    pieces.write(objects)
     if header.record:
         objects.stream("", [header.record.encode()])
     objects.finish(f"/Root {_CATALOGUE} 0 R /Info {_INFO} 0 R")
