@@ -182,7 +182,8 @@ class _Trace:
             shift_ns = self._shifts_ns.get(report.process, report.epoch_ns - _epoch_ns())
             least_ns, most_ns = sent_ns - report.start_ns, time.perf_counter_ns() - report.end_ns
             self._shifts_ns[report.process] = min(max(shift_ns, least_ns), most_ns)
-            self._spans.extend((report.process, each) for each in report.spans)
+            since_ns = self._start_ns - self._shifts_ns[report.process]  # a task that failed leaves its spans behind
+            self._spans.extend((report.process, each) for each in report.spans if each.start_ns >= since_ns)
 
     def _events(self) -> Iterator[dict[str, object]]:
         """Processes and threads are numbered afresh, since those of several machines may share numbers."""

@@ -15,6 +15,7 @@ from support import needs
 from support.commands import plumbago, process_for, refused
 from support.display import until
 from support.textures import blobs, coded
+from support.traces import spans_in
 
 SCENES = {
     "quilt": '[texture]\nmethod = "quilt"\nexample = "grain.png"\nsize = [1200, 8000]\n'
@@ -33,6 +34,11 @@ def client():
         yield client
 
 
+def plain_worker(address, threads=1):
+    options = ["--no-nanny", f"--nthreads={threads}", "--no-dashboard"]
+    return [sys.executable, "-m", "distributed.cli.dask_worker", address, *options]
+
+
 def test_a_cluster_makes_the_same_bytes_even_when_a_worker_is_killed(client, here):
     Path("grain.png").write_bytes(imagecodecs.png_encode(coded(blobs(), np.uint8)))
     Path("a.csv").write_text("stroke,t_s,x_mm,y_mm,pressure\n0,0,2,2,0.9\n0,0,38,58,0.9\n")
@@ -49,16 +55,7 @@ def test_a_cluster_makes_the_same_bytes_even_when_a_worker_is_killed(client, her
             stack.callback(process.terminate)
             return process
 
-        plain = [
-            sys.executable,
-            "-m",
-            "distributed.cli.dask_worker",
-            address,
-            "--no-nanny",
-            "--nthreads=1",
-            "--no-dashboard",
-        ]
-        doomed = start(plain, cwd="elsewhere")
+        doomed = start(plain_worker(address), cwd="elsewhere")
         run = start(process_for(f"batch {scenes} -o cluster --scheduler {address} --backend cpu"))
         until(lambda: list(Path("cluster").glob(".*/*-normal-*")), "a band", 30)
         assert any(client.processing().values())
@@ -69,6 +66,21 @@ def test_a_cluster_makes_the_same_bytes_even_when_a_worker_is_killed(client, her
     names = sorted(path.name for path in Path("cluster").iterdir())
     assert names == ["drawing.png", "noise.tif", "quilt_height.png", "quilt_normal.png"]
     assert [name for name in names if Path("cluster", name).read_bytes() != Path("local", name).read_bytes()] == []
+
+
+def test_a_profile_shows_the_workers_bands_within_their_scene(client, here):
+    Path("noise.toml").write_text(f"version = 1\n{SCENES['noise']}")
+    with subprocess.Popen(plain_worker(address := client.scheduler.address, threads=2)) as worker:
+        try:
+            assert plumbago(f"batch noise.toml -o out --scheduler {address} --profile trace.json") == 0
+        finally:
+            worker.kill()
+    spans = spans_in("trace.json")
+    [scene], bands = ([each for each in spans if each.name == name] for name in ("scene", "band"))
+    assert sorted(band.args["index"] for band in bands) == [0, 1, 2]
+    for band in bands:
+        assert band.process.startswith("worker") and band.process.endswith(f":{worker.pid}") and band.pid != scene.pid
+        assert scene.ts < band.ts < scene.ts + scene.dur - band.dur
 
 
 def test_a_scheduler_that_does_not_answer_is_named(here, monkeypatch):
