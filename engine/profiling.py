@@ -19,7 +19,7 @@ from plumbago.replacing import check_writable, replacing
 
 KERNEL = "kernel"
 MAX_SPANS = 250_000
-"""A trace keeps the latest, in about 100 MB."""
+"""A trace keeps the latest, in under 150 MB."""
 RECENT_FRAMES = 120
 _TRACE_START = '{"traceEvents":['
 
