@@ -184,6 +184,8 @@ class Pens:
                 self._hands[sample.pen] = Hand(sample, place, place)
             self._move(self._hands[sample.pen], sample, place)
         elif hand := self._hands.pop(sample.pen, None):
+            if sample.palm and self.feel.palm_rejection and isinstance(hand.doing, PenStroke):
+                hand.doing.cancel()
             self._finish(hand)
         self._reject_palms(sample.t_s)
 

@@ -1,36 +1,52 @@
-"""Finds the pens that the system knows of."""
+"""Finds the pens that the system knows of, without opening a window."""
 
+import os
 import re
 import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
-LINUX_DEVICES = Path("/proc/bus/input/devices")
-BTN_TOOL_PEN = 0x140
+from plumbago.devices.evdev_node import BTN_TOOL_PEN
+from plumbago.devices.winuser import User32
+from plumbago.devices.xinput import is_pen
+from plumbago.devices.xlib import Connection
+
+LINUX_DEVICES, LINUX_NODES = Path("/proc/bus/input/devices"), Path("/dev/input")
 WORD_BITS = 64 if sys.maxsize > 2**32 else 32
-_SM_DIGITIZER, _NID_PENS = 94, 0x04 | 0x08
 
 
-def pens_listed_in(devices: str) -> list[str]:
-    """The names of the devices with a pen tool, in Linux's list of input devices."""
-    names = []
+def linux_pens() -> dict[Path, str]:
+    """The name of each event device that has a pen tool."""
+    try:
+        devices = LINUX_DEVICES.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return {}
+    pens = {}
     for device in devices.split("\n\n"):
-        name, keys = re.search(r'^N: Name="(.*)"', device, re.M), re.search(r"^B: KEY=([0-9a-f ]+)", device, re.M)
-        if name and keys:
+        patterns = r'^N: Name="(.*)"', r"^H: Handlers=.*\b(event\d+)", r"^B: KEY=([0-9a-f ]+)"
+        name, node, keys = (re.search(pattern, device, re.M) for pattern in patterns)
+        if name and node and keys:
             bits = sum(int(word, 16) << WORD_BITS * place for place, word in enumerate(reversed(keys[1].split())))
-            names += [name[1]] * (bits >> BTN_TOOL_PEN & 1)
-    return names
+            if bits >> BTN_TOOL_PEN & 1:
+                pens[LINUX_NODES / node[1]] = name[1]
+    return pens
+
+
+def _described_on_linux() -> list[str]:
+    found = []
+    with suppress(OSError), closing(Connection()) as server, server.forgiving():
+        found += [f"{device.name} (XInput2)" for device in server.pointers().values() if is_pen(device)]
+    for path, name in linux_pens().items():
+        found.append(f"{name} (evdev, {path}{'' if os.access(path, os.R_OK) else ', no permission to read it'})")
+    return found
 
 
 def describe_pens() -> str:
+    if sys.platform == "darwin":
+        return "macOS lists none; the window's Pens section shows one once it comes near"
     if sys.platform == "win32":
-        import ctypes
-
-        names = ["a pen"] if ctypes.windll.user32.GetSystemMetrics(_SM_DIGITIZER) & _NID_PENS else []
-    elif sys.platform == "linux":
         try:
-            names = pens_listed_in(LINUX_DEVICES.read_text(encoding="utf-8", errors="replace"))
-        except OSError:
-            names = []
-    else:
-        return "cannot be listed on this system; the window reads a pen as a mouse"
-    return f"{', '.join(names)}; the window reads a pen as a mouse" if names else "none found"
+            return "a pen (Windows Ink)" if User32().has_pen() else "none found"
+        except (OSError, AttributeError) as error:
+            return f"cannot be read: {error}"
+    return "; ".join(_described_on_linux()) or "none found"

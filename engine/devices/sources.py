@@ -1,6 +1,6 @@
 """Opens every kind of pen that is asked for, as one source."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from heapq import merge
@@ -8,11 +8,14 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from plumbago.devices.evdev import EvdevPens
+from plumbago.devices.macos import MacPens
+from plumbago.devices.reporting import Say, Wake
 from plumbago.devices.samples import PenSample, PenSource
+from plumbago.devices.tuio import TuioPens
+from plumbago.devices.windows import WindowsPens
+from plumbago.devices.xinput import XInputPens
 from plumbago.errors import PlumbagoError
-
-Wake = Callable[[], None]
-Say = Callable[[str], None]
 
 
 class NativeWindow(NamedTuple):
@@ -58,10 +61,31 @@ class MergedPens:
             self._sources.pop().close()
 
 
+def _desktop_pens(windows: Sequence[NativeWindow], wake: Wake, say: Say) -> PenSource:
+    handles = [window.handle for window in windows]
+    match windows[0].system:
+        case "x11":
+            return XInputPens(handles, wake, say)
+        case "win32":
+            return WindowsPens(handles, say)
+        case "cocoa":
+            return MacPens(handles, say)
+    raise OSError("a Wayland window gets none; set PYGLFW_LIBRARY_VARIANT=x11 to go through XWayland")
+
+
 def open_pens(options: PenOptions, windows: Sequence[NativeWindow], wake: Wake, say: Say) -> MergedPens:
     """`wake` is called from any thread when there is something to take; `say` only from the one that takes."""
     pens = MergedPens()
     with ExitStack() as undo:
         undo.callback(pens.close)
+        if options.tuio_port:
+            pens.add(TuioPens(options.tuio_host, options.tuio_port, wake, say))
+        if options.evdev:
+            pens.add(EvdevPens(None if options.evdev == "auto" else options.evdev, wake, say))
+        try:
+            if windows:
+                pens.add(_desktop_pens(windows, wake, say))
+        except Exception as error:  # nobody asked for these, so no fault of theirs may keep the window shut
+            say(f"the desktop's pens cannot be read ({error}); a pen works as a mouse, without pressure")
         undo.pop_all()
     return pens

@@ -6,7 +6,6 @@ import pytest
 from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import Mouse, pixel_at
-from plumbago.devices.pens import WORD_BITS, pens_listed_in
 from plumbago.media.tip import leaning
 from plumbago.scene.opening import Choices
 from plumbago.view.camera import Area, Camera
@@ -54,9 +53,3 @@ def test_zoom_is_bounded_both_ways(workspace):
     assert canvas.zoom == pytest.approx(16)
     canvas.zoom_by(1e-9)
     assert canvas.zoom == pytest.approx(whole / 2)
-
-
-def test_pens_are_told_from_other_devices():
-    pen_keys = " ".join(["1c03", *["0"] * (0x140 // WORD_BITS)])
-    listing = f'N: Name="A mouse"\nB: KEY=70000 0 0 0 0\n\nN: Name="A pen"\nB: KEY={pen_keys}\n\nN: Name="A lid"\n'
-    assert pens_listed_in(listing) == ["A pen"]

@@ -9,10 +9,7 @@ from plumbago.devices.feel import Feel
 from plumbago.formats.stroke import PRESSURE, TILT_X
 from plumbago.media.tip import leaning
 from support.marks import line
-from support.pens import desk_in, window_on
-
-GRADE_8B = (188, 190)
-"""Its button in the panel."""
+from support.pens import GRADE_8B, desk_in, window_on
 
 
 @pytest.fixture(scope="module")

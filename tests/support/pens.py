@@ -14,6 +14,8 @@ from plumbago.view.context import open_window
 from support.display import on_display, until
 
 HZ = 240
+GRADE_8B = (188, 190)
+"""Its button in the panel."""
 
 
 class HeldPens:

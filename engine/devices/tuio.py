@@ -1,0 +1,132 @@
+"""Pens and fingers that a tracker sends over UDP, in TUIO 1.1 or 2.0."""
+
+import errno
+import math
+import socket
+import time
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from plumbago.devices.reporting import Listening, Say, Wake
+from plumbago.devices.tuio_frames import Frame, frames_in
+from plumbago.devices.tuio_order import FrameOrder, Turn
+from plumbago.errors import PlumbagoError
+
+SILENCE_S = 1.5
+"""A tracker repeats what is alive about once a second, even if nothing moves."""
+BUFFER_BYTES, PACKET_BYTES = 4 << 20, 1 << 16
+PACKETS_AT_ONCE, MAX_POINTERS, MAX_NAME = 4096, 64, 40
+
+Address = tuple[str, int]
+
+
+@dataclass
+class Sender:
+    name: str
+    heard_s: float
+    order: FrameOrder = field(default_factory=FrameOrder)
+    alive_s: dict[Hashable, float] = field(default_factory=dict)  # when each session was last mentioned
+
+
+def _bound(host: str, port: int) -> socket.socket:
+    listener = None
+    try:
+        family, kind, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)[0]
+        listener = socket.socket(family, kind)
+        listener.bind(address)
+    except (OSError, ValueError) as error:
+        if listener:
+            listener.close()
+        causes: dict[object, str] = {
+            errno.EADDRINUSE: "another program is using that port",
+            errno.EADDRNOTAVAIL: "that is not an address of this machine",
+            errno.EACCES: "that port needs privileges; trackers usually send to 3333",
+        }
+        cause = causes.get(getattr(error, "errno", None)) or getattr(error, "strerror", None) or "that is no address"
+        raise PlumbagoError(f"cannot listen for TUIO on {host} port {port}: {cause}") from None
+    with suppress(OSError):
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BUFFER_BYTES)
+    listener.setblocking(False)
+    return listener
+
+
+class TuioPens(Listening):
+    def __init__(self, host: str, port: int, wake: Wake, say: Say) -> None:
+        super().__init__(wake, say)
+        self._socket, self.name = _bound(host, port), f"TUIO on {host} port {port}"
+        self._senders: dict[Hashable, Sender] = {}
+        self._named: dict[tuple[Address, str], Hashable] = {}
+        self._complained = False
+        self._start()
+
+    def _descriptors(self) -> list[int]:
+        return [self._socket.fileno()]
+
+    def _due_s(self) -> float:
+        times_s = (t_s for sender in self._senders.values() for t_s in sender.alive_s.values())
+        return min(times_s, default=math.inf) + SILENCE_S
+
+    def _complain(self, address: Address, fault: str) -> None:
+        if not self._complained:
+            self._complained = True
+            self._messages.append(f"ignoring bad TUIO from {address[0]}: {fault}; any more is ignored without a word")
+
+    def _sender_of(self, frame: Frame, address: Address, now_s: float) -> tuple[Hashable, Sender]:
+        """One that gives its name keeps it from any port. The others are told apart by theirs."""
+        if frame.source:
+            self._named[address, frame.version] = address[0], frame.source, frame.version
+        key = self._named.get((address, frame.version), (address, frame.version))
+        if key not in self._senders:
+            called = "".join(filter(str.isprintable, frame.source or ""))[:MAX_NAME] or address[0]
+            self._senders[key] = Sender(f"TUIO {frame.version} from {called}", now_s)
+        self._senders[key].heard_s = now_s
+        return key, self._senders[key]
+
+    def _end(self, key: Hashable, sessions: list[Hashable]) -> None:
+        for session in sessions:
+            del self._senders[key].alive_s[session]
+            self._leave((key, session))
+
+    def _follow(self, frame: Frame, address: Address, now_s: float) -> None:
+        key, sender = self._sender_of(frame, address, now_s)
+        turn = sender.order.admit(frame.number, hash((frame.alive, *frame.pointers)), now_s)
+        if turn is Turn.STALE:
+            return
+        if turn is Turn.RESTARTED:
+            self._end(key, list(sender.alive_s))
+        for pointer in frame.pointers:
+            if pointer.pen not in sender.alive_s:
+                if frame.alive is not None and pointer.pen not in frame.alive:
+                    continue
+                if len(self._in_reach) >= MAX_POINTERS:
+                    self._complain(address, f"there are more than {MAX_POINTERS} pointers at once")
+                    continue
+            sender.alive_s[pointer.pen] = now_s
+            self._report(replace(pointer, pen=(key, pointer.pen), t_s=now_s, device=sender.name))
+        if frame.alive is not None:
+            self._end(key, [session for session in sender.alive_s if session not in frame.alive])
+            sender.alive_s = dict.fromkeys(sender.alive_s, now_s)
+
+    def _forget_the_silent(self, now_s: float) -> None:
+        for key, sender in list(self._senders.items()):
+            self._end(key, [session for session, t_s in sender.alive_s.items() if now_s >= t_s + SILENCE_S])
+            if now_s >= sender.heard_s + SILENCE_S:
+                del self._senders[key]
+                self._named = {origin: named for origin, named in self._named.items() if named != key}
+
+    def _read(self) -> None:
+        for _ in range(PACKETS_AT_ONCE):
+            try:
+                packet, (host, port, *_) = self._socket.recvfrom(PACKET_BYTES)
+            except BlockingIOError:
+                break
+            frames, fault = frames_in(packet)
+            if fault:
+                self._complain((host, port), fault)
+            for frame in frames:
+                self._follow(frame, (host, port), time.perf_counter())
+        self._forget_the_silent(time.perf_counter())
+
+    def _release(self) -> None:
+        self._socket.close()
