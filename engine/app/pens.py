@@ -70,7 +70,7 @@ class Pens:
     ) -> None:
         self._source, self._workspace, self._canvas, self._stage, self._say = source, workspace, canvas, stage, say
         self._hands: dict[Hashable, Hand] = {}
-        self._senses: dict[str, Senses] = {}
+        self._senses: dict[tuple[str, bool], Senses] = {}
         self._palms, self._px_per_mm, self._tail_until_s = Palms(), stage.px_per_real_mm, math.inf
         self._on_panel: object = None
         self._kept_feel: Feel | None = None
@@ -94,9 +94,10 @@ class Pens:
         self._source.pens.add(source)
 
     def _senses_of(self, sample: PenSample) -> Senses:
-        if sample.device not in self._senses:
-            self._senses[sample.device] = Senses(sample.device, self._say)
-        return self._senses[sample.device]
+        """A table that senses the pressure of pens need not sense that of fingers."""
+        if (kind := (sample.device, sample.finger)) not in self._senses:
+            self._senses[kind] = Senses(sample.device, self._say)
+        return self._senses[kind]
 
     def _tilt_deg(self, hand: Hand) -> Point:
         """On the sheet. A device that senses none leans as the panel says."""

@@ -23,7 +23,7 @@ class NSRect(Structure):
 class AppKit:
     def __init__(self) -> None:
         self._objc = ctypes.CDLL(RUNTIME)
-        for name in ("objc_getClass", "object_getClass", "sel_registerName", "class_getMethodImplementation"):
+        for name in ("objc_getClass", "sel_registerName", "class_getMethodImplementation"):
             getattr(self._objc, name).restype = c_void_p
 
     def class_named(self, name: str) -> int:
@@ -38,7 +38,7 @@ class AppKit:
 
     def watch_events(self, window: int, watcher: Callable[[int, int], None]) -> Callable[[], None]:
         """Show `watcher` each window of this one's class and its events, all unmerged. Returns how to stop."""
-        kind = c_void_p(self._objc.object_getClass(c_void_p(window)))
+        kind = c_void_p(self.send(window, "class"))
         selector, events = c_void_p(self._objc.sel_registerName(b"sendEvent:")), self.class_named("NSEvent")
         original = SEND_EVENT(self._objc.class_getMethodImplementation(kind, selector))
 

@@ -1,10 +1,17 @@
 """macOS's tablet events, with dictionaries for AppKit's objects."""
 
+import ctypes
+import gc
+import platform
+import subprocess
+import sys
+
 import pytest
 
 from plumbago.devices import appkit, macos
 from plumbago.devices.appkit import NSPoint, NSRect
 from plumbago.devices.sources import NativeWindow
+from support import needs
 
 WINDOW, DOWN, UP, MOVED, DRAGGED, KEY, POINT, PROXIMITY = 0x10, 1, 2, 5, 6, 10, 23, 24
 
@@ -98,3 +105,23 @@ def test_a_desktop_whose_pens_cannot_be_read_falls_back_to_the_mouse(reader, mon
     monkeypatch.setattr(appkit, "RUNTIME", str(tmp_path / "no-runtime"))
     reader.open(NativeWindow(system, WINDOW))
     assert not reader.take() and cause in reader.said[0] and "as a mouse" in reader.said[0]
+
+
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="the stand-in is built for that")
+def test_events_are_watched_on_their_way_to_the_window_until_told_to_stop(monkeypatch, tmp_path):
+    needs.programs("gcc")
+    monkeypatch.setattr(appkit, "RUNTIME", str(tmp_path / "runtime.so"))
+    source = needs.ROOT / "tests/support/objc_runtime.c"
+    subprocess.run(["gcc", "-shared", "-fPIC", source, "-o", appkit.RUNTIME], check=True, timeout=60)
+    kit, seen, window = appkit.AppKit(), [], 2**41
+
+    def deliver(event):
+        gc.collect()
+        kit.send(window, "sendEvent:", None, [ctypes.c_void_p(event)])
+        return [ctypes.c_long.in_dll(ctypes.CDLL(appkit.RUNTIME), name).value for name in ("delivered", "merging")]
+
+    stop = kit.watch_events(window, lambda *arguments: seen.append(arguments))
+    assert deliver(2**42) == [2**42, False]
+    stop()
+    assert deliver(7) == [7, True] and seen == [(window, 2**42)]
+    assert kit.send(window, "frame", NSRect).height == window

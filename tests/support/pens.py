@@ -1,4 +1,4 @@
-"""Pens that a test moves, in a real window in the test's own process."""
+"""Pens that a test moves, in a real window in the test's own process, or in none."""
 
 import itertools
 import time
@@ -7,9 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from plumbago.app.canvas import Canvas, Drag
+from plumbago.app.pens import Pens
 from plumbago.app.workspace import Workspace
+from plumbago.devices.echoes import Echoes
 from plumbago.devices.samples import PenSample
+from plumbago.devices.sources import MergedPens
 from plumbago.scene.opening import Choices
+from plumbago.view.camera import Area
 from plumbago.view.context import open_window
 from support.display import on_display, until
 
@@ -47,6 +52,37 @@ class HeldPens:
         self.closed = True
 
 
+def small_workspace():
+    return Workspace(None, Choices({"size": "60x40mm", "dpi": 200}, backend="cpu"))
+
+
+class Windowless:
+    """As much of a studio as pens need, with no panel."""
+
+    px_per_real_mm, gui_frames_due = 2.0, 0
+
+    def __init__(self):
+        self.workspace, self.controls, self.said = small_workspace(), self, []
+        self.canvas = Canvas(self.workspace, Area(276, 0, 900, 700))
+        self.pens = Pens(Echoes(MergedPens()), self.workspace, self.canvas, self, self.said.append)
+
+    def locate(self, sample):
+        return sample.window
+
+    def gui_covers(self, _):
+        return False
+
+    def drag_by_keys(self):
+        return Drag.DRAW
+
+    def wake_gui(self):
+        pass
+
+    def frame(self):
+        self.pens.advance()
+        self.canvas.deposit()
+
+
 class Desk:
     def __init__(self, window, studio):
         self.window, self.studio, self.workspace, self.canvas = window, studio, studio.workspace, studio.canvas
@@ -54,9 +90,10 @@ class Desk:
         studio.pens.add(self.pens)
 
     def frame(self):
-        import glfw
+        if self.window:
+            import glfw
 
-        glfw.poll_events()
+            glfw.poll_events()
         self.studio.frame()
 
     def settle(self):
@@ -66,6 +103,14 @@ class Desk:
 
     def until(self, condition, what):
         return until(lambda: self.settle() or condition(), what)
+
+    def tap(self, place, pen="pen", **state):
+        self.pens.put(place, pen, touching=True, pressure=0.5, **state)
+        self.pens.lift(pen)
+        self.settle()
+
+    def pressures(self, index=-1):
+        return self.marks[index][0].samples[:, 3]
 
     @property
     def marks(self):
@@ -86,10 +131,10 @@ def window_on(display, size=(900, 700), at=(0, 0)):
 
 
 @contextmanager
-def desk_in(window, *options, kind=None, size="60x40mm"):
+def desk_in(window, *options):
     from plumbago.app.studio import Studio
 
-    studio = (kind or Studio)(window, Workspace(None, Choices({"size": size, "dpi": 200}, backend="cpu")), *options)
+    studio = Studio(window, small_workspace(), *options)
     try:
         desk = Desk(window, studio)
         desk.settle()
