@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.devices.axes import Axis
 from plumbago.devices.pens import describe_pens
+from plumbago.devices.xinput import is_pen, tilt_deg_of
+from plumbago.devices.xlib import Device
 from plumbago.formats.stroke import PRESSURE
 from support.display import Driven, WindowProcess, on_display, until
 from support.pens import GRADE_8B, desk_in, window_on
@@ -77,6 +80,30 @@ def test_a_palm_on_the_glass_leaves_the_stroke_alone_and_a_finger_draws_once(rig
     desk.until(lambda: len(desk.marks) > 1 and not desk.studio.pens.outlines_pointer, "the pen to finish and leave")
     assert len(desk.marks) == 2
     assert desk.path_px()[[0, -1]] == pytest.approx(np.array([(400, 300), (500, 300)]), abs=0.05)
+
+
+def test_a_tablet_that_is_mapped_to_one_monitor_marks_under_the_pointer(rig, desk):
+    def map_to(left, width):
+        rig.xinput(
+            "set-prop", "Test stylus", "Coordinate Transformation Matrix", *f"{width} 0 {left} 0 1 0 0 0 1".split()
+        )
+
+    map_to(0.5, 0.5)
+    try:
+        rig.stylus.stroke([(600, 400), (800, 500)], [0.5, 0.5])
+        desk.until(lambda: desk.marks, "the stroke")
+    finally:
+        map_to(0, 1)
+    assert desk.path_px()[[0, -1]] + CORNER == pytest.approx(np.array([(1100, 400), (1200, 500)]), abs=0.05)
+
+
+def test_tilt_is_read_by_label_and_a_tablets_other_parts_are_no_pens():
+    axes = {"Abs Pressure": (2, Axis(0, 2047)), "Abs Tilt Y": (3, Axis(-64, 63)), "Abs Tilt X": (4, Axis(-64, 63))}
+    pens = ["Wacom Intuos Pen stylus", "Wacom Intuos Pen eraser", "xwayland-tablet stylus:14", "Touch Screen Pen (0)"]
+    others = ["Wacom Intuos Pad pad", "Wacom Intuos Finger touch", "xwayland-tablet cursor:14", "ELAN Touchpad"]
+    devices = [Device(name, axes, {2: 0, 3: 20, 4: -45}, False) for name in pens + others]
+    assert [device.name for device in devices if is_pen(device)] == pens
+    assert tilt_deg_of(devices[0]) == (-45, 20)
 
 
 def test_doctor_lists_the_pens(rig):
