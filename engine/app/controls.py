@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 import glfw
-from slimgui import imgui
 from slimgui.integrations.glfw import GlfwRenderer
 
 from plumbago.app.canvas import Canvas, Drag
@@ -84,10 +83,10 @@ class Controls(Router):
 
     def gui_covers(self, place: Point) -> bool:
         """For a pen. A dialog takes only the band that it stands in, so that people beside it can draw on."""
-        if place[0] < self._canvas.area.left or self._workspace.job or self.list_is_open:
+        if self._panel_covers(place) or self._workspace.job or self.list_is_open:
             return True
         off_centre = abs(self._in_units(place)[0] - self.sizes[0][0] / 2)
-        return bool(self._commands.dialog) and off_centre <= WIDTH_EM * imgui.get_font_size() / 2
+        return bool(self._commands.dialog) and off_centre <= WIDTH_EM * self.font_size / 2
 
     def point_gui(self, place: Point, pressed: bool) -> None:
         """Work the panel or a dialog with a pen, unless the mouse is at it."""

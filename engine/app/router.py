@@ -55,6 +55,8 @@ class Router(ABC):
         self.gui_frames_due = SETTLING_FRAMES
         self.sizes = glfw.get_window_size(handle), glfw.get_framebuffer_size(handle)
         """Of the window and its framebuffer."""
+        self.font_size = 0.0
+        """As of the last frame; between frames imgui gives it unscaled."""
         self.list_is_open = False
         """A list that has dropped down takes all input, wherever it reaches."""
         self._cursor = glfw.get_cursor_pos(handle)
@@ -62,6 +64,9 @@ class Router(ABC):
         self._pointer = pixel_at(self._cursor, *self.sizes)
         self._gui_buttons: set[int] = set()
         self._drag_button = -1
+        self.listen_to(handle)
+
+    def listen_to(self, handle: Any) -> None:
         glfw.set_cursor_pos_callback(handle, self.moved)
         glfw.set_mouse_button_callback(handle, self.clicked)
         glfw.set_scroll_callback(handle, self._scrolled)
@@ -100,9 +105,12 @@ class Router(ABC):
     def _typing(self) -> bool:
         return self._modal or imgui.get_io().want_text_input
 
+    def _panel_covers(self, place: Point) -> bool:
+        return place[0] < self._picture.area.left
+
     @property
     def on_gui(self) -> bool:
-        return self._modal or bool(self._gui_buttons) or self._pointer[0] < self._picture.area.left
+        return self._modal or bool(self._gui_buttons) or self._panel_covers(self._pointer)
 
     def moved(self, handle: Any, x: float, y: float) -> None:
         was_on_gui, self._cursor, self._pointer = self.on_gui, (x, y), pixel_at((x, y), *self.sizes)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import glfw
 from slimgui import imgui
@@ -34,7 +35,7 @@ class Shell(ABC):
         io.ini_filename, io.config_input_text_cursor_blink = None, False
         load_font()
         self._gui = GlfwRenderer(self._handle, attach_callbacks=False)
-        self._screen = KeptScreen(self._gl, glfw.get_framebuffer_size(self._handle))
+        self._screen = self._new_screen(self._sizes()[1])
         glfw.set_window_size_limits(self._handle, *MIN_SIZE, glfw.DONT_CARE, glfw.DONT_CARE)
 
     @abstractmethod
@@ -44,20 +45,37 @@ class Shell(ABC):
     def _patience_s(self) -> float | None:
         """How long the next frame may wait for an event; None is for ever."""
 
+    @property
+    def window_handles(self) -> list[Any]:
+        """The glfw windows that are seen. `PenSample.window_index` counts along them."""
+        return [self._handle]
+
+    def _sizes(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """In the window's units, and in pixels."""
+        return glfw.get_window_size(self._handle), glfw.get_framebuffer_size(self._handle)
+
+    def _gui_scale(self) -> float:
+        """Pixels to one of those that the panel is designed in."""
+        return float(glfw.get_window_content_scale(self._handle)[0])
+
+    def _new_screen(self, size: tuple[int, int]) -> KeptScreen:
+        return KeptScreen(self._gl, size)
+
+    def _show_window(self) -> None:
+        glfw.show_window(self._handle)
+
     def _picture_area(self) -> Area:
         width, height = self._screen.size
-        return Area(
-            min(round(self._panel_px * glfw.get_window_content_scale(self._handle)[0]), width - 1), 0, width, height
-        )
+        return Area(min(round(self._panel_px * self._gui_scale()), width - 1), 0, width, height)
 
     def _follow_window(self) -> bool:
         """Says whether there is anything to paint on."""
-        sizes = self.controls.sizes = glfw.get_window_size(self._handle), glfw.get_framebuffer_size(self._handle)
+        sizes = self.controls.sizes = self._sizes()
         if not all(sizes[0] + sizes[1]):
             return False
         if sizes[1] != self._screen.size:
             self._screen.release()
-            self._screen = KeptScreen(self._gl, sizes[1])
+            self._screen = self._new_screen(sizes[1])
         return True
 
     def _tell_of_error(self) -> None:
@@ -69,10 +87,13 @@ class Shell(ABC):
     @contextmanager
     def _gui_frame(self) -> Iterator[float]:
         """Yields the window's units to a pixel. Any dialog is laid out afterwards."""
-        (units, _), (pixels, _) = self.controls.sizes
-        apply_theme(glfw.get_window_content_scale(self._handle)[0] * units / pixels)
+        (units, down), (pixels, rows) = self.controls.sizes
+        apply_theme(self._gui_scale() * units / pixels)
         self._gui.new_frame()
+        io = imgui.get_io()
+        io.display_size, io.display_framebuffer_scale = (units, down), (pixels / units, rows / down)
         imgui.new_frame()
+        self.controls.font_size = imgui.get_font_size()
         yield units / pixels
         if job := self.commands.work.job:
             show_modal(Waiting(job))
@@ -87,15 +108,16 @@ class Shell(ABC):
         doing = Waiting(work.job) if work.job else self.commands.dialog
         title = printable(f"{work.name}{'*' * work.unsaved} - {doing.title if doing else state}")
         if title != self._title:
-            glfw.set_window_title(self._handle, title)
+            for handle in self.window_handles:
+                glfw.set_window_title(handle, title)
             self._title = title
 
-    def _ask_to_close(self) -> None:
+    def _ask_to_close(self, *_: object) -> None:
         glfw.set_window_should_close(self._handle, True)
 
     def run(self) -> None:
         self.frame()  # slow the first time, so it comes before the window shows
-        glfw.show_window(self._handle)
+        self._show_window()
         with on_interrupt(self._ask_to_close, glfw.post_empty_event):
             while not self.commands.quitting:
                 if (patience_s := self._patience_s()) is None:

@@ -2,7 +2,6 @@
 
 import time
 import warnings
-from typing import Any
 
 import glfw
 from slimgui import imgui
@@ -19,10 +18,11 @@ from plumbago.app.workspace import Workspace
 from plumbago.devices.echoes import Echoes
 from plumbago.devices.samples import PenSample
 from plumbago.devices.sources import PenOptions, open_pens
+from plumbago.drawing.sheet import Sheet
 from plumbago.errors import PlumbagoWarning
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
-from plumbago.view.overlay import Overlay
+from plumbago.view.overlay import Line, Overlay
 from plumbago.view.sheet_view import SheetView
 
 LONGEST_FRAME_S = 0.1
@@ -42,25 +42,26 @@ class Studio(Shell):
 
     def __init__(self, window: Window, workspace: Workspace, pens: PenOptions = SYSTEM_PENS) -> None:
         super().__init__(window, panel.WIDTH_PX)
-        self.workspace, self.view = workspace, SheetView(self._gl, workspace.easel.sheet)
+        self.workspace, self.view = workspace, self._new_view(workspace.easel.sheet)
         self.canvas, self.commands = Canvas(workspace, self._picture_area()), Commands(workspace)
         windows = [native_window(handle) for handle in self.window_handles]
         source = Echoes(open_pens(pens, windows, glfw.post_empty_event, _warn))
-        self.controls = Controls(self._handle, self._gui, workspace, self.canvas, self.commands, source)
+        self.controls = self._new_controls(source)
         self.pens, self._overlay = Pens(source, workspace, self.canvas, self, _warn), Overlay(self._gl)
         self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
 
-    @property
-    def window_handles(self) -> list[Any]:
-        """The glfw windows that pens are read in. `PenSample.window_index` counts along them."""
-        return [self._handle]
+    def _new_view(self, sheet: Sheet) -> SheetView:
+        return SheetView(self._gl, sheet)
+
+    def _new_controls(self, echoes: Echoes) -> Controls:
+        return Controls(self._handle, self._gui, self.workspace, self.canvas, self.commands, echoes)
 
     @property
     def px_per_real_mm(self) -> float:
         """On the screen or table itself, whatever the zoom. It sizes a hand, so it may be rough."""
-        return DESKTOP_PX_PER_MM * float(glfw.get_window_content_scale(self._handle)[0])
+        return DESKTOP_PX_PER_MM * self._gui_scale()
 
     def locate(self, sample: PenSample) -> Point | None:
         """The framebuffer's pixel under a pen, if there is one."""
@@ -78,19 +79,35 @@ class Studio(Shell):
         self._tell_of_error()
         if workspace.easel.sheet is not self.view.sheet:
             self.view.release()
-            self.view = SheetView(self._gl, workspace.easel.sheet)
-            self.canvas.fit()
+            self.view = self._new_view(workspace.easel.sheet)
+            self._place_sheet()
+
+    def _place_sheet(self) -> None:
+        self.canvas.fit()
+
+    def _show_panel(self, units_per_px: float) -> None:
+        self._panel.show(self.canvas.area.left * units_per_px)
 
     def _lay_out_gui(self) -> None:
         """Which may change the camera, the lamp or the tool, so it comes before the sheet is painted."""
         if self._picture_area() != self.canvas.area:
             self.canvas.resize(self._picture_area())
         with self._gui_frame() as units_per_px:
-            self._panel.show(self.canvas.area.left * units_per_px)
+            self._show_panel(units_per_px)
         if self.pens.outlines_pointer:
             self._cursor.shrink()
         elif not self.controls.on_gui:
             self._cursor.show(self.workspace.tool.mark_width_mm * self.canvas.camera.px_per_mm * units_per_px)
+
+    def _present(self, lines: list[Line], with_gui: bool) -> None:
+        """`with_gui` says that the panel has been laid out anew."""
+        self._screen.show()
+        self._overlay.draw(lines, self._screen.size, self.canvas.area)
+        if with_gui or self.commands.dialog:  # a dialog is not in the kept picture
+            self._gui.render(imgui.get_draw_data())
+        if with_gui:
+            self._screen.keep(Area(0, 0, self.canvas.area.left, self.canvas.area.bottom))
+        glfw.swap_buffers(self._handle)
 
     def frame(self) -> None:
         """Deposit what has been drawn, and swap if anything looks different."""
@@ -106,13 +123,7 @@ class Studio(Shell):
         area, lines = self.canvas.area, self.pens.lines()
         painted = self.view.paint(self._screen.target, area, self.canvas.camera, self.workspace.easel.lamp)
         if painted or with_gui or lines != self._overlay.shown:
-            self._screen.show()
-            self._overlay.draw(lines, self._screen.size, area)
-            if with_gui or self.commands.dialog:  # a dialog is not in the kept picture
-                self._gui.render(imgui.get_draw_data())
-            if with_gui:
-                self._screen.keep(Area(0, 0, area.left, area.bottom))
-            glfw.swap_buffers(self._handle)
+            self._present(lines, with_gui)
         self._show_title("Replaying" if self.workspace.replay else "Plumbago")
 
     def _patience_s(self) -> float | None:

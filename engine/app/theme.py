@@ -26,11 +26,17 @@ def load_font() -> None:
 def apply_theme(scale: float) -> None:
     style = imgui.get_style()
     style.font_scale_main = scale
-    style.window_padding, style.frame_padding = (12 * scale, 10 * scale), (7 * scale, 4 * scale)
-    style.item_spacing, style.item_inner_spacing = (5 * scale, 5 * scale), (6 * scale, 4 * scale)
+
+    def whole(across: int, down: int) -> tuple[int, int]:
+        """Fractions would give a window that fits its contents a scroll bar."""
+        return round(across * scale), round(down * scale)
+
+    style.window_padding, style.frame_padding = whole(12, 10), whole(7, 4)
+    style.item_spacing, style.item_inner_spacing = whole(5, 5), whole(6, 4)
     style.frame_rounding = style.grab_rounding = style.child_rounding = 3 * scale
+    style.scrollbar_size, style.grab_min_size = whole(14, 12)
     style.window_border_size, style.separator_text_border_size = 0, 1
-    style.separator_text_padding = 0, 4 * scale
+    style.separator_text_padding = whole(0, 4)
     for grey, names in _GREYS.items():
         for name in imgui.Col.__members__.keys() & names:  # some are newer than the oldest slimgui that will do
             style.colors[imgui.Col[name]] = (grey, grey, grey, 1.0)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from slimgui import imgui
 
@@ -14,6 +15,7 @@ from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 CLAMPED = imgui.SliderFlags.NO_INPUT
 LOGARITHMIC = CLAMPED | imgui.SliderFlags.LOGARITHMIC
 _FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.WindowFlags.NO_MOVE
+_IN_CARD = ContextVar("in_card", default=False)
 
 
 def row(labels: Sequence[str], lit: str | None = None, idle: Collection[str] = ()) -> str | None:
@@ -73,7 +75,24 @@ def show_notice(text: str) -> None:
 
 
 @contextmanager
+def card(name: str, foot: tuple[float, float], width: float) -> Iterator[None]:
+    """A panel that stands anywhere on its bottom left corner, as tall as its contents. A side panel may be in it."""
+    imgui.set_next_window_pos(foot, pivot=(0, 1))
+    imgui.set_next_window_size_constraints((width, 0), (width, imgui.get_io().display_size[1]))
+    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 2 * imgui.get_style().frame_rounding)
+    imgui.begin(name, flags=_FIXED | imgui.WindowFlags.ALWAYS_AUTO_RESIZE)
+    imgui.pop_style_var()
+    outside = _IN_CARD.set(True)
+    yield
+    _IN_CARD.reset(outside)
+    imgui.end()
+
+
+@contextmanager
 def side_panel(name: str, width: float) -> Iterator[None]:
+    if _IN_CARD.get():
+        yield
+        return
     imgui.set_next_window_pos((0, 0))
     imgui.set_next_window_size((width, imgui.get_io().display_size[1]))
     imgui.begin(name, flags=_FIXED)

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import typer
 
-from plumbago.cli import analysis, drawing, explore, machine, papers, textures
+from plumbago.cli import analysis, drawing, explore, machine, papers, table, textures
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 
@@ -26,7 +26,7 @@ for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes):
 app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     textures.texture
 )
-for command in (explore.explore, textures.batch, textures.worker, machine.doctor, machine.bench):
+for command in (table.calibrate, explore.explore, textures.batch, textures.worker, machine.doctor, machine.bench):
     app.command()(command)
 app.add_typer(papers.app, name="paper")
 app.add_typer(analysis.app, name="analyze")

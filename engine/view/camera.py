@@ -39,6 +39,9 @@ class Area(NamedTuple):
         """In the order of a triangle strip."""
         return np.array([(x, y) for y in (self.top, self.bottom) for x in (self.left, self.right)], float)
 
+    def holds(self, point: Point) -> bool:
+        return self.left <= point[0] < self.right and self.top <= point[1] < self.bottom
+
     def grown(self, margin: int) -> "Area":
         return Area(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 

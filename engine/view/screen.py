@@ -1,5 +1,6 @@
 """A framebuffer that outlives the swap, so that a frame need paint only what has changed."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from OpenGL import GL
@@ -8,8 +9,9 @@ from plumbago.view.camera import Area
 
 
 class KeptScreen:
-    def __init__(self, gl: Any, size: tuple[int, int]) -> None:
-        self._gl, self._colours = gl, gl.renderbuffer(size)
+    def __init__(self, gl: Any, size: tuple[int, int], back: Any = None) -> None:
+        """`back` is a framebuffer to use in place of the window's back buffer."""
+        self._back, self._colours = back or gl.screen, gl.renderbuffer(size)
         self.size, self.target = size, gl.framebuffer(self._colours)
 
     def _copy(self, source: int, destination: int, area: Area) -> None:
@@ -18,16 +20,17 @@ class KeptScreen:
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, destination)
         box = area.left, self.size[1] - area.bottom, area.right, self.size[1] - area.top
         GL.glBlitFramebuffer(*box, *box, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._back.glo)
 
-    def show(self) -> None:
-        """Copy it to the window's back buffer, which is left bound."""
-        self._gl.screen.use()
-        self._copy(self.target.glo, 0, Area(0, 0, *self.size))
+    def show(self, areas: Iterable[Area] | None = None) -> None:
+        """Copy it, or just some areas, to the window's back buffer, which is left bound."""
+        self._back.use()
+        for area in [Area(0, 0, *self.size)] if areas is None else areas:
+            self._copy(self.target.glo, self._back.glo, area)
 
     def keep(self, area: Area) -> None:
         """Take over what has been drawn on the back buffer there."""
-        self._copy(0, self.target.glo, area)
+        self._copy(self._back.glo, self.target.glo, area)
 
     def release(self) -> None:
         self.target.release()

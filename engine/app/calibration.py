@@ -1,0 +1,36 @@
+"""Starts a calibration. OpenGL is imported only once a window is known to open."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from pathlib import Path
+
+from plumbago.checks import number_between
+from plumbago.devices.sources import PenOptions, open_pens
+from plumbago.devices.table import MAX_GAMMA, MIN_GAMMA, check_replaceable, table_size_mm
+from plumbago.devices.table_screens import screens_named
+from plumbago.devices.table_survey import Survey
+from plumbago.view.context import open_window
+
+
+def calibrate(
+    output: Path, size: str, names: Sequence[str], gamma: float, pens: PenOptions, say: Callable[[str], None]
+) -> bool:
+    """`names` are those of the projectors' screens. Says whether the file was written."""
+    size_mm, gamma = table_size_mm(size), number_between("gamma", gamma, MIN_GAMMA, MAX_GAMMA)
+    check_replaceable(output)
+    with open_window((64, 64)) as window:
+        import glfw
+
+        from plumbago.app.calibrator import Calibrator
+        from plumbago.app.native import native_window
+        from plumbago.view.projectors import Projectors, find_monitors
+
+        projectors = Projectors(window, screens_named(names, find_monitors()))
+        natives = [native_window(handle) for handle in projectors.handles]
+        with closing(open_pens(pens, natives, glfw.post_empty_event, lambda text: say(f"warning: {text}"))) as source:
+            shown = ", ".join(outlet.screen.name for outlet in projectors.outlets)
+            say(f"Measuring a table of {size_mm[0]:g}x{size_mm[1]:g}mm under {shown}. Escape gives up.")
+            if not source.name:
+                say("warning: no pen has been found yet, and a mouse will not do; see --tuio and --evdev")
+            survey = Survey(size_mm, [(outlet.screen.name, outlet.image.size) for outlet in projectors.outlets], gamma)
+            return Calibrator(projectors, survey, output, say).run(source)

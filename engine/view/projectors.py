@@ -1,0 +1,107 @@
+"""A bare window for each projector. All painting is done in the first context; theirs only copy the result out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import glfw
+from OpenGL import GL
+
+from plumbago.devices.table_screens import Screen, told_apart
+from plumbago.errors import PlumbagoError
+from plumbago.view.context import Window
+
+
+def find_monitors() -> list[Screen]:
+    found = []
+    for monitor in glfw.get_monitors():
+        if mode := glfw.get_video_mode(monitor):
+            name = glfw.get_monitor_name(monitor).decode(errors="replace").strip() or "Monitor"
+            found.append(Screen(name, tuple(mode.size), tuple(glfw.get_monitor_pos(monitor)), monitor))
+    return told_apart(found)
+
+
+class Outlet:
+    """One projector's window, and the image that it is to show."""
+
+    def __init__(self, window: Window, screen: Screen) -> None:
+        if not screen.monitor and glfw.get_platform() == glfw.PLATFORM_WAYLAND:
+            raise PlumbagoError(f"Wayland lets no program place a window, such as {screen.name}; name a monitor")
+        glfw.window_hint(glfw.DECORATED, False)
+        glfw.window_hint(glfw.FLOATING, True)  # over the desktop's own bars
+        glfw.window_hint(glfw.AUTO_ICONIFY, False)  # only one of them can have the keyboard
+        self.handle = glfw.create_window(*screen.size, "Plumbago", None, window.handle)
+        if not self.handle:
+            raise PlumbagoError(f"cannot open a window on {screen.name}")
+        self.screen, self._gl = screen, window.gl
+        self._waits: bool | None = None
+        self.image = self._gl.texture(glfw.get_framebuffer_size(self.handle), 4)
+        self.target = self._gl.framebuffer(self.image)
+        self.target.clear(0, 0, 0, 1)
+        glfw.make_context_current(self.handle)
+        GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, GL.glGenFramebuffers(1))  # contexts share no framebuffers
+        glfw.make_context_current(window.handle)
+
+    def show(self) -> None:
+        if monitor := self.screen.monitor:
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+        else:
+            glfw.set_window_pos(self.handle, *self.screen.place)
+        glfw.show_window(self.handle)
+        if not monitor:  # some window managers place a window only once it is shown
+            glfw.set_window_pos(self.handle, *self.screen.place)
+
+    def follow_size(self) -> None:
+        """Going full screen may change how many pixels the window has."""
+        size = glfw.get_framebuffer_size(self.handle)
+        if all(size) and size != self.image.size:
+            self.target.release()
+            self.image.release()
+            self.image = self._gl.texture(size, 4)
+            self.target = self._gl.framebuffer(self.image)
+
+    def place_of(self, x: float, y: float) -> tuple[float, float]:
+        """From the mouse's place in the window to 0 to 1 across it."""
+        width, height = glfw.get_window_size(self.handle)
+        return (x + 0.5) / max(width, 1), (y + 0.5) / max(height, 1)
+
+    def swap(self, painted: Any, waits: bool) -> Any:
+        """Takes a fence that follows the painting, and returns one that follows the copy."""
+        glfw.make_context_current(self.handle)
+        if waits != self._waits:
+            self._waits = waits
+            glfw.swap_interval(int(waits))
+        GL.glWaitSync(painted, 0, GL.GL_TIMEOUT_IGNORED)
+        # Attaching it anew is what makes another context's changes visible in this one.
+        GL.glFramebufferTexture2D(GL.GL_READ_FRAMEBUFFER, GL.GL_COLOR_ATTACHMENT0, GL.GL_TEXTURE_2D, self.image.glo, 0)
+        box = 0, 0, *self.image.size
+        GL.glBlitFramebuffer(*box, *box, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+        copied = _fence()
+        glfw.swap_buffers(self.handle)
+        return copied
+
+
+def _fence() -> Any:
+    fence = GL.glFenceSync(GL.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+    GL.glFlush()  # or another context might wait for it for ever
+    return fence
+
+
+class Projectors:
+    def __init__(self, window: Window, screens: Sequence[Screen]) -> None:
+        self.window = window
+        self.outlets = [Outlet(window, screen) for screen in screens]
+        self.handles = [outlet.handle for outlet in self.outlets]
+
+    def show(self) -> None:
+        for outlet in self.outlets:
+            outlet.show()
+
+    def swap(self, outlets: Sequence[Outlet]) -> None:
+        """Only the last waits for its display's refresh; if each did, two would halve the frame rate."""
+        painted = _fence()
+        copies = [outlet.swap(painted, outlet is outlets[-1]) for outlet in outlets]
+        glfw.make_context_current(self.window.handle)
+        for fence in (painted, *copies):
+            GL.glWaitSync(fence, 0, GL.GL_TIMEOUT_IGNORED)
+            GL.glDeleteSync(fence)

@@ -1,0 +1,168 @@
+"""The drawing window on a simulated table, in the test's own process."""
+
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from plumbago.app.workspace import Workspace
+from plumbago.devices.sources import PenOptions
+from plumbago.errors import PlumbagoError
+from plumbago.scene.opening import Choices
+from plumbago.view.camera import Area
+from plumbago.view.context import open_window
+from support.display import Driven, on_display
+from support.pens import Desk
+from support.rig import BEAMERS, SIZE_MM, Beamer, light_on, on_table, patch, pen_at, true_table, unevenness
+
+
+class Seat(Desk):
+    """Someone at the table. Places are its millimetres."""
+
+    def __init__(self, window, studio, display, patcher):
+        from slimgui import imgui
+
+        super().__init__(window, studio)
+        self.driven, self._buttons, button = Driven(display), {}, imgui.button
+
+        def noted(label, *rest):
+            clicked = button(label, *rest)
+            self._buttons[label.split("#")[0]] = np.add(imgui.get_item_rect_min(), imgui.get_item_rect_max()) / 2
+            return clicked
+
+        patcher.setattr(imgui, "button", noted)
+
+    def in_mm(self, place_px):
+        return self.studio.picture.from_table.inverse(place_px)
+
+    def place_of(self, label):
+        return self.in_mm(self._buttons[label])
+
+    def stroke(self, start, end=None):
+        for place in np.linspace(start, start if end is None else end, 4):
+            self.pens.put((0, 0), surface=pen_at(place), touching=True, pressure=0.8)
+            if end is not None:
+                self.frame()
+        self.pens.lift()
+        self.settle()
+
+    def tap(self, label):
+        self.stroke(self.place_of(label))
+
+    @property
+    def last_path_mm(self):
+        return self.marks[-1][0].samples[[0, -1], 1:3]
+
+    def mouse(self, *words):
+        self.driven._xdotool(*words)
+
+
+@pytest.fixture
+def sit(display, monkeypatch, here):
+    @contextmanager
+    def sit(table, size=SIZE_MM):
+        with on_display(display), open_window((64, 64)) as window:
+            from plumbago.app.table_studio import TableStudio
+
+            workspace = Workspace(None, Choices({"size": size, "dpi": 50, "paper": "bristol"}, backend="cpu"))
+            studio = TableStudio(window, workspace, PenOptions(), table)
+            try:
+                seat = Seat(window, studio, display, monkeypatch)
+                studio._show_window()
+                seat.settle()
+                yield seat
+            finally:
+                studio.release()
+
+    return sit
+
+
+def test_a_pen_alone_works_the_case_reaches_the_whole_sheet_and_names_a_file(sit, here):
+    with sit(true_table()) as seat:
+        seat.tap("6B")
+        under_case = seat.place_of("6B")
+        seat.tap("Put away")
+        seat.stroke(under_case, (600, 300))
+        np.testing.assert_allclose(seat.last_path_mm, [under_case, (600, 300)], atol=0.01)
+        assert [tool.name for _, tool in seat.marks] == ["6B"]
+
+        under_tab = seat.place_of("Pencil case")
+        seat.stroke(under_tab, under_tab + np.array([800, -10]))
+        assert seat.place_of("Pencil case") - under_tab == pytest.approx([800, -10], abs=2)
+        seat.stroke(under_tab, (1, 840))
+        np.testing.assert_allclose(seat.last_path_mm, [under_tab, (1, 840)], atol=0.01)
+
+        seat.tap("Pencil case")
+        seat.tap("Slide")
+        seat.stroke((300, 300), (350, 320))
+        assert seat.in_mm(seat.canvas.camera.origin_px) == pytest.approx([50, 20], abs=0.01)
+        seat.tap("Slide")
+        seat.tap("-")
+        assert seat.studio.scale.ratio == "1:1.41"
+        seat.tap("1:1")
+        seat.stroke((100, 100), (400, 500))
+        np.testing.assert_allclose(seat.last_path_mm, [(100, 100), (400, 500)], atol=0.01)
+
+        seat.tap("Save as")
+        for key in ("Shift", "a", "x", "Delete", "2"):
+            seat.stroke(seat.in_mm(seat.studio.keypad.keys[key].centre))
+        seat.tap("Save")
+        seat.until(lambda: seat.workspace.name == "A2", "the save")
+        assert (here / "A2.plumbago").is_file()
+        assert len(seat.marks) == 3
+
+        seat.pens.put((0, 0), surface=pen_at((600, 600)))
+        seat.settle()
+        seat.stroke((700, 700), seat.place_of("6B"))
+        in_parts = seat.driven.screen()
+        seat.studio._changes.add(Area(0, 0, *seat.studio.picture.size))
+        seat.studio.controls.wake_gui()
+        seat.frame()
+        assert np.abs(seat.driven.screen() - in_parts).max() <= 1
+
+
+def test_unlike_projectors_light_evenly_and_the_mouse_and_keys_work_in_each(sit):
+    beamers = [replace(BEAMERS[0], gamma=1.8, lumens=1.3), replace(BEAMERS[1], gamma=2.6)]
+    with sit(true_table(beamers), "A0") as seat:
+        screen = seat.driven.grey()
+        assert unevenness(screen, (320, 3, 1186, 838), beamers) < 0.02
+        assert light_on(screen, patch(-20, -18, 1210, -3, 1), beamers).max() == 0
+        corners_mm = seat.in_mm(seat.canvas.camera.to_px([(0, 0), (841, 1189)]))
+        np.testing.assert_allclose(corners_mm, [(0, 841), (1189, 0)], atol=0.01)  # upright, it would not fit
+
+        for count, (beamer, ends_px) in enumerate(
+            zip(beamers, [[(400, 200), (500, 300)], [(200, 300), (300, 500)]], strict=True), 1
+        ):
+            start, end = np.add(ends_px, (beamer.left, 0))
+            seat.mouse("mousemove", *start, "mousedown", 1, "mousemove", *end, "mouseup", 1, "key", "b")
+            seat.until(lambda count=count: len(seat.marks) == count and not seat.canvas.drag, "the mouse's stroke")
+            np.testing.assert_allclose(
+                seat.in_mm(seat.path_px()[[0, -1]]), beamer.to_table(np.add(ends_px, 0.5)), atol=0.01
+            )
+        seat.mouse("key", "f")
+        seat.until(lambda: seat.studio.scale.factor < 0.7, "the sheet to be fitted")
+        seat.mouse("key", "Home")
+        seat.until(lambda: seat.studio.scale.ratio == "true scale", "true scale")
+        assert seat.workspace.tool.name == "4B"
+
+
+def test_the_case_is_put_where_there_is_light(sit):
+    beamer = Beamer((800, 800), 0, [(150, -50), (1200, -30), (1210, 870), (420, 860)])
+    with sit(true_table([beamer]), "A4") as seat:
+        corners_mm = seat.in_mm(seat.studio.case.area.corners)
+        assert all(map(on_table, corners_mm))
+        assert (np.abs(beamer.to_px(corners_mm) - 400) < 400).all()
+        np.testing.assert_allclose(seat.in_mm(seat.canvas.camera.to_px((105, 148.5))), (594.5, 420.5))
+
+
+def test_a_monitor_that_is_missing_or_in_another_mode_is_named(display):
+    with on_display(display), open_window((64, 64)) as window:
+        from plumbago.app.table_studio import TableStudio
+        from plumbago.view.projectors import find_monitors
+
+        table, [monitor] = true_table(), find_monitors()
+        for screen, message in [("HDMI-9", "no monitor is called 'HDMI-9'"), (monitor.name, "calibrated at 640x800")]:
+            projectors = [table.projectors[0].model_copy(update={"screen": screen})]
+            with pytest.raises(PlumbagoError, match=message):
+                TableStudio(window, None, PenOptions(), table.model_copy(update={"projectors": projectors}))
