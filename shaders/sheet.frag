@@ -9,6 +9,10 @@ uniform vec3 tint, graphite, halfway;
 uniform vec2 shade;
 uniform float height_scale, dent_scale, mottle, sheen;
 
+uniform sampler2D underlay;
+uniform vec4 to_underlay;  // a scale and an offset, from the page's texels
+uniform float underlay_strength;
+
 out vec4 colour;
 
 float relief(ivec2 texel, int right, int down) {
@@ -29,5 +33,10 @@ void main() {
     float gloss = pow(facing, 32.0) * mark.r * mark.g * mark.g * sheen;
 
     vec3 plain = tint * (1.0 + (texelFetch(paper, texel, 0).g - 128.0 / 255.0) * mottle);
-    colour = vec4(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 1.0);
+    colour = vec4(clamp(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 0.0, 1.0), 1.0);
+    if (underlay_strength > 0.0) {
+        vec2 at = gl_FragCoord.xy * to_underlay.xy + to_underlay.zw;
+        vec2 inside = step(0.0, at) * step(at, vec2(1.0));
+        colour.rgb *= mix(vec3(1.0), texture(underlay, at).rgb, underlay_strength * inside.x * inside.y);
+    }
 }

@@ -22,6 +22,13 @@ def own_pen_settings(own_papers, monkeypatch):
     return path
 
 
+@pytest.fixture(autouse=True)
+def recovery_folder(tmp_path_factory, monkeypatch):
+    """Tests neither see nor touch the user's unnamed drawings."""
+    monkeypatch.setenv("PLUMBAGO_RECOVERY", str(folder := tmp_path_factory.mktemp("recovery")))
+    return folder
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

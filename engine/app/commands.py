@@ -1,11 +1,14 @@
 """What the panel's buttons and the keys do, with the questions that must come first."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from plumbago.app.dialogs import Keys, NewSheet
+from plumbago.app.dialogs import Answer, Keys, NewSheet, Question
 from plumbago.app.file_commands import FileCommands
 from plumbago.app.workspace import Workspace
+from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.underlay import PICTURE_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.media.tools import MAX_WIDTH_MM, MIN_WIDTH_MM, grades
 
@@ -25,6 +28,8 @@ KEYS = {
     "Right drag, or L and drag": "Move the lamp",
     "Shift+L": "Put the lamp back",
     "Enter, Escape": "Finish or stop a replay",
+    "Ctrl+Z, Ctrl+Y": "Undo, redo",
+    "Ctrl+L": "Add a tracing sheet",
     "Ctrl+N, O, R": "New sheet, open, replay",
     "Ctrl+S, E, Q": "Save (with Shift, as), export, quit",
 }
@@ -38,6 +43,32 @@ class Commands(FileCommands):
     def new_sheet(self) -> None:
         workspace = self._workspace
         self.dialog = NewSheet(workspace.easel, lambda sheet: self._leave(partial(workspace.new_sheet, sheet)))
+
+    def redraw(self) -> None:
+        workspace = self._workspace
+        self.dialog = NewSheet(workspace.easel, lambda sheet: self._leave(partial(workspace.redraw, sheet)), again=True)
+
+    def choose_underlay(self) -> None:
+        self.choose("Underlay", PICTURE_SUFFIXES, self._workspace.lay_under)
+
+    def offer_recovery(self, orphans: Sequence[recovery.Orphan]) -> None:
+        """One at a time, until one is taken up."""
+        if not orphans:
+            return
+
+        def discard() -> None:
+            recovery.discard(orphans[0].path)
+            self.offer_recovery(orphans[1:])
+
+        text = f"A drawing with no name was left when Plumbago last had to stop: {orphans[0].description}."
+        answers: dict[str, Answer] = {"Recover": partial(self.open_path, orphans[0].path), "Discard": discard}
+        self.dialog = Question("Recover a drawing", text, answers, ("Later", partial(self.offer_recovery, orphans[1:])))
+
+    @property
+    def shortcuts(self) -> dict[str, Callable[[], object]]:
+        workspace = self._workspace
+        history = {"ctrl+z": workspace.undo, "ctrl+shift+z": workspace.redo, "ctrl+y": workspace.redo}
+        return super().shortcuts | history | {"ctrl+l": lambda: workspace.easel.add_layer()}
 
     def replay(self) -> None:
         self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)

@@ -79,9 +79,11 @@ def buttons(*labels: str) -> str | None:
 
 
 class Question:
-    def __init__(self, title: str, text: str, answers: dict[str, Answer]) -> None:
+    def __init__(
+        self, title: str, text: str, answers: dict[str, Answer], way_out: tuple[str, Answer] | None = None
+    ) -> None:
         self.title, self._text = title, text
-        self._answers = answers | {"Cancel" if answers else "Close": cancelled}
+        self._answers = answers | dict([way_out or ("Cancel" if answers else "Close", cancelled)])
 
     def show(self) -> Answer | None:
         imgui.text_wrapped(self._text)
@@ -115,12 +117,14 @@ class Waiting:
 
 
 class NewSheet:
-    title = "New sheet"
-
-    def __init__(self, like: Easel, then: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(self, like: Easel, then: Callable[[dict[str, Any]], None], again: bool = False) -> None:
+        """`again` asks for a sheet to draw the same strokes on."""
+        self.title, self._verb = ("Draw it again on", "Draw") if again else ("New sheet", "Create")
         sheet, self._then, self._model = like.sheet, then, like.model
         self._papers = {name: recipe["description"] for name, recipe in recipes().items()}
         self._papers |= dict.fromkeys(own_papers(), "Imported")
+        self._own = sheet.paper.name if again and sheet.paper.name not in self._papers else None
+        self._papers |= {self._own: "This drawing's own"} if self._own else {}
         self._paper = sheet.paper.name if sheet.paper.name in self._papers else next(iter(self._papers))
         named = (name for name, size in A_SIZES_MM.items() if size == tuple(sheet.size_mm))
         self._size = next(named, "{:g}x{:g}mm".format(*sheet.size_mm))
@@ -135,6 +139,8 @@ class NewSheet:
         scan = os.path.expanduser(self._scan.strip())  # noqa: PTH111 - this one leaves an unknown ~name alone
         if scan and not is_file(Path(scan)):
             raise PlumbagoError(f"there is no file {printable(scan)}")
+        if self._paper == self._own and not scan:
+            return sheet
         return sheet | {"paper": Path(scan) if scan else self._paper, "model": self._model}
 
     def _show_papers(self) -> None:
@@ -170,5 +176,5 @@ class NewSheet:
         except PlumbagoError as error:
             sheet = {}
             show_error(str(error))
-        chosen = buttons("Create", "Cancel")
+        chosen = buttons(self._verb, "Cancel")
         return cancelled if chosen == "Cancel" else partial(self._then, sheet) if chosen and sheet else None

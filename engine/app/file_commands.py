@@ -29,6 +29,7 @@ class FileCommands:
 
     def _leave(self, then: Callable[[], None]) -> None:
         self.finish_typing()
+        self.work.settle()
         if not self.work.unsaved:
             then()
             return

@@ -9,8 +9,8 @@ from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError
 
 
-class _CancelledError(Exception):
-    pass
+class _CancelledError(BaseException):
+    """Not an Exception, which the work might take for a fault to get over."""
 
 
 def described(error: Exception, label: str) -> str:

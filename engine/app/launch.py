@@ -7,6 +7,7 @@ from pathlib import Path
 
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
+from plumbago.drawing import recovery
 from plumbago.errors import PlumbagoWarning
 from plumbago.scene.opening import Choices
 from plumbago.view.context import open_window
@@ -42,9 +43,20 @@ def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) ->
     for warning in early:
         warn(str(warning.message))
     with rescuing(workspace, say), warnings_to(warn), open_window() as window:
+        import glfw
+
         from plumbago.app.studio import Studio
 
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
         studio = Studio(window, workspace)
-        studio.run()
+        workspace.wake = glfw.post_empty_event
+        if source is None:
+            studio.commands.offer_recovery(recovery.orphans())
+        elif orphans := len(recovery.orphans()):
+            workspace.note(f"Drawings with no name to recover: {orphans}. Start without a file to be offered them.")
+        try:
+            studio.run()
+        finally:
+            workspace.wake = lambda: None
+        workspace.close()
         studio.release()

@@ -8,6 +8,7 @@ from slimgui import imgui
 from plumbago.app.canvas import Canvas
 from plumbago.app.commands import Commands
 from plumbago.app.dialogs import printable
+from plumbago.app.layer_panel import LayerPanel
 from plumbago.app.preview import SIZE_MM, Preview
 from plumbago.app.widgets import CLAMPED, LOGARITHMIC, actions, dial, lamp_dial, row, show_notice, side_panel
 from plumbago.app.workspace import Workspace
@@ -21,11 +22,17 @@ GRADES_ACROSS = 5
 class Panel:
     def __init__(self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands) -> None:
         self._workspace, self._canvas, self._commands, self._preview = workspace, canvas, commands, Preview(gl)
+        layers = LayerPanel(workspace, commands.choose_underlay)
+        self._pages = {"Pencils": self._show_pencils, "Sheets": layers.show}
+        self._page = next(iter(self._pages))
 
     def _show_files(self) -> None:
         commands = self._commands
         actions({"New": commands.new_sheet, "Open": commands.open, "Replay": commands.replay})
         actions({"Save": commands.save, "Save as": commands.save_as, "Export": commands.export})
+        workspace, timeline = self._workspace, self._workspace.easel.timeline
+        idle = ["Undo"] * (not timeline.done) + ["Redo"] * (not timeline.can_redo)
+        actions({"Undo": workspace.undo, "Redo": workspace.redo, "Redraw": commands.redraw}, idle=idle)
 
     def _show_replay(self) -> None:
         workspace = self._workspace
@@ -69,6 +76,10 @@ class Panel:
         imgui.same_line(0, gap)
         easel.lamp = lamp_dial(size, easel.lamp, turn_deg)
 
+    def _show_pencils(self) -> None:
+        self._show_tools()
+        self._show_hand_and_lamp()
+
     def _show_view(self) -> None:
         canvas, sheet = self._canvas, self._workspace.easel.sheet
         imgui.separator_text("View")
@@ -85,7 +96,8 @@ class Panel:
             self._show_files()
             show_notice(self._workspace.notice)
             self._show_replay()
-            self._show_tools()
-            self._show_hand_and_lamp()
+            imgui.spacing()
+            self._page = row(list(self._pages), self._page) or self._page
+            self._pages[self._page]()
             self._show_view()
             imgui.pop_item_width()

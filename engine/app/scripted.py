@@ -45,5 +45,8 @@ def scripted_studio(sheet_size: str, backend: str) -> Iterator[Scripted]:
         glfw.poll_events()
         scripted = Scripted(window, Studio(window, workspace))
         scripted.frame()
-        yield scripted
+        try:
+            yield scripted
+        finally:
+            workspace.close()
         scripted.studio.release()

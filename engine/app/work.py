@@ -48,11 +48,17 @@ class Work(ABC):
             if not job.error and not job.cancelled:
                 job.then(job.result)
 
-    def rescue(self) -> Path | None:
-        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
+    def settle(self) -> None:  # noqa: B027 - only work that keeps itself on disk has anything to do
+        """Make sure of `unsaved`, before it decides anything."""
+
+    def stop_job(self) -> None:
         if self.job and self.job.thread:
             self.job.cancel()
             self.job.thread.join(None if self.job.is_awaited else 0)
+
+    def rescue(self) -> Path | None:
+        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
+        self.stop_job()
         for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
             names = (folder / f"{self.name}-recovered-{count}{self.SUFFIX}" for count in itertools.count(1))
             with suppress(PlumbagoError, OSError):

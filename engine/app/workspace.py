@@ -1,8 +1,9 @@
 """The drawing that the window holds, and what can be done to it. Nothing here needs OpenGL."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,42 +11,100 @@ from typing import Any
 from plumbago.app.jobs import Job
 from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
-from plumbago.drawing import document
+from plumbago.drawing import document, recovery
 from plumbago.drawing.easel import Easel, Mark, Progress
+from plumbago.drawing.journal import Journal
 from plumbago.drawing.replay import Replay
+from plumbago.drawing.underlay import Underlay, read_underlay
+from plumbago.errors import PlumbagoWarning
 from plumbago.media.tools import ERASER, Tool, tool
-from plumbago.scene.opening import SUFFIXES, Choices, marks_in, open_work, warn_of_overrun
+from plumbago.scene.opening import SUFFIXES, Choices, is_document, marks_in, open_work, redrawn, warn_of_overrun
 
 LONGEST_REPLAY_S = 15.0
+UNTITLED = "Untitled"
+
+Opened = tuple[Easel, Sequence[Mark], str, Path | None]
+"""With the strokes to replay on it, its name, and the document that it holds for writing."""
+
+
+def _open_for_writing(path: Path, choices: Choices) -> Opened:
+    if not path.exists():
+        easel = open_work(None, choices)[0]
+        document.save_document(easel, path, keep_writing=True)
+        return easel, [], path.stem, path
+    tool(**choices.tool)
+    is_writable = document.can_write(path)
+    easel = document.open_document(path, choices.backend, writable=is_writable)
+    if other := redrawn(easel, choices, f"{path}: "):  # it must not replace its original
+        return other, [], f"{path.stem}-redrawn", None
+    if is_writable and not (easel.shelf.store and easel.shelf.store.damage):
+        return easel, [], UNTITLED if recovery.is_unnamed(path) else path.stem, path
+    fault = "damaged" if is_writable else "read-only"
+    warnings.warn(f"{path}: is {fault}, so this is a copy; save it under another name", PlumbagoWarning, stacklevel=1)
+    return easel, [], f"{path.stem}-copy", None
+
+
+def _open(source: Path | None, choices: Choices) -> Opened:
+    if source and is_document(source):
+        return _open_for_writing(source, choices)
+    return *open_work(source, choices), source.stem if source else UNTITLED, None
 
 
 class Workspace(Work):
     KIND, SUFFIX, OPENED_SUFFIXES = "drawing", document.SUFFIX, SUFFIXES
 
     def __init__(self, source: Path | None, choices: Choices) -> None:
+        """A document that does not exist is made."""
         super().__init__()
         chosen = tool(**choices.tool)
         self.pencil, self.eraser = (chosen, tool(ERASER)) if chosen.grade else (tool(), chosen)
-        self.erasing, self.mouse, self._backend = not chosen.grade, Mouse(), choices.backend
+        self.erasing, self.mouse, self._chosen_backend = not chosen.grade, Mouse(), choices.backend
         self.replay: Replay | None = None
         self.replay_speed = 1.0
-        self._adopt(source, *open_work(source, choices))
+        self.wake: Callable[[], None] = lambda: None
+        """Called from any thread when there is news."""
+        self._told = ""
+        self._take(_open(source, choices))
 
-    def _adopt(self, source: Path | None, easel: Easel, marks: Sequence[Mark]) -> None:
-        self.easel, self.replay = easel, None
-        self.name = source.stem if source else "Untitled"
-        self.path = source if source and source.suffix.lower() == document.SUFFIX else None
-        if self.path and marks:  # it is being redone on another sheet, and must not replace its original
-            self.name, self.path = f"{self.name}-redrawn", None
-        self._kept = self._state()
+    def _take(self, opened: Opened) -> None:
+        self.easel, marks, self.name, held = opened
+        self.journal, self.replay = Journal(self.easel, held, lambda: self.wake()), None
+        self.path = None if held is None or recovery.is_unnamed(held) else held
         self._start_replay(marks)
 
-    def _state(self) -> tuple[int, object]:
-        return len(self.easel.history), self.easel.lamp if self.path else None
+    def _adopt(self, opened: Opened) -> None:
+        self.close()
+        self._take(opened)
+
+    @property
+    def _backend(self) -> str:
+        """A GPU that has failed is not tried again."""
+        return "cpu" if self.easel.lost_gpu else self._chosen_backend
+
+    def close(self) -> None:
+        """The user has been asked about anything unsaved."""
+        self.journal.close(keep_unnamed=False)
 
     @property
     def unsaved(self) -> bool:
-        return self._state() != self._kept
+        return bool(self.journal.error if self.path else self.easel.timeline.done)
+
+    def settle(self) -> None:
+        if self.path:
+            self.journal.write()
+            self._told = self.journal.error
+
+    def take_news(self) -> bool:
+        """Says whether the journal has begun to fail, or has got over it."""
+        if self.job or (trouble := self.journal.error) == self._told:
+            return False
+        if not trouble:
+            self.notice = "Changes are being kept on disk again."
+        elif not self._told:
+            self.notice = "Changes are not being kept on disk."
+            self.error = f"{trouble}\n\nThe drawing is whole in this window. Mend that, or save it somewhere else."
+        self._told = trouble
+        return True
 
     @property
     def tool(self) -> Tool:
@@ -54,6 +113,14 @@ class Workspace(Work):
     def change_tool(self, **changes: Any) -> None:
         changed = tool(**asdict(self.tool) | changes)
         self.pencil, self.eraser = (self.pencil, changed) if self.erasing else (changed, self.eraser)
+
+    def undo(self) -> None:
+        self.stop_replay()
+        self.easel.undo()
+
+    def redo(self) -> None:
+        self.stop_replay()
+        self.easel.redo()
 
     def _start_replay(self, marks: Sequence[Mark]) -> None:
         if marks:
@@ -69,6 +136,8 @@ class Workspace(Work):
         self.replay = None
 
     def _start(self, job: Job) -> None:
+        for stroke in [] if self.replay else list(self.easel.in_hand):  # the job's thread needs the easel to itself
+            stroke.lift(forget_miss=True)
         self.job, self.notice = job, ""
         if not (job.after_replay and self.replay):
             job.start()
@@ -95,15 +164,35 @@ class Workspace(Work):
     def _write_rescued(self, path: Path) -> None:
         document.save_document(self.easel, path)
 
+    def rescue(self) -> Path | None:
+        self.stop_job()
+        for stroke in list(self.easel.in_hand):
+            stroke.lift(forget_miss=True)
+        self.journal.close(keep_unnamed=bool(self.easel.timeline.done))
+        if self.journal.error:
+            return super().rescue()
+        return self.journal.path if self.unsaved else None
+
     def new_sheet(self, sheet: dict[str, Any]) -> None:
         choices = Choices(sheet, backend=self._backend)
-        self._start(Job("Making the sheet", lambda _: open_work(None, choices), lambda work: self._adopt(None, *work)))
+        self._start(Job("Making the sheet", lambda _: _open(None, choices), self._adopt))
+
+    def redraw(self, sheet: dict[str, Any]) -> None:
+        """The same history on another sheet, as a new drawing."""
+
+        def draw(progress: Progress) -> Opened:
+            easel = redrawn(self.easel, Choices(sheet, backend=self._backend), progress=progress, anyway=True)
+            assert easel
+            return easel, [], f"{self.name.removesuffix('-redrawn')}-redrawn", None
+
+        self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
 
     def open(self, path: Path) -> None:
+        if (store := self.easel.shelf.store) and store.holds(path):
+            self.notice = f"{path.name} is open already"
+            return
         choices = Choices(backend=self._backend)
-        self._start(
-            Job(f"Opening {path.name}", lambda _: open_work(path, choices), lambda new: self._adopt(path, *new))
-        )
+        self._start(Job(f"Opening {path.name}", lambda _: _open(path, choices), self._adopt))
 
     def replay_file(self, path: Path) -> None:
         """On the present sheet, with the tool in hand for strokes that name none."""
@@ -115,15 +204,18 @@ class Workspace(Work):
 
         self._start(Job(f"Reading {path.name}", read, self._start_replay, after_replay=True))
 
+    def lay_under(self, path: Path) -> None:
+        def lay(underlay: Underlay) -> None:
+            self.easel.arrange(replace(self.easel.sheet.arrangement, underlay=underlay))
+
+        self._start(Job(f"Reading {path.name}", lambda _: read_underlay(path, self.easel.sheet.size_mm), lay))
+
     def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         def saved(_: None) -> None:
-            self.path, self.name, self.notice = path, path.stem, f"Saved {path.name}"
-            self._kept = self._state()
+            self.path, self.name, self.notice, self._told = path, path.stem, f"Saved {path.name}", ""
             then()
 
-        def write(_: Progress) -> None:
-            document.save_document(self.easel, path)
-
+        write = partial(self.journal.save_as, path)
         self._start(Job(f"Saving {path.name}", write, saved, after_replay=True, cancellable=False))
 
     def export(self, path: Path) -> None:

@@ -52,7 +52,8 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
     from plumbago.scene.opening import open_work
 
     check_export(output)
-    easel, marks = open_work(source, choices)
+    with progress_bar("Drawing") as report:
+        easel, marks = open_work(source, choices, report)
     check_not_an_input(output, easel.sheet.paper.sources)
     if choices.tool and source.suffix.lower() == SUFFIX:
         warnings.warn(f"{source}: a drawing keeps the tools that it was drawn with", PlumbagoWarning, stacklevel=1)
@@ -64,7 +65,7 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
         easel.export(output, report)
     sheet = easel.sheet
     say(
-        f"{output}: {len(easel.history)} strokes on {sheet.paper.name}, {sheet.width}x{sheet.height} pixels "
+        f"{output}: {len(easel.timeline.drawn())} strokes on {sheet.paper.name}, {sheet.width}x{sheet.height} pixels "
         f"at {sheet.paper.dpi:g} dpi, {sheet.backend.name} backend"
     )
 

@@ -1,118 +1,191 @@
-"""The .plumbago document: one SQLite file with the paper, the strokes and the tiles. docs/formats.md describes it."""
+"""Opens and saves the .plumbago document: one SQLite file with the paper, the history and the tiles."""
 
 import json
+import os
 import sqlite3
-import zlib
-from contextlib import closing
-from dataclasses import asdict
+import warnings
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from plumbago.drawing.easel import Easel
+from plumbago.drawing.database import (
+    SMALL_BYTES,
+    SUFFIX,
+    check_name,
+    damaged,
+    in_memory,
+    journal_of,
+    keeping_writers_from,
+    new_database,
+    open_database,
+    unwritten,
+    version_of,
+)
+from plumbago.drawing.easel import Easel, Progress
+from plumbago.drawing.history import Patch, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.errors import PlumbagoError
-from plumbago.formats.files import replacing, unreadable
+from plumbago.drawing.packing import DAMAGE, unpacked
+from plumbago.drawing.rows import checksum, sheet_from, sheet_row, steps_from, unpacked_json
+from plumbago.drawing.scribe import catch_up
+from plumbago.drawing.store import SCHEMA, STORED, UNMARKED, Store, tile_keys
+from plumbago.drawing.underlay import Backdrop
+from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.formats.files import replacing
 from plumbago.formats.stroke import COLUMNS, stroke_of
-from plumbago.kernels.interface import PLANES, TILE, Array
+from plumbago.kernels.interface import LEAD, PLANES, TILE
 from plumbago.media.tools import tool
-from plumbago.paper.paper import Paper
+from plumbago.profiling import span
 
-SUFFIX = ".plumbago"
-VERSION = 1
-APPLICATION_ID = int.from_bytes(b"Plmb")
-_SQLITE_MARK = b"SQLite format 3\0"
-_PAPER_FACTS = ("name", "dpi", "grammage_gsm", "tint", "tooth", "relief_um", "mottle")
-_SCHEMA = f"""
-PRAGMA journal_mode = OFF;
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-CREATE TABLE sheet (settings BLOB NOT NULL, swatch BLOB NOT NULL);
-CREATE TABLE strokes (number INTEGER PRIMARY KEY, tool TEXT NOT NULL, samples BLOB NOT NULL);
-CREATE TABLE tiles (number INTEGER PRIMARY KEY, planes BLOB NOT NULL);
-"""
+__all__ = ["SUFFIX", "can_write", "open_document", "save_document"]
+
+TILES_SAVED_AT_ONCE = 1024
 
 
-def _packed(array: Array) -> bytes:
-    """Deflated, with like bytes of all elements together, since those resemble each other."""
-    return zlib.compress(np.ascontiguousarray(array).view(np.uint8).reshape(-1, array.itemsize).T.tobytes(), 1)
-
-
-def _unpacked(blob: bytes, dtype: str, shape: tuple[int, ...]) -> Array:
-    planes = np.frombuffer(zlib.decompress(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
-    return planes.T.copy().view(dtype).reshape(shape)
-
-
-def check_name(path: Path) -> None:
-    if path.suffix.lower() != SUFFIX:
-        raise PlumbagoError(f"{path}: a drawing's name must end in {SUFFIX}")
-
-
-def save_document(easel: Easel, path: Path) -> None:
-    check_name(path)
-    sheet, paper = easel.sheet, easel.sheet.paper
-    settings = {"size_mm": sheet.size_mm, "seed": sheet.seed, "model": easel.model, "lamp": asdict(easel.lamp)}
-    settings |= {"paper": {fact: getattr(paper, fact) for fact in _PAPER_FACTS}}
-    settings |= {"swatch_shape": paper.swatch.shape, "lattice": paper.lattice.tolist()}
-    strokes = ((n, json.dumps(asdict(used)), _packed(stroke.samples)) for n, (stroke, used) in enumerate(easel.history))
-    tiles = (
-        (int(number), _packed(sheet.backend.to_host(sheet.pool.tile(sheet.slots.flat[number]))))
-        for number in sheet.touched()
-    )
-    try:
-        with replacing(path) as pending, closing(sqlite3.connect(pending)) as database:
-            database.executescript(_SCHEMA)
-            database.execute(
-                "INSERT INTO sheet VALUES (?, ?)", (zlib.compress(json.dumps(settings).encode()), _packed(paper.swatch))
-            )
-            database.executemany("INSERT INTO strokes VALUES (?, ?, ?)", strokes)
-            database.executemany("INSERT INTO tiles VALUES (?, ?)", tiles)
-            database.commit()
-            if database.execute("PRAGMA quick_check").fetchone() != ("ok",):
-                raise sqlite3.DatabaseError("what was written does not read back")
-    except sqlite3.Error as error:
-        raise PlumbagoError(f"{path}: cannot be written: {error}") from None
-
-
-def _restore(database: sqlite3.Connection, backend: str) -> Easel:
-    packed_settings, packed_swatch = database.execute("SELECT settings, swatch FROM sheet").fetchone()
-    settings: dict[str, Any] = json.loads(zlib.decompress(packed_settings))
-    swatch = _unpacked(packed_swatch, "<u4", tuple(settings["swatch_shape"]))
-    paper = Paper(swatch=swatch, lattice=np.array(settings["lattice"], float).reshape(-1, 4), **settings["paper"])
-    easel = Easel(paper, settings["size_mm"], paper.dpi, settings["seed"], backend, settings["model"])
-    easel.lamp = Lamp(**settings["lamp"])
-    history = [
-        (stroke_of(_unpacked(samples, "<f8", (-1, len(COLUMNS)))), tool(**json.loads(used)))
+def _restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:
+    """It had one layer, no undone strokes, and whole tiles."""
+    marks = [
+        (stroke_of(unpacked(samples, "<f8", (-1, len(COLUMNS)))), tool(**json.loads(used)))
         for used, samples in database.execute("SELECT tool, samples FROM strokes ORDER BY number")
     ]
-    if easel.model == "classic":  # its tiles only show a state that is kept elsewhere
-        easel.draw(history)
+    easel.timeline.add(steps_for(marks, easel.layer, 0))
+    layer, rows = easel.sheet.tiles(easel.layer), database.execute("SELECT number, planes FROM tiles")
+    while some := rows.fetchmany(TILES_SAVED_AT_ONCE):
+        tiles = np.array([number for number, _ in some])
+        if tiles.min() < 0:
+            raise IndexError(f"it has a tile {tiles.min()}")
+        layer.write(tiles, np.array([unpacked(planes, "<f4", (PLANES, TILE, TILE))[LEAD:] for _, planes in some]))
+        layer.count_change(tiles)
+
+
+def _restore(database: sqlite3.Connection, store: Store, easel: Easel) -> None:
+    store.state = state = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])
+    pictures = (Backdrop(png) for (png,) in database.execute("SELECT png FROM pictures"))
+    backdrops = {backdrop.digest: backdrop for backdrop in pictures}
+    store.steps = steps_from(database.execute("SELECT * FROM steps ORDER BY place").fetchall(), backdrops)
+    if not 0 <= state["done"] <= state["steps"] == len(store.steps):
+        raise ValueError(f"it has {len(store.steps)} of its {state['steps']} steps")
+    patches = database.execute("SELECT place, CAST(texels AS BLOB) FROM patches")
+    store.patches, store.pictures = {place: Patch(texels) for place, texels in patches}, set(backdrops)
+    easel.timeline.add(store.steps)
+    easel.timeline.done, easel.timeline.patches = state["done"], dict(store.patches)
+    easel.lamp, easel.layer, easel.shelf.store = Lamp(**state["lamp"]), state["layer"], store
+    for key, blob in database.execute("SELECT key, tiles FROM layers").fetchall():
+        editions = easel.sheet.tiles(key).editions
+        store.maps[key] = kinds = unpacked(blob, "u1", editions.shape)
+        editions[:], store.editions_of(key)[:] = kinds != UNMARKED, kinds == STORED
+    if easel.model == "swept" and {step.layer for step in easel.timeline.drawn()} - store.maps.keys():
+        raise ValueError("a layer is missing")
+
+
+def _look_for_damage(database: sqlite3.Connection, store: Store) -> None:
+    is_sound = False
+    with suppress(sqlite3.Error, *DAMAGE):
+        rows = database.execute("SELECT key, texels, checksum FROM tiles")
+        sound = {key for key, texels, expected in rows if checksum(key, texels) == expected}
+        wanted = (tile_keys(layer, np.flatnonzero(kinds == STORED)) for layer, kinds in store.maps.items())
+        is_sound = all(map(sound.issuperset, wanted)) and database.execute("PRAGMA quick_check").fetchone() == ("ok",)
+    if not is_sound:
+        store.damage = str(damaged(store.path, "parts of it do not read back"))
+        warnings.warn(f"{store.damage}; any marks there are drawn again from the strokes", PlumbagoWarning, 1)
+
+
+def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool) -> Easel:
+    paper, settings = sheet_from(*database.execute("SELECT settings, swatch FROM sheet").fetchone())
+    easel = Easel(paper, settings["size_mm"], paper.dpi, settings["seed"], backend, settings["model"])
+    ground, is_small = easel.sheet.ground, path.stat().st_size <= SMALL_BYTES
+    if version_of(database) == 1:
+        with closing(database):
+            easel.lamp = Lamp(**settings["lamp"])
+            _restore_version_1(database, easel)
+        if easel.model == "classic":  # its tiles only show a state that is kept elsewhere
+            easel.start_over(ground.backend)
         return easel
-    easel.history = history
-    for number, planes in database.execute("SELECT number, planes FROM tiles"):
-        if number < 0:
-            raise IndexError(f"it has a tile {number}")
-        easel.sheet.restore(number, _unpacked(planes, "<f4", (PLANES, TILE, TILE)))
+    is_held = writable or not is_small
+    database = database if is_held else in_memory(database)
+    store = Store(database, path, ground.rows * ground.columns)
+    if is_held:
+        store.hold(database, path)
+    _restore(database, store, easel)
+    if is_small:
+        _look_for_damage(database, store)
+    easel.surviving(lambda: easel.start_over(easel.sheet.backend))
     return easel
 
 
-def open_document(path: Path, backend: str) -> Easel:
+def can_write(path: Path) -> bool:
+    """SQLite needs the folder too, for its journal."""
+    return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
+
+
+def open_document(path: Path, backend: str, writable: bool = False) -> Easel:
+    """If `writable`, the file is kept from everyone else, and `easel.shelf.store` can be written to.
+
+    An older format is then rewritten in the present one.
+    """
+    with span("open document"):
+        database = open_database(path, writable)
+        try:
+            easel = _read(database, path, backend, writable)
+        except BaseException as error:
+            database.close()
+            if isinstance(error, PlumbagoError):
+                raise PlumbagoError(f"{path}: {error}") from None
+            if isinstance(error, (sqlite3.Error, *DAMAGE)):
+                raise damaged(path, error) from None
+            raise
+    if writable and not easel.shelf.store:
+        save_document(easel, path, keep_writing=True)
+    return easel
+
+
+def _write(easel: Easel, pending: Path, path: Path, progress: Progress | None, with_tiles: bool) -> Store:
+    ground = easel.sheet.ground
     try:
-        with path.open("rb") as file:
-            header = file.read(100)
-    except (OSError, ValueError) as error:
-        raise unreadable(path, error) from None
-    if not header.startswith(_SQLITE_MARK) or int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise PlumbagoError(f"{path}: is not a Plumbago drawing")
-    if (version := int.from_bytes(header[60:64])) > VERSION:
-        raise PlumbagoError(
-            f"{path}: has format version {version}, and this Plumbago reads up to {VERSION}; upgrade it"
-        )
-    try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            return _restore(database, backend)
-    except PlumbagoError as error:
-        raise PlumbagoError(f"{path}: {error}") from None
-    except (sqlite3.Error, zlib.error, LookupError, TypeError, ValueError) as error:
-        raise PlumbagoError(f"{path}: is damaged: {error}") from None
+        with closing(new_database(pending)) as database:
+            database.executescript(SCHEMA)
+            database.execute("INSERT INTO sheet VALUES (?, ?)", sheet_row(ground, easel.model))
+            store = Store(database, path, ground.rows * ground.columns)
+            owed = total = catch_up(easel, store, 0)
+            while with_tiles and owed:
+                owed = catch_up(easel, store, TILES_SAVED_AT_ONCE, hurry=True)
+                if progress:
+                    progress(1 - owed / total)
+            if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError("what was written does not read back")
+    except sqlite3.Error as error:
+        raise unwritten(path, error) from None
+    return store
+
+
+def save_document(
+    easel: Easel, path: Path, progress: Progress | None = None, keep_writing: bool = False, with_tiles: bool = True
+) -> None:
+    """Write it whole. With `keep_writing`, the new file becomes the easel's, as from `open_document(writable=True)`.
+
+    Tiles may be left for `catch_up` only if the easel has no document yet.
+    """
+    check_name(path)
+    old = easel.shelf.store
+    own = old if old and old.holds(path) else None
+    with span("save document"), ExitStack() as after:
+        try:
+            with replacing(path) as pending:
+                with ExitStack() as before:
+                    if not own:
+                        before.enter_context(keeping_writers_from(path))
+                    store = _write(easel, pending, path, progress, with_tiles)
+                if own:  # Windows replaces no open file
+                    after.enter_context(own.lock)
+                    own.close()
+                with suppress(FileNotFoundError):  # one left by a crash would be played into the new file
+                    journal_of(path).unlink()
+        except BaseException:
+            if own and not own.holds(path):
+                own.hold(open_database(path, keep_writing), path)
+            raise
+        if own or keep_writing:
+            store.hold(open_database(path, keep_writing), path)
+            easel.shelf.store = store
+            if old:
+                old.close()

@@ -54,12 +54,20 @@ class Drawing:
             raise PlumbagoError(f"draw takes strokes, from read_strokes() or Stroke(), not {type(stray[0]).__name__}")
         self._easel.draw(chosen.paired_with(given))
 
+    def undo(self) -> bool:
+        """Take back the last stroke, or change to the layers, exactly. Says whether there was one."""
+        return self._easel.undo()
+
+    def redo(self) -> bool:
+        """Put back what `undo` took, unless something has been drawn since. Says whether there was anything."""
+        return self._easel.redo()
+
     def image(self) -> NDArray[np.uint8]:
         """The lit sheet as (height, width, 3) sRGB, as `export` writes it."""
-        return picture_of(self._easel.sheet, self._easel.lamp)
+        return self._easel.look(lambda sheet: picture_of(sheet, self._easel.lamp))
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Write a PNG, JPEG, TIFF, EXR, BMP or EPS, by the name's ending, with the dpi recorded."""
+        """Write PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or OpenRaster, by the name's ending, with the dpi recorded."""
         self._easel.export(Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:

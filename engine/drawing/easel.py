@@ -1,36 +1,50 @@
-"""A drawing in progress: its sheet, its lamp and the strokes so far. `Drawing` is the public face of this."""
+"""A drawing in progress: its sheet, its lamp and its history. `Drawing` is the public face of this."""
 
-from collections.abc import Callable, Sequence
+import itertools
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from plumbago.checks import checked_seed
+from plumbago.drawing.arrangement import Arrangement
+from plumbago.drawing.exporting import export_sheet
+from plumbago.drawing.ground import Ground, Region
+from plumbago.drawing.history import PATCH_BYTES, Arranged, Drawn, History, Mark, Patch, Step, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.picture import lit_bands
+from plumbago.drawing.packing import BLANK, DAMAGE, lay_texels, texels_unlike
+from plumbago.drawing.retracing import in_batches, retraced, without_last
 from plumbago.drawing.sheet import Sheet
+from plumbago.drawing.shelf import Shelf
 from plumbago.drawing.sizes import Size, checked_dpi, size_in_mm, size_in_texels
 from plumbago.drawing.stamping import Stamping
-from plumbago.drawing.sweeping import Sweeping
-from plumbago.errors import PlumbagoError, unknown_name
-from plumbago.formats.export import check_export, encoded, format_of, write_picture
-from plumbago.formats.export.header import Header
-from plumbago.formats.stroke import COLUMNS, Stroke, bounds_mm, stroke_of
+from plumbago.drawing.sweeping import Claim, Runs, sweep, tiles_under, whole
+from plumbago.drawing.tiles import in_runs
+from plumbago.errors import PlumbagoError, PlumbagoWarning, unknown_name
+from plumbago.formats.stroke import COLUMNS, stroke_of
 from plumbago.kernels import open_backend
-from plumbago.kernels.interface import Array
-from plumbago.media.contact import reach_mm
+from plumbago.kernels.interface import Array, Backend
 from plumbago.media.path import TRACK
 from plumbago.media.tools import Tool
 from plumbago.paper.sources import PaperSource, load_paper
 
+__all__ = ["Easel", "LiveStroke", "Mark", "Progress"]
+
 MODELS = ("swept", "classic")
-SAMPLES_AT_ONCE = 2**14
+MAX_PATCH_TILES = PATCH_BYTES // BLANK.nbytes
 
 Progress = Callable[[float], None]
-Mark = tuple[Stroke, Tool]
+Result = TypeVar("Result")
 
 
 class Easel:
+    """Its history is the truth, and the tiles follow from it. One thread changes it; others read under `lock`."""
+
     def __init__(
         self,
         paper: PaperSource = "cartridge",
@@ -46,59 +60,325 @@ class Easel:
         if model == "classic" and backend not in ("auto", "numpy"):
             raise PlumbagoError(f"the classic model runs on the numpy backend alone, not on {backend}")
         kernels = open_backend("numpy" if model == "classic" else backend)
-        self.sheet = Sheet(load_paper(paper, dpi, *size_in_texels(size_mm, dpi)), size_mm, seed, kernels)
-        self.model, self.lamp = model, Lamp()
-        self.medium = Stamping(self.sheet) if model == "classic" else Sweeping(self.sheet)
-        self.history: list[Mark] = []
-        """Finished strokes. A stroke's place here seeds its tip."""
+        self.model, self.timeline, self.lock = model, History(), threading.RLock()
+        self.shelf = Shelf(self.timeline)
+        ground = Ground(load_paper(paper, dpi, *size_in_texels(size_mm, dpi)), size_mm, seed, kernels)
+        self.sheet = Sheet(ground, self.shelf)
+        self.on_change: Callable[[], None] = lambda: None
+        self.in_hand: list[LiveStroke] = []
+        self._lamp, self._layer, self._torn, self.lost_gpu = Lamp(), 0, False, False
+        self._stampings: dict[int, Stamping] = {}
+
+    @property
+    def history(self) -> list[Mark]:
+        """The strokes that make the drawing."""
+        return [(step.stroke, step.tool) for step in self.timeline.drawn()]
+
+    @property
+    def lamp(self) -> Lamp:
+        return self._lamp
+
+    @lamp.setter
+    def lamp(self, lamp: Lamp) -> None:
+        if lamp != self._lamp:
+            self._lamp = lamp
+            self.on_change()
+
+    @property
+    def layer(self) -> int:
+        """The key of the layer that new strokes go on."""
+        keys = self.sheet.arrangement.keys
+        return self._layer if self._layer in keys else keys[-1]
+
+    @layer.setter
+    def layer(self, key: int) -> None:
+        self._layer = key
+        self.on_change()
+
+    @property
+    def next_number(self) -> int:
+        return max([self.timeline.next_number, *(stroke.number + 1 for stroke in self.in_hand)])
+
+    def surviving(self, action: Callable[[], Result]) -> Result:
+        """If a GPU fails during `action`, the drawing moves to the processor and the action is done again."""
+        sheet = self.sheet
+        try:
+            return action()
+        except (PlumbagoError, PlumbagoWarning, OSError):
+            raise
+        except Exception as error:  # CuPy and the driver have many kinds; a fault of ours will only come again
+            if sheet.backend.name != "cuda":
+                raise
+            reason = str(error).strip().partition("\n")[0] or type(error).__name__
+        with self.lock:
+            if self.sheet.backend.name == "cuda":
+                self.start_over(open_backend("cpu"))
+                self.lost_gpu = True
+                warnings.warn(f"the GPU failed ({reason}), so drawing goes on with the cpu backend", PlumbagoWarning, 1)
+        return action()
+
+    def exclusively(self, action: Callable[[], Result]) -> Result:
+        """For whatever needs the tiles to agree with the history. An action must change the history last."""
+
+        def attempt() -> Result:
+            if self._torn:
+                self.start_over(self.sheet.backend)
+            self._torn = True  # and so it stays if Ctrl-C or an error cuts the action short
+            result = action()
+            self._torn = False
+            return result
+
+        with self.lock:
+            return self.surviving(attempt)
+
+    def _change(self, action: Callable[[], None]) -> None:
+        self.exclusively(action)
+        self.on_change()
+
+    def start_over(self, backend: Backend) -> None:
+        """Make the sheet anew, from what the document holds and from the strokes."""
+        old, store, self._torn, self._stampings = self.sheet, self.shelf.store, True, {}
+        sheet = Sheet(Ground(old.paper, old.size_mm, old.seed, backend), self.shelf)
+        sheet.arrangement = self.timeline.arrangement
+        for key, tiles in old.layers.items() if self.model == "swept" else ():
+            new = sheet.tiles(key)
+            new.editions = tiles.editions.copy()
+            for lost in in_runs(np.flatnonzero(new.editions != (store.editions_of(key) if store else 0))):
+                new.write(lost, retraced(sheet.ground, self.timeline, key, lost))
+        self.sheet = sheet
+        if self.model == "classic":
+            self._deposit(self.timeline.drawn())
+        for stroke in self.in_hand:
+            stroke.lay_again()
+        self._torn = False
+
+    def apply(self, layer: int, runs: Runs, claim: Claim, only: Region | None = None) -> None:
+        tiles = self.sheet.tiles(layer)
+        if self.model == "swept":
+            sweep(tiles, runs, claim, only)
+        else:
+            self._stampings.setdefault(layer, Stamping(tiles)).apply(runs, claim)
+
+    def _deposit(self, steps: Sequence[Drawn]) -> None:
+        for layer, run in itertools.groupby(steps, lambda step: step.layer):
+            self.apply(layer, whole(list(run)), self.sheet.tiles(layer).count_change)
+
+    @contextmanager
+    def beneath_hands(self, layer: int, tiles: set[int] | None = None) -> Iterator[None]:
+        """Takes the strokes in hand off some tiles, and then lays them on again, since they will end up on top."""
+        onto = self.sheet.tiles(layer)
+        chosen = np.array(sorted(onto.settled if tiles is None else tiles), np.int64)
+        if len(chosen):
+            onto.write(chosen, np.array([onto.settled.pop(tile) for tile in chosen.tolist()]))
+        yield
+        if len(chosen) and self.model == "classic":  # its state is not in the tiles
+            self.start_over(self.sheet.backend)
+        elif len(chosen):
+            for stroke in self.in_hand:
+                if stroke.layer == layer and not stroke.tiles.isdisjoint(chosen.tolist()):
+                    stroke.lay_again(Region(self.sheet.ground, chosen))
+
+    def _draw(self, steps: Sequence[Drawn]) -> None:
+        if self.timeline.steps[-1:] == steps[-1:]:  # the GPU failed at the very end
+            return
+        with self.beneath_hands(steps[0].layer):
+            self._deposit(steps)
+            self.sheet.backend.wait()
+            self.timeline.add(steps)
 
     def draw(self, marks: Sequence[Mark], progress: Progress | None = None) -> None:
-        ends, first = np.cumsum([len(stroke) for stroke, _ in marks]), 0
-        while first < len(marks):
-            end = int(np.searchsorted(ends, ends[first] + SAMPLES_AT_ONCE, side="right"))
-            strokes, tools = zip(*marks[first:end], strict=True)
-            numbers = len(self.history) + np.arange(len(strokes))
-            self.medium.apply(
-                [stroke.samples for stroke in strokes], tools, numbers, np.zeros(len(strokes), TRACK), True
-            )
-            self.history.extend(marks[first:end])
-            first = end
+        total, done = sum(len(stroke) for stroke, _ in marks), 0
+        for steps in in_batches(steps_for(marks, self.layer, self.next_number)):
+            self._change(partial(self._draw, steps))
+            done += sum(len(step.stroke) for step in steps)
             if progress:
-                progress(ends[end - 1] / ends[-1])
-        self.sheet.backend.wait()
+                progress(done / total)
+
+    def retrace(self, other: "Easel", progress: Progress | None = None) -> None:
+        """On a blank easel: take over another's history, and draw it."""
+        self.lamp, self.layer, timeline = other.lamp, other.layer, self.timeline
+        timeline.add(other.timeline.steps)
+        timeline.done, places = 0, {id(step): place for place, step in enumerate(timeline.steps)}
+
+        def draw(steps: Sequence[Drawn]) -> None:
+            self._deposit(steps)
+            self.sheet.backend.wait()
+            timeline.done = places[id(steps[-1])] + 1
+
+        for steps in in_batches(other.timeline.drawn()):
+            self.exclusively(partial(draw, steps))
+            if progress:
+                progress(timeline.done / other.timeline.done)
+        timeline.done, self.sheet.arrangement = other.timeline.done, other.sheet.arrangement
+
+    def arrange(self, arrangement: Arrangement, amend: Step | None = None) -> Step | None:
+        """Returns the step, which a slider that is still held gives as `amend`, so that one undo takes it all back."""
+        if arrangement == self.sheet.arrangement:
+            return amend
+        step, timeline = Arranged(arrangement), self.timeline
+
+        def change() -> None:
+            timeline.done -= bool(timeline.done) and timeline.steps[timeline.done - 1] is amend
+            timeline.add([step])
+            self.sheet.arrangement = arrangement
+
+        self._change(change)
+        return step
+
+    def add_layer(self) -> None:
+        key = max(*self.sheet.layers, *self.sheet.arrangement.keys, 0) + 1
+        self.arrange(self.sheet.arrangement.added(key, above=self.layer))
+        self.layer = key
+
+    def _swap(self, step: Drawn, patch: Patch) -> Patch | None:
+        """Lay a patch, and return the one that takes it back; or None, having done nothing, if it is damaged."""
+        onto = self.sheet.tiles(step.layer)
+        try:
+            texels = patch.by_tile()
+            tiles = np.array(list(texels), np.int64)
+            onto.touch(tiles)
+            old = onto.read(tiles)
+            new = old.copy()
+            for data, planes in zip(texels.values(), new, strict=True):
+                lay_texels(data, planes)
+        except DAMAGE:
+            return None
+        onto.write(tiles, new)
+        onto.count_change(tiles)
+        return Patch(dict(zip(texels, map(texels_unlike, old, new), strict=True)))
+
+    def _take_off(self, step: Drawn) -> Patch | None:
+        onto, texels = self.sheet.tiles(step.layer), dict[int, bytes]()
+        under = tiles_under(onto.ground, step)
+        for tiles in in_runs(under):
+            old = onto.read(tiles)
+            onto.write(tiles, new := without_last(onto.ground, self.timeline, step, tiles, old))
+            onto.count_change(tiles)
+            if len(under) <= MAX_PATCH_TILES:
+                texels |= dict(zip(tiles.tolist(), map(texels_unlike, old, new), strict=True))
+        return Patch(texels) if texels else None
+
+    def _cross(self, place: int, done: int) -> None:
+        """Undo or redo the step there, which leaves `done` steps."""
+        timeline, step = self.timeline, self.timeline.steps[place]
+        if timeline.done == done:  # the GPU failed at the very end
+            return
+        if isinstance(step, Arranged) or self.model == "classic":
+            timeline.done = done
+            self.sheet.arrangement = timeline.arrangement
+            if isinstance(step, Drawn):
+                self.start_over(self.sheet.backend)
+            return
+        with self.beneath_hands(step.layer):
+            patch = timeline.patches.pop(place, None)
+            back = patch and self._swap(step, patch)
+            if not back and done == place:
+                back = self._take_off(step)
+            elif not back:
+                self._deposit([step])
+            timeline.done = done
+            timeline.keep_patch(place, back)
+
+    def undo(self) -> bool:
+        """Says whether there was anything to undo."""
+        if done := self.timeline.done:
+            self._change(partial(self._cross, done - 1, done - 1))
+        return bool(done)
+
+    def redo(self) -> bool:
+        if possible := self.timeline.can_redo:
+            self._change(partial(self._cross, self.timeline.done, self.timeline.done + 1))
+        return possible
+
+    def look(self, action: Callable[[Sheet], Result]) -> Result:
+        self.exclusively(lambda: None)
+        return self.surviving(lambda: action(self.sheet))
 
     def export(self, path: Path, progress: Progress | None = None) -> None:
-        kind, sheet = format_of(path), self.sheet
-        header = Header(sheet.width, sheet.height, 3, min(kind.DEPTHS), sheet.paper.dpi)
-        check_export(path, header)
-        bands = (
-            band if header.depth == 8 else band / np.float32(255) for band in lit_bands(sheet, self.lamp, progress)
-        )
-        write_picture(path, header, (chunk for band in bands for chunk in encoded(kind, band)))
+        self.look(lambda sheet: export_sheet(sheet, self.lamp, path, progress))
 
 
 class LiveStroke:
-    """A stroke whose samples arrive over time. It leaves the same bytes as drawing it whole. One at a time."""
+    """A stroke whose samples arrive over time.
+
+    Any number may be in hand at once. They leave the same bytes as drawing each whole, in the order of their lifting.
+    """
 
     def __init__(self, easel: Easel, tool: Tool) -> None:
-        self._easel, self._tool = easel, tool
-        self._track = np.zeros(1, TRACK)
+        self._easel, self._tool, self._track = easel, tool, np.zeros(1, TRACK)
         self._runs: list[Array] = []
+        self.layer = self.number = 0
+        self.tiles: set[int] = set()
 
-    def _apply(self, samples: Array, lift: bool) -> None:
-        self._easel.medium.apply([samples], [self._tool], np.array([len(self._easel.history)]), self._track, lift)
+    def _claim(self, tiles: Array) -> None:
+        self._easel.sheet.tiles(self.layer).settle(tiles)
+        self.tiles.update(tiles.tolist())
+
+    def _apply(self, runs: Sequence[Array], lift: bool, claim: Claim, only: Region | None = None) -> None:
+        samples = np.concatenate([np.empty((0, len(COLUMNS))), *runs])
+        self._easel.apply(
+            self.layer, Runs([samples], [self._tool], np.array([self.number]), self._track, lift), claim, only
+        )
+
+    def lay_again(self, only: Region | None = None) -> None:
+        self._track, self.tiles = np.zeros(1, TRACK), self.tiles if only else set()
+        self._apply(self._runs, False, self._claim, only)
 
     def extend(self, samples: Array) -> None:
         """Add rows like those of `Stroke.samples`."""
-        self._runs.append(samples)
-        self._apply(samples, lift=False)
+        easel = self._easel
+        if not len(samples):
+            return
+        if self not in easel.in_hand:
+            self.layer, self.number = easel.layer, easel.next_number
+            easel.arrange(easel.sheet.arrangement.changed(self.layer, visible=True))
+
+        def extend() -> None:
+            self._apply([samples], False, self._claim)
+            self._runs.append(samples)
+            easel.in_hand += [self] * (self not in easel.in_hand)
+
+        easel.exclusively(extend)
+
+    def _finish(self, forget_miss: bool) -> None:
+        easel = self._easel
+        if self not in easel.in_hand:  # the GPU failed at the very end
+            return
+        stroke = stroke_of(np.concatenate(self._runs))
+        self._apply([], True, self._claim)
+        onto, tiles = easel.sheet.tiles(self.layer), np.array(sorted(self.tiles), np.int64)
+        before = [onto.settled[tile] for tile in tiles.tolist()]
+        others = [other.tiles for other in easel.in_hand if other is not self and other.layer == self.layer]
+        shared, patch = self.tiles & set().union(*others), None
+        with easel.beneath_hands(self.layer, shared):
+            if shared and easel.model == "swept":
+                self._track = np.zeros(1, TRACK)
+                self._apply(self._runs, True, lambda _: None, Region(onto.ground, np.array(sorted(shared))))
+            if 0 < len(tiles) <= MAX_PATCH_TILES and easel.model == "swept":
+                patch = Patch(dict(zip(tiles.tolist(), map(texels_unlike, before, onto.read(tiles)), strict=True)))
+            easel.sheet.backend.wait()
+            onto.count_change(tiles)
+            for tile in self.tiles - shared:
+                del onto.settled[tile]
+            easel.in_hand.remove(self)
+            if self.tiles or not forget_miss:
+                easel.timeline.add(steps_for([(stroke, self._tool)], self.layer, self.number))
+                easel.timeline.keep_patch(easel.timeline.done - 1, patch)
 
     def lift(self, forget_miss: bool = False) -> None:
-        """With `forget_miss`, a stroke on the desk beside the sheet is no change to the drawing."""
-        if self._runs:
-            self._apply(np.empty((0, len(COLUMNS))), lift=True)
-            stroke, (width_mm, height_mm) = stroke_of(np.concatenate(self._runs)), self._easel.sheet.size_mm
-            left, top, right, bottom = bounds_mm([stroke])
-            if not forget_miss or max(-right, -bottom, left - width_mm, top - height_mm) <= reach_mm(self._tool):
-                self._easel.history.append((stroke, self._tool))
-            self._runs = []
+        """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""
+        self._easel.exclusively(partial(self._finish, forget_miss))
+        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
+        self._easel.on_change()
+
+    def cancel(self) -> None:
+        """Take it off again, leaving no trace."""
+
+        def take_off() -> None:
+            if self in self._easel.in_hand:
+                self._easel.in_hand.remove(self)
+                with self._easel.beneath_hands(self.layer, self.tiles):
+                    pass
+
+        self._easel.exclusively(take_off)
+        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()

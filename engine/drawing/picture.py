@@ -1,11 +1,12 @@
 """The sheet as a lit picture, without OpenGL. shaders/sheet.frag does the same sums, and a test holds them equal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.lighting import Lamp, Lighting, lighting_of
 from plumbago.drawing.sheet import Sheet
 from plumbago.formats.export.header import BAND_ROWS
@@ -21,7 +22,9 @@ from plumbago.kernels.cpu.lanes import (
 )
 from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array
 from plumbago.kernels.jit import compiled, in_parallel, inlined
+from plumbago.profiling import span
 from plumbago.texture.window import Window
+from plumbago.units import texels_per_mm
 
 BAND_TEXELS = 2**22
 PIECE = 8 * TILE
@@ -86,31 +89,52 @@ def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, light: Lighting,
             target[column, 0], target[column, 1], target[column, 2] = colour, colour >> 8, colour >> 16
 
 
+def marks_under(sheet: Sheet, window: Window, layers: Sequence[Layer] | None = None) -> Array:
+    x, y, width, height = window
+    rows, columns = range(y // TILE, -(-(y + height) // TILE)), range(x // TILE, -(-(x + width) // TILE))
+    return sheet.marks(rows, columns, 0, layers)[y % TILE :, x % TILE :][:height, :width]
+
+
 def surface_under(sheet: Sheet, window: Window) -> tuple[Array, Array]:
     """The paper words, and the bytes of the marks."""
     x, y, width, height = window
     corners = np.array([(left, y) for left in range(x, x + width, PIECE)])
     paper = np.hstack(list(sheet.surface.windows(corners, min(PIECE, width), height)))[:, :width]
-    marks = sheet.marks(range(y // TILE, -(-(y + height) // TILE)), range(x // TILE, -(-(x + width) // TILE)))
-    return paper, marks[y % TILE :, x % TILE :][:height, :width]
+    return paper, marks_under(sheet, window)
+
+
+def with_margins(window: Window) -> Window:
+    """What `shaded` needs in order to light a window."""
+    return window._replace(width=window.width + LANES).grown(1)
+
+
+def shaded(paper: Array, marks: Array, light: Lighting) -> NDArray[np.uint8]:
+    picture = np.empty((len(paper) - 2, paper.shape[1] - LANES - 2, 3), np.uint8)
+    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks)]
+    in_parallel(_shade_rows, len(picture), *addresses, light, picture, grain=32)
+    return picture
 
 
 def lit_window(sheet: Sheet, lamp: Lamp, window: Window) -> NDArray[np.uint8]:
     """(height, width, 3) sRGB."""
-    picture = np.empty((window.height, window.width, 3), np.uint8)
-    paper, marks = surface_under(sheet, window._replace(width=window.width + LANES).grown(1))
-    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks)]
-    in_parallel(_shade_rows, len(picture), *addresses, lighting_of(sheet.paper, lamp), picture, grain=32)
+    with span("light"):
+        picture = shaded(*surface_under(sheet, with_margins(window)), lighting_of(sheet.paper, lamp))
+        if (underlay := sheet.arrangement.underlay) and (strength := sheet.arrangement.underlay_strength):
+            underlay.show_through(picture, strength, texels_per_mm(sheet.paper.dpi), window)
     return picture
+
+
+def bands_of(window: Window) -> list[Window]:
+    rows, bottom = max(BAND_TEXELS // (window.width * BAND_ROWS), 2) * BAND_ROWS, window.y + window.height
+    return [window._replace(y=top, height=min(rows, bottom - top)) for top in range(window.y, bottom, rows)]
 
 
 def lit_bands(sheet: Sheet, lamp: Lamp, progress: Callable[[float], None] | None = None) -> Iterator[NDArray[np.uint8]]:
     """The whole sheet from the top, in bands, so that untouched paper is never stored."""
-    rows = max(BAND_TEXELS // (sheet.width * BAND_ROWS), 2) * BAND_ROWS
-    for top in range(0, sheet.height, rows):
-        yield lit_window(sheet, lamp, Window(0, top, sheet.width, min(rows, sheet.height - top)))
+    for band in bands_of(Window(0, 0, sheet.width, sheet.height)):
+        yield lit_window(sheet, lamp, band)
         if progress:
-            progress(min((top + rows) / sheet.height, 1))
+            progress((band.y + band.height) / sheet.height)
 
 
 def picture_of(sheet: Sheet, lamp: Lamp) -> NDArray[np.uint8]:

@@ -1,11 +1,12 @@
 """Draws with the classic model: one stamp for each sample."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from plumbago.drawing.sheet import Sheet
+from plumbago.drawing.sweeping import Claim, Runs
+from plumbago.drawing.tiles import Tiles
 from plumbago.kernels.hashing import FOR_TIPS, mixed
 from plumbago.kernels.interface import DENT, GRAPHITE, HEIGHT, TILE, Array, field_of
 from plumbago.media import classic
@@ -20,8 +21,8 @@ MAX_ALPHA = math.radians(60)
 class Stamping:
     """Keeps the model's own unbounded quantities, and shows them on the sheet clipped to what it can hold."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
+    def __init__(self, onto: Tiles) -> None:
+        self._onto, self._sheet = onto, onto.ground
         self._states: dict[tuple[int, int], Array] = {}
 
     def _undamaged(self, row: int, column: int) -> Array:
@@ -73,15 +74,17 @@ class Stamping:
             changed.add(place)
         return changed
 
-    def apply(self, runs: Sequence[Array], tools: Sequence[Tool], numbers: Array, tracks: Array, lift: bool) -> None:
+    def apply(self, runs: Runs, claim: Claim) -> None:
         sheet, changed = self._sheet, set()
-        for samples, tool, number in zip(runs, tools, numbers, strict=True):
+        for samples, tool, number in zip(runs.samples, runs.tools, runs.numbers, strict=True):
             key = np.uint64(mixed(np.uint64(mixed(np.uint64(sheet.seed), FOR_TIPS)), number))
             tip = classic.new_tip(key, classic.radius_mm(tool) * texels_per_mm(sheet.paper.dpi), tool.point)
             for sample in samples:
                 changed |= self._stamp(tip, tool, sample)
         for row, column in sorted(changed):
             state = self._read(column * TILE, row * TILE, TILE + 1, TILE + 1)
-            tile = sheet.pool.tile(sheet.touch(np.array([row * sheet.slots.shape[1] + column]))[0])
+            tiles = np.array([row * sheet.columns + column])
+            tile = self._onto.pool.tile(self._onto.touch(tiles)[0])
+            claim(tiles)
             tile[GRAPHITE] = np.clip(1 - classic.intensity(state), 0, 1)
             tile[DENT] = np.maximum(self._undamaged(row, column) - state[classic.HEIGHT, :-1, :-1], 0) * HEIGHT_RANGE

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from plumbago.drawing import document
-from plumbago.drawing.easel import Easel, Mark
+from plumbago.drawing.easel import Easel, Mark, Progress
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.sizes import size_in_mm, size_in_texels
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.stroke import X_MM, Y_MM, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
 from plumbago.media.tools import ERASER, tool
+from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import covers
 from plumbago.paper.sources import paper_names
 
@@ -39,7 +40,7 @@ def marks_in(path: Path, tool_options: dict[str, Any]) -> list[Mark]:
     return tool(**tool_options).paired_with(read_strokes(path))
 
 
-def warn_of_overrun(path: Path, marks: Sequence[Mark], size_mm: tuple[float, float]) -> None:
+def warn_of_overrun(path: Path | str, marks: Sequence[Mark], size_mm: tuple[float, float]) -> None:
     places = [stroke.samples[:, X_MM : Y_MM + 1] for stroke, _ in marks]
     if not places:
         return
@@ -82,35 +83,46 @@ def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
         raise PlumbagoError(f"{path}: {error}") from None
 
 
-def _open_document(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
-    """As it was saved; or, if the choices ask for another sheet, its strokes to be drawn again on that."""
-    if not choices.sheet:
-        return document.open_document(path, choices.backend), []
-    saved = document.open_document(path, "numpy")
+def is_document(path: Path) -> bool:
+    return path.suffix.lower() == document.SUFFIX
+
+
+def redrawn(
+    saved: Easel, choices: Choices, place: str = "", progress: Progress | None = None, anyway: bool = False
+) -> Easel | None:
+    """Its history drawn again on the sheet that the choices ask for, unless that is the sheet that it has."""
     paper = saved.sheet.paper
-    sheet: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
-    sheet |= {"model": saved.model} | choices.sheet
+    own: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
+    own["model"] = saved.model
+    sheet = own | choices.sheet
+    sheet["size"] = size_in_mm(sheet["size"])
+    is_named_again = isinstance(sheet["paper"], str) and sheet["paper"] == paper.name and paper.name in recipes()
+    if sheet | ({"paper": paper} if is_named_again else {}) == own and not anyway:
+        return None
     if sheet["paper"] is paper and sheet["dpi"] != paper.dpi:
         if paper.name not in paper_names():
-            raise PlumbagoError(f"{path}: holds its paper at {paper.dpi:g} dpi only; name the paper again too")
+            raise PlumbagoError(f"{place}holds its paper at {paper.dpi:g} dpi only; name the paper again too")
         sheet["paper"] = paper.name
     cropped = sheet["paper"] is paper and paper.swatch.shape == (saved.sheet.height, saved.sheet.width)
-    if cropped and not covers(paper.swatch.shape, *size_in_texels(size_in_mm(sheet["size"]), paper.dpi)):
-        raise PlumbagoError(f"{path}: holds only as much paper as its own sheet; name the paper again too")
+    if cropped and not covers(paper.swatch.shape, *size_in_texels(sheet["size"], paper.dpi)):
+        raise PlumbagoError(f"{place}holds only as much paper as its own sheet; name the paper again too")
     easel = Easel(**sheet, backend=choices.backend)
-    easel.lamp = saved.lamp
-    return easel, saved.history
+    if easel.sheet.size_mm != saved.sheet.size_mm:
+        warn_of_overrun(place.removesuffix(": ") or "the drawing", saved.history, easel.sheet.size_mm)
+    easel.retrace(saved, progress)
+    return easel
 
 
-def open_work(path: Path | None, choices: Choices) -> tuple[Easel, list[Mark]]:
-    """Without a path, a blank sheet."""
+def open_work(path: Path | None, choices: Choices, progress: Progress | None = None) -> tuple[Easel, list[Mark]]:
+    """Without a path, a blank sheet. `progress` is for a document that is drawn again on another sheet."""
     tool(**choices.tool)  # refuse a bad one before the slow part
     if path is None:
         return Easel(**choices.sheet, backend=choices.backend), []
     if path.suffix.lower() == SCENE_SUFFIX:
         easel, marks = _open_scene(path, choices)
-    elif path.suffix.lower() == document.SUFFIX:
-        easel, marks = _open_document(path, choices)
+    elif is_document(path):
+        saved = document.open_document(path, "auto" if "model" in choices.sheet else choices.backend)
+        easel, marks = redrawn(saved, choices, f"{path}: ", progress) or saved, []
     elif path.suffix.lower() in STROKE_SUFFIXES:
         marks = marks_in(path, choices.tool)
         easel = Easel(**choices.sheet, backend=choices.backend)

@@ -7,11 +7,15 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from PIL import Image, ImageOps
 
+from plumbago import profiling
+from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.lighting import Lamp, lighting_of
 from plumbago.drawing.sheet import Sheet
 from plumbago.kernels.interface import TILE, Array
 from plumbago.paper.paper import Paper, Surface
+from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area
 from plumbago.view.passes import Pass
 
@@ -41,6 +45,8 @@ class Page:
         self.target = gl.framebuffer(self.lit)
         self.lamp: Lamp | None = None
         """What `lit` was shaded with."""
+        self.is_stale = False
+        """The layers have changed since its marks were uploaded."""
 
     def write(self, tile: Area, marks: Array) -> Area | None:
         """Upload the part of a tile that lies on the page, and return that part."""
@@ -61,6 +67,8 @@ class Pages:
         self._pages: dict[Key, Page] = {}  # the most recently seen last
         self._levels: dict[int, tuple[Paper, Surface]] = {}
         self.texels_uploaded = self.texels_shaded = 0
+        self._arrangement = Arrangement()
+        self._underlay = gl.texture((1, 1), 3)
 
     def bounds(self, level: int) -> Area:
         return Area(0, 0, -(-self._sheet.width >> level), -(-self._sheet.height >> level))
@@ -75,23 +83,56 @@ class Pages:
         return self._levels[level]
 
     def _load(self, level: int, column: int, row: int) -> Page:
-        bounds, side = self.bounds(level), TILE >> level
+        bounds = self.bounds(level)
         left, top = column * PAGE, row * PAGE
         area = Area(left, top, min(left + PAGE, bounds.right), min(top + PAGE, bounds.bottom))
         stored, span = area.grown(MARGIN), 2 if 0 < level < EXACT_LEVELS else 1
         paper = self._level(level)[1].windows(np.array([stored[:2]]) * span, stored.width * span, stored.height * span)
-        rows = range(stored.top // side, -(-stored.bottom // side))
-        columns = range(stored.left // side, -(-stored.right // side))
-        marks = self._sheet.marks(rows, columns, level)[stored.top % side :, stored.left % side :]
-        self.texels_uploaded += stored.width * stored.height
-        return Page(
-            self._gl, level, area, _halved(paper[0]) if span > 1 else paper[0], marks[: stored.height, : stored.width]
+        marks = self._marks(level, stored)
+        with profiling.span("upload"):
+            return Page(self._gl, level, area, _halved(paper[0]) if span > 1 else paper[0], marks)
+
+    def _marks(self, level: int, area: Area) -> Array:
+        side = TILE >> level
+        rows, columns = (
+            range(area.top // side, -(-area.bottom // side)),
+            range(area.left // side, -(-area.right // side)),
         )
+        marks = self._sheet.marks(rows, columns, level)[area.top % side :, area.left % side :]
+        self.texels_uploaded += area.width * area.height
+        return marks[: area.height, : area.width]
+
+    def _upload_underlay(self, image: Image.Image) -> None:
+        side_px = self._gl.info["GL_MAX_TEXTURE_SIZE"]
+        image = ImageOps.contain(image, (side_px, side_px)) if max(image.size) > side_px else image
+        self._underlay.release()
+        self._underlay = self._gl.texture(image.size, 3, image.tobytes())
+        self._underlay.repeat_x = self._underlay.repeat_y = False
+        self._underlay.build_mipmaps()
+
+    def follow_arrangement(self) -> None:
+        old, new = self._arrangement, self._sheet.arrangement
+        if old == new:
+            return
+        if new.underlay and not (old.underlay and old.underlay.backdrop is new.underlay.backdrop):
+            self._upload_underlay(new.underlay.backdrop.image)
+        for page in self._pages.values():
+            page.lamp, page.is_stale = None, page.is_stale or old.looks != new.looks
+        self._arrangement = new
+
+    def _place_underlay(self, page: Page) -> None:
+        self._shading.set(underlay_strength=self._arrangement.underlay_strength)
+        if underlay := self._arrangement.underlay:
+            x, y, width, height = np.divide(underlay.window(texels_per_mm(self._sheet.paper.dpi)), 2**page.level)
+            left, top = page.stored[:2]
+            self._shading.set(to_underlay=(1 / width, 1 / height, (left - x) / width, (top - y) / height))
 
     def _shade(self, page: Page, areas: Iterable[Area], lamp: Lamp) -> None:
         quads = np.array([area.corners for area in areas]) - page.stored[:2]
         self._shading.set(**lighting_of(self._level(page.level)[0], lamp)._asdict())
-        self._shading.run(page.target, quads, paper=page.paper, marks=page.marks)
+        self._place_underlay(page)
+        with profiling.span("shade"):
+            self._shading.run(page.target, quads, paper=page.paper, marks=page.marks, underlay=self._underlay)
         self.texels_shaded += int((quads[:, 3] - quads[:, 0]).prod(axis=1).sum())
         page.lamp = lamp
 
@@ -104,6 +145,9 @@ class Pages:
             for column in range(seen.left // PAGE, -(-seen.right // PAGE)):
                 key = level, column, row
                 page = self._pages[key] = self._pages.pop(key) if key in self._pages else self._load(*key)
+                if page.is_stale:
+                    page.write(page.stored, self._marks(level, page.stored))
+                    page.is_stale = False
                 if page.lamp != lamp:
                     self._shade(page, [page.stored], lamp)
                 pages.append(page)
@@ -116,7 +160,7 @@ class Pages:
 
     def refresh(self, tiles: Array, level: int) -> None:
         """Upload and shade changed tiles. Their pages at other levels are dropped, to be loaded again if wanted."""
-        origins = self._sheet.origins(tiles)
+        origins = self._sheet.ground.origins(tiles)
         for key, page in list(self._pages.items()):
             side, corners = TILE >> page.level, origins >> page.level
             touching = ((corners + side > page.stored[:2]) & (corners < page.stored[2:])).all(axis=1)
@@ -125,13 +169,15 @@ class Pages:
             if page.level != level or page.lamp is None:
                 self._pages.pop(key).release()
                 continue
-            marks = self._sheet.backend.read_marks(self._sheet.pool, self._sheet.slots.ravel()[tiles[touching]], level)
+            marks = self._sheet.tile_marks(tiles[touching], level)
             places = (Area(x, y, x + side, y + side) for x, y in corners[touching].tolist())
-            parts = [part for part in map(page.write, places, marks) if part]
+            with profiling.span("upload", tiles=len(marks)):
+                parts = [part for part in map(page.write, places, marks) if part]
             self.texels_uploaded += sum(part.width * part.height for part in parts)
             self._shade(page, [part.grown(1) for part in parts], page.lamp)  # a dent tilts its neighbours too
 
     def release(self) -> None:
         while self._pages:
             self._pages.popitem()[1].release()
+        self._underlay.release()
         self._shading.release()

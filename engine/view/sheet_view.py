@@ -5,22 +5,35 @@ from typing import Any
 
 import numpy as np
 
+from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.sheet import Sheet
-from plumbago.kernels.interface import MAX_LEVEL, TILE
+from plumbago.kernels.interface import MAX_LEVEL, TILE, Array
 from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area, Camera, area_around
 from plumbago.view.pages import MARGIN, Pages
 from plumbago.view.passes import Pass
 
 DESK_SRGB = (0.36, 0.355, 0.35)
+CLUSTER_GAP_TEXELS = 128
+"""Changes further apart than this, such as those of two pens, are repainted apart."""
+
+
+def _clusters(origins: Array, gap: int) -> list[Array]:
+    if len(origins) < 2:
+        return [origins] * len(origins)
+    for axis in (0, 1):
+        ordered = origins[origins[:, axis].argsort()]
+        if len(cuts := np.flatnonzero(np.diff(ordered[:, axis]) > gap)):
+            return [cluster for part in np.split(ordered, cuts + 1) for cluster in _clusters(part, gap)]
+    return [origins]
 
 
 class SheetView:
     def __init__(self, gl: Any, sheet: Sheet) -> None:
         self.sheet, self.pages, self._laying = sheet, Pages(gl, sheet), Pass(gl, "page")
         self._per_mm = texels_per_mm(sheet.paper.dpi)
-        self._shown: tuple[Any, Area, Camera, Lamp] | None = None
+        self._shown: tuple[Any, Area, Camera, Lamp, Arrangement] | None = None
 
     def _level_for(self, camera: Camera) -> int:
         """The coarsest that still has a texel for every pixel."""
@@ -29,19 +42,20 @@ class SheetView:
     def paint(self, target: Any, area: Area, camera: Camera, lamp: Lamp) -> bool:
         """Bring an area of a framebuffer, which nothing else may paint over, up to date. Says if it changed."""
         level, changed = self._level_for(camera), self.sheet.take_changed()
+        self.pages.follow_arrangement()
         if len(changed):
             self.pages.refresh(changed, level)
-        if self._shown != (target, area, camera, lamp):
-            self._shown = target, area, camera, lamp
+        if self._shown != (target, area, camera, lamp, self.sheet.arrangement):
+            self._shown = target, area, camera, lamp, self.sheet.arrangement
             self.pages.keep_only(self._repaint(target, area, camera, lamp))
             return True
-        if not len(changed):
-            return False
-        origins = self.sheet.origins(changed)
-        texels = area_around(np.concatenate([origins, origins + TILE])).grown(MARGIN << level)
-        if dirty := area_around(camera.to_px(texels.corners / self._per_mm)).within(area):
-            self._repaint(target, dirty, camera, lamp)
-        return dirty is not None
+        painted = False
+        for origins in _clusters(self.sheet.ground.origins(changed), CLUSTER_GAP_TEXELS << level):
+            texels = area_around(np.concatenate([origins, origins + TILE])).grown(MARGIN << level)
+            if dirty := area_around(camera.to_px(texels.corners / self._per_mm)).within(area):
+                self._repaint(target, dirty, camera, lamp)
+                painted = True
+        return painted
 
     def _repaint(self, target: Any, area: Area, camera: Camera, lamp: Lamp) -> int:
         """Returns how many pages that took."""

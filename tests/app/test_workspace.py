@@ -1,5 +1,9 @@
 """Saving, exporting and opening, in whatever state the drawing is."""
 
+import sqlite3
+from contextlib import closing
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -7,19 +11,23 @@ from PIL import Image
 import plumbago as pb
 from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.workspace import Workspace
+from plumbago.drawing import document, recovery
 from plumbago.drawing.lighting import Lamp
 from plumbago.scene.opening import Choices
 from plumbago.view.camera import Area
-from support.marks import drawn, wave
+from support.display import until
+from support.marks import drawn, line, live, wave
 
 STROKES = [wave(2, 38, y) for y in range(3, 18, 2)]
 
 
 @pytest.fixture
 def replaying(tmp_path):
-    """A document, part of the way through being drawn again on another paper."""
+    """A stroke file, part of the way through."""
     drawn(STROKES).save(tmp_path / "a.plumbago")
-    workspace = Workspace(tmp_path / "a.plumbago", Choices({"paper": "bristol"}, backend="cpu"))
+    rows = [(number, *sample[:4]) for number, stroke in enumerate(STROKES) for sample in stroke.samples]
+    np.savetxt(tmp_path / "a.csv", rows, "%.17g", ",", header="stroke,t_s,x_mm,y_mm,pressure", comments="")
+    workspace = Workspace(tmp_path / "a.csv", Choices({"paper": "bristol", "size": (40, 20)}, backend="cpu"))
     workspace.advance(0.5)
     assert 0 < len(workspace.easel.history) < len(STROKES)
     return workspace
@@ -30,10 +38,10 @@ def finish_job(workspace):
         workspace.advance(0.001)
 
 
-def test_saving_during_a_replay_saves_all_of_it_under_a_new_name(replaying, tmp_path):
-    assert (replaying.path, replaying.name) == (None, "a-redrawn")
+def test_saving_during_a_replay_saves_all_of_it(replaying, tmp_path):
     replaying.save(tmp_path / "b.plumbago")
     finish_job(replaying)
+    replaying.close()
     assert np.array_equal(pb.Drawing.open(tmp_path / "b.plumbago").image(), drawn(STROKES, paper="bristol").image())
 
 
@@ -72,3 +80,80 @@ def test_stray_clicks_change_nothing():
         canvas.press(drag, (10, 300))
         canvas.release()
     assert (workspace.unsaved, workspace.easel.lamp) == (False, Lamp())
+
+
+def draw_in(workspace, stroke):
+    live(SimpleNamespace(_easel=workspace.easel), stroke)
+
+
+def test_a_document_that_does_not_exist_is_made_and_the_same_command_opens_it_again(tmp_path):
+    for count in (0, 1):
+        workspace = Workspace(tmp_path / "a.plumbago", Choices({"size": "A6", "paper": "bristol", "dpi": 150}))
+        assert (workspace.path, len(workspace.easel.history)) == (tmp_path / "a.plumbago", count)
+        draw_in(workspace, line(5, 5, 30, 30))
+        assert not workspace.unsaved
+        workspace.close()
+    assert [path.name for path in tmp_path.iterdir()] == ["a.plumbago"]
+
+
+@pytest.mark.parametrize("in_the_window", [False, True])
+def test_a_drawing_redrawn_on_another_sheet_keeps_its_history_and_spares_its_original(tmp_path, in_the_window):
+    drawn(STROKES).save(path := tmp_path / "a.plumbago")
+    before, sheet = path.read_bytes(), {"paper": "bristol", "dpi": 150}
+    workspace = Workspace(path, Choices({} if in_the_window else sheet, backend="cpu"))
+    if in_the_window:
+        workspace.redraw(sheet)
+        finish_job(workspace)
+    assert (workspace.path, workspace.name, workspace.unsaved) == (None, "a-redrawn", True)
+    workspace.undo()
+    workspace.export(tmp_path / "a.png")
+    finish_job(workspace)
+    assert np.array_equal(Image.open(tmp_path / "a.png"), drawn(STROKES[:-1], **sheet).image())
+    assert path.read_bytes() == before
+    assert len(pb.Drawing.open(path)._easel.history) == len(STROKES)
+
+
+@pytest.mark.parametrize("fault", ["read-only", "damaged"])
+def test_a_document_that_must_not_be_written_opens_as_a_copy(tmp_path, monkeypatch, fault):
+    drawn(STROKES).save(path := tmp_path / "a.plumbago")
+    if fault == "damaged":
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute("DELETE FROM tiles WHERE key % 3")
+    else:
+        monkeypatch.setattr(document, "can_write", lambda _: False)  # root may write anything
+    before = path.read_bytes()
+    with pytest.warns(pb.PlumbagoWarning) as caught:
+        workspace = Workspace(path, Choices(backend="cpu"))
+    assert f"is {fault}, so this is a copy" in str(caught[-1].message)
+    draw_in(workspace, more := line(5, 5, 30, 15))
+    workspace.save(tmp_path / "b.plumbago")
+    finish_job(workspace)
+    workspace.close()
+    assert np.array_equal(pb.Drawing.open(tmp_path / "b.plumbago").image(), drawn([*STROKES, more]).image())
+    assert (path.read_bytes(), recovery.orphans()) == (before, [])
+
+
+def test_an_unnamed_drawing_is_kept_until_it_is_named_or_given_up(tmp_path, recovery_folder):
+    workspace = Workspace(None, Choices({"size": "A6"}, backend="cpu"))
+    for leave in (lambda: workspace.new_sheet({"size": "A6"}), lambda: workspace.save(tmp_path / "a.plumbago")):
+        draw_in(workspace, line(5, 5, 30, 30))
+        workspace.journal.write()
+        assert (len(list(recovery_folder.glob("*.plumbago"))), recovery.orphans()) == (1, [])
+        leave()
+        finish_job(workspace)
+        assert list(recovery_folder.iterdir()) == []
+
+
+def test_a_document_that_is_deleted_under_the_window_is_reported_and_can_be_saved_again(tmp_path):
+    drawn(STROKES).save(path := tmp_path / "a.plumbago")
+    workspace = Workspace(path, Choices(backend="cpu"))
+    path.unlink()
+    draw_in(workspace, more := line(5, 5, 30, 15))
+    until(workspace.take_news, "the news")
+    assert workspace.unsaved
+    assert "a.plumbago: cannot be written: it has been moved, replaced or deleted" in workspace.error
+    workspace.save(path)
+    finish_job(workspace)
+    assert not workspace.unsaved
+    workspace.close()
+    assert np.array_equal(pb.Drawing.open(path).image(), drawn([*STROKES, more]).image())

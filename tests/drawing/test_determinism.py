@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.drawing import easel, sweeping
+from plumbago.drawing import easel, retracing, sweeping
 from plumbago.drawing.replay import Replay
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD
 from support.marks import drawn, plane, wave
@@ -34,7 +34,7 @@ def test_thread_count_changes_nothing(expected, monkeypatch, threads):
 
 @pytest.mark.parametrize(("samples", "steps"), [(1, 10**6), (700, 37)])
 def test_batch_size_changes_nothing(expected, monkeypatch, samples, steps):
-    monkeypatch.setattr(easel, "SAMPLES_AT_ONCE", samples)
+    monkeypatch.setattr(retracing, "SAMPLES_AT_ONCE", samples)
     monkeypatch.setattr(sweeping, "STEPS_AT_ONCE", steps)
     assert state(drawn(STROKES, size=SIZE)) == expected
 

@@ -2,7 +2,9 @@
 
 import errno
 import os
+import shutil
 import sqlite3
+import warnings
 from contextlib import closing
 
 import numpy as np
@@ -10,10 +12,12 @@ import pytest
 from PIL import Image
 
 import plumbago as pb
+from plumbago.drawing import document
 from plumbago.drawing.lighting import Lamp
-from support.marks import drawn, line, wave
+from support.marks import drawn, line, other_physics, wave
 from support.needs import ROOT
 
+FIXTURES = ROOT / "tests/fixtures"
 MORE = [line(20, 0, 25, 20, 0.8, tool="eraser"), wave(0, 40, 12, tool="6B")]
 
 
@@ -45,10 +49,19 @@ def test_a_drawing_opens_whole_and_goes_on_the_same(tmp_path, options):
     assert np.array_equal(opened.image(), drawing.image())
 
 
-def test_format_version_1_still_opens():
-    drawing = pb.Drawing.open(ROOT / "tests/fixtures/version-1.plumbago")
-    with Image.open(ROOT / "tests/fixtures/version-1.png") as image:
-        assert np.abs(drawing.image() - np.asarray(image, int)).max() <= 1
+def looks_like(drawing, name):
+    with Image.open(FIXTURES / name) as image:
+        return np.abs(drawing.image() - np.asarray(image, int)).max() <= 1
+
+
+@pytest.mark.parametrize("migrated", [False, True])
+def test_format_version_1_still_opens(tmp_path, migrated):
+    path = shutil.copy(FIXTURES / "version-1.plumbago", tmp_path / "a.plumbago")
+    if migrated:
+        document.open_document(path, "cpu", writable=True).shelf.store.close()
+    assert int.from_bytes(path.read_bytes()[60:64]) == 1 + migrated
+    drawing = pb.Drawing.open(path)
+    assert looks_like(drawing, "version-1.png")
     assert [(len(stroke), tool.name) for stroke, tool in drawing._easel.history] == [
         (30, "4B"),
         (2, "6H"),
@@ -71,9 +84,15 @@ def test_a_failed_save_leaves_the_earlier_drawing(saved, monkeypatch, step):
 
 def test_a_newer_format_asks_for_an_upgrade(saved):
     with closing(sqlite3.connect(saved)) as database:
-        database.execute("PRAGMA user_version = 2")
-    with pytest.raises(pb.PlumbagoError, match=r"version 2.*upgrade"):
+        database.execute("PRAGMA user_version = 3")
+    with pytest.raises(pb.PlumbagoError, match=r"version 3.*upgrade"):
         pb.Drawing.open(saved)
+
+
+def alter(path, statement):
+    with closing(sqlite3.connect(path)) as database:
+        database.execute(statement)
+        database.commit()
 
 
 @pytest.mark.parametrize(
@@ -87,12 +106,101 @@ def test_a_newer_format_asks_for_an_upgrade(saved):
         "UPDATE strokes SET tool = '{'",
     ],
 )
-def test_a_damaged_drawing_is_named_as_such(saved, damage):
-    with closing(sqlite3.connect(saved)) as database:
-        database.execute(damage)
-        database.commit()
+def test_a_damaged_drawing_of_version_1_is_named_as_such(tmp_path, damage):
+    alter(path := shutil.copy(FIXTURES / "version-1.plumbago", tmp_path / "a.plumbago"), damage)
     with pytest.raises(pb.PlumbagoError, match=r"a\.plumbago: is damaged"):
-        pb.Drawing.open(saved)
+        pb.Drawing.open(path)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "DELETE FROM sheet",
+        "DELETE FROM state",
+        "DELETE FROM steps",
+        "DELETE FROM layers",
+        "UPDATE layers SET tiles = substr(tiles, 1, 9)",
+        "UPDATE steps SET facts = replace(facts, '2B', '3B')",
+        "UPDATE steps SET samples = substr(samples, 2)",
+        "UPDATE steps SET samples = 5",
+    ],
+)
+def test_a_damaged_drawing_is_named_as_such_and_left_alone(saved, damage):
+    alter(saved, damage)
+    before = saved.read_bytes()
+    for writable in (False, True):
+        with pytest.raises(pb.PlumbagoError, match=r"a\.plumbago: is damaged"):
+            document.open_document(saved, "cpu", writable)
+    assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize("small_bytes", [0, 2**30])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "DROP TABLE tiles",
+        "DELETE FROM tiles WHERE key % 2",
+        "UPDATE tiles SET texels = substr(texels, 1, 50)",
+        "UPDATE tiles SET key = key + 1000 - 1000 * (key % 2)",
+        "UPDATE tiles SET (texels, checksum) = (SELECT texels, checksum FROM tiles LIMIT 1)",
+    ],
+)
+def test_damaged_tiles_are_drawn_again_from_the_strokes(saved, monkeypatch, damage, small_bytes):
+    monkeypatch.setattr(document, "SMALL_BYTES", small_bytes)
+    expected = pb.Drawing.open(saved).image()
+    alter(saved, damage)
+    with pytest.warns(pb.PlumbagoWarning, match=r"a\.plumbago: is damaged.*drawn again"):
+        assert np.array_equal(pb.Drawing.open(saved).image(), expected)
+
+
+def test_whatever_bytes_are_spoilt_it_opens_whole_or_says_so(tmp_path):
+    drawing = drawn([wave(2, 38, y) for y in (3, 10, 17)], paper=np.random.default_rng(0).normal(size=(64, 64)))
+    drawing.save(path := tmp_path / "a.plumbago")
+    whole, outcomes = path.read_bytes(), set()
+    for start in np.random.default_rng(1).integers(len(whole) - 40, size=80).tolist():
+        path.write_bytes(whole[:start] + bytes(range(40)) + whole[start + 40 :])
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                opened = pb.Drawing.open(path)
+                assert np.array_equal(opened.image(), drawing.image())
+                assert len(opened._easel.history) == 3
+                outcomes.add("mended" if caught else "unharmed")
+            except pb.PlumbagoError:
+                outcomes.add("refused")
+    assert outcomes == {"mended", "unharmed", "refused"}
+
+
+def test_a_drawing_looks_the_same_after_the_model_changes(saved, monkeypatch):
+    expected = pb.Drawing.open(saved).image()
+    with other_physics(monkeypatch):
+        assert np.array_equal(pb.Drawing.open(saved).image(), expected)
+        assert not np.array_equal(drawn(wave(2, 38, 10)).image(), expected)
+
+
+def test_opening_unpacks_no_tile_and_no_stroke(saved):
+    easel = pb.Drawing.open(saved)._easel
+    assert (easel.sheet.pool.count, type(easel.timeline.steps[0].samples)) == (0, bytes)
+
+
+@pytest.mark.parametrize("level", [0, 1, 2, 3, 6])
+def test_an_opened_drawing_gives_the_same_marks_at_every_level_of_detail(tmp_path, level):
+    (drawing := drawn(MORE)).save(tmp_path / "a.plumbago")
+    sheets = drawing._easel.sheet, pb.Drawing.open(tmp_path / "a.plumbago")._easel.sheet
+    expected, found = (sheet.marks(range(4), range(8), level).astype(int) for sheet in sheets)
+    assert expected.any()
+    assert np.abs(found - expected).max() <= (level > 2)
+
+
+def test_a_large_drawing_is_read_from_its_file_and_outlives_being_saved_over(saved, monkeypatch):
+    monkeypatch.setattr(document, "SMALL_BYTES", 0)
+    expected, first, second = pb.Drawing.open(saved).image(), pb.Drawing.open(saved), pb.Drawing.open(saved)
+    first.draw(dot := pb.Stroke(1, 1))
+    first.save(saved)
+    assert np.array_equal(second.image(), expected)
+    for each in (first, pb.Drawing.open(saved)):
+        assert np.array_equal(each.image(), drawn([wave(2, 38, 10), dot]).image())
+    del first, each
+    assert document.open_document(saved, "cpu", writable=True).shelf.store.holds(saved)
 
 
 @pytest.mark.parametrize(("kept", "message"), [(0, "not a Plumbago drawing"), (0.5, "damaged"), (0.99, "damaged")])

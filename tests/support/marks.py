@@ -1,9 +1,15 @@
 """Strokes to test with, and measurements of what they leave."""
 
+from contextlib import contextmanager
+
 import numpy as np
 
 import plumbago as pb
-from plumbago.kernels.interface import GRAPHITE, HEIGHT, TILE, field_of
+from plumbago.drawing import sweeping
+from plumbago.drawing.easel import LiveStroke
+from plumbago.kernels.interface import GRAPHITE, HEIGHT, LEAD, TILE, field_of
+from plumbago.media import contact
+from plumbago.media.tools import POINTS, TIP_MODELS
 
 
 def line(x0, y0, x1, y1, pressure=0.5, **options):
@@ -24,12 +30,51 @@ def drawn(strokes, tool="2B", size=(40, 20), backend="cpu", **options):
     return drawing
 
 
-def plane(drawing, index=GRAPHITE):
-    """One plane of the whole sheet."""
+def state(drawing):
+    """Every byte of the marks on every layer."""
     sheet = drawing._easel.sheet
-    values = np.zeros(np.multiply(sheet.slots.shape, TILE), np.float32)
-    for tile, (x, y) in zip(sheet.touched(), sheet.origins(sheet.touched()), strict=True):
-        values[y : y + TILE, x : x + TILE] = sheet.backend.to_host(sheet.pool.tile(sheet.slots.flat[tile]))[index]
+    tiles = np.arange(sheet.ground.rows * sheet.ground.columns)
+    return sheet.arrangement, [sheet.tiles(key).read(tiles).tobytes() for key in sheet.arrangement.keys]
+
+
+@contextmanager
+def other_physics(monkeypatch):
+    """Within this, leads wear twice as fast."""
+
+    def nib_of(*arguments):
+        nib = contact.nib_of(*arguments).copy()
+        nib["abrasion"] *= 2
+        return nib
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sweeping, "nib_of", nib_of)
+        yield
+
+
+def scribble(random, size=(40, 20)):
+    """Any kind of stroke, with any tool."""
+    count = random.integers(1, 30)
+    x, y = (random.uniform(0, size) + np.cumsum(random.normal(0, random.choice([0.3, 2]), (count, 2)), axis=0)).T
+    tilt_x, tilt_y = random.uniform(-70, 70, 2) * random.integers(2)
+    stroke = pb.Stroke(x, y, random.random(count), t_s=np.arange(count) / 100, tilt_x_deg=tilt_x, tilt_y_deg=tilt_y)
+    name, point, tip = (str(random.choice(names)) for names in (["9H", "HB", "8B", "eraser"], list(POINTS), TIP_MODELS))
+    return stroke, pb.tool(name, width_mm=float(random.choice([0.05, 0.7, 5])), point=point, tip=tip)
+
+
+def live(drawing, stroke, tool=None):
+    """Draw it as a pen would."""
+    in_hand = LiveStroke(drawing._easel, tool or pb.tool())
+    for samples in np.array_split(stroke.samples, 3):
+        in_hand.extend(samples)
+    in_hand.lift()
+
+
+def plane(drawing, index=GRAPHITE):
+    """One plane of the whole of the layer in use."""
+    sheet = drawing._easel.sheet
+    rows, columns = sheet.ground.rows, sheet.ground.columns
+    tiles = sheet.tiles(drawing._easel.layer).read(np.arange(rows * columns))[:, index - LEAD]
+    values = tiles.reshape(rows, columns, TILE, TILE).swapaxes(1, 2).reshape(rows * TILE, columns * TILE)
     return values[: sheet.height, : sheet.width]
 
 

@@ -1,0 +1,93 @@
+"""Which tracing sheets lie on the paper, in what order, and how much shows through them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from plumbago.drawing.underlay import Backdrop, Underlay
+from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import compiled
+
+TRACING_VEIL = 0.3
+
+
+@dataclass(frozen=True)
+class Layer:
+    key: int
+    name: str
+    opacity: float = 1.0
+    veil: float = 0.0  # how much it pales what lies beneath
+    visible: bool = True
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    layers: tuple[Layer, ...] = (Layer(0, "Sheet 1"),)  # from the bottom
+    underlay: Underlay | None = None
+
+    @property
+    def keys(self) -> list[int]:
+        return [layer.key for layer in self.layers]
+
+    @property
+    def shown(self) -> list[Layer]:
+        return [layer for layer in self.layers if layer.visible and layer.opacity]
+
+    @property
+    def looks(self) -> list[tuple[int, float, float]]:
+        """All that the marks on show depend on."""
+        return [(layer.key, layer.opacity, layer.veil) for layer in self.shown]
+
+    @property
+    def underlay_strength(self) -> float:
+        if not (self.underlay and self.underlay.visible):
+            return 0.0
+        return self.underlay.opacity * math.prod(1 - layer.opacity * layer.veil for layer in self.shown)
+
+    def layer(self, key: int) -> Layer:
+        return self.layers[self.keys.index(key)]
+
+    def added(self, key: int, above: int) -> Self:
+        place = self.keys.index(above) + 1
+        layer = Layer(key, f"Sheet {key + 1}", veil=TRACING_VEIL)
+        return replace(self, layers=(*self.layers[:place], layer, *self.layers[place:]))
+
+    def without(self, key: int) -> Self:
+        """The last layer stays."""
+        return replace(self, layers=tuple(layer for layer in self.layers if layer.key != key) or self.layers)
+
+    def moved(self, key: int, upward: int) -> Self:
+        layers, place = list(self.layers), self.keys.index(key)
+        layers.insert(max(place + upward, 0), layers.pop(place))
+        return replace(self, layers=tuple(layers))
+
+    def changed(self, key: int, **changes: Any) -> Self:
+        return replace(self, layers=tuple(replace(one, **changes) if one.key == key else one for one in self.layers))
+
+    def as_json(self) -> dict[str, Any]:
+        underlay = self.underlay and vars(self.underlay) | {"backdrop": self.underlay.backdrop.digest}
+        return {"layers": [asdict(layer) for layer in self.layers], "underlay": underlay}
+
+    @classmethod
+    def from_json(cls, facts: dict[str, Any], backdrops: Mapping[str, Backdrop]) -> Self:
+        if under := facts["underlay"]:
+            under = Underlay(**under | {"backdrop": backdrops[under["backdrop"]], "centre_mm": (*under["centre_mm"],)})
+        return cls(tuple(Layer(**layer) for layer in facts["layers"]), under)
+
+
+@compiled
+def _lay_over(beneath: Array, marks: Array, opacity: np.float32, veil: np.float32) -> None:
+    clear, hiding, half = np.float32(1 - opacity * veil), np.float32(opacity * (1 - veil) / 255), np.float32(0.5)
+    for index in range(len(marks)):
+        through = clear - hiding * marks[index, 0]
+        beneath[index, 0] = min(beneath[index, 0] * through + marks[index, 0] * opacity + half, 255)
+        beneath[index, 1] = min(beneath[index, 1] * through + marks[index, 1] * opacity + half, 255)
+        beneath[index, 2] = max(beneath[index, 2] * clear, marks[index, 2] * opacity) + half
+
+
+def lay_over(beneath: Array, marks: Array, layer: Layer) -> None:
+    """Put a layer's `read_marks` bytes on those of the layers beneath, in place."""
+    _lay_over(beneath.reshape(-1, 4), marks.reshape(-1, 4), np.float32(layer.opacity), np.float32(layer.veil))

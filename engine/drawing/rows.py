@@ -1,0 +1,84 @@
+"""The sheet and the steps of a history as rows of a document, and back. docs/formats.md describes them."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from isal.isal_zlib import crc32
+
+from plumbago.drawing.arrangement import Arrangement
+from plumbago.drawing.ground import Ground
+from plumbago.drawing.history import Arranged, Drawn, Step
+from plumbago.drawing.packing import deflated, inflated, packed, unpacked
+from plumbago.drawing.underlay import Backdrop
+from plumbago.media.tools import Tool, tool
+from plumbago.paper.paper import Paper
+
+_PAPER_FACTS = ("name", "dpi", "grammage_gsm", "tint", "tooth", "relief_um", "mottle")
+
+StepRow = tuple[int, str, bytes, int]
+
+
+def checksum(key: int, *parts: bytes) -> int:
+    """It covers the key, so that a row cannot pass for another."""
+    total = key % 2**32 ^ key >> 32 << 16 & 0xFFFFFFFF
+    for part in parts:
+        total = crc32(part, total)
+    return total
+
+
+def packed_json(facts: Any) -> bytes:
+    return deflated(json.dumps(facts).encode())
+
+
+def unpacked_json(blob: bytes) -> Any:
+    return json.loads(inflated(blob))
+
+
+def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
+    paper = ground.paper
+    settings = {"size_mm": ground.size_mm, "seed": ground.seed, "model": model}
+    settings |= {"paper": {fact: getattr(paper, fact) for fact in _PAPER_FACTS}}
+    settings |= {"swatch_shape": paper.swatch.shape, "lattice": paper.lattice.tolist()}
+    return packed_json(settings), packed(paper.swatch)
+
+
+def sheet_from(packed_settings: bytes, packed_swatch: bytes) -> tuple[Paper, dict[str, Any]]:
+    settings: dict[str, Any] = unpacked_json(packed_settings)
+    swatch = unpacked(packed_swatch, "<u4", tuple(settings["swatch_shape"]))
+    lattice = np.array(settings["lattice"], float).reshape(-1, 4)
+    return Paper(swatch=swatch, lattice=lattice, **settings["paper"]), settings
+
+
+@lru_cache(maxsize=256)
+def _tool_json(used: Tool) -> str:
+    return json.dumps(asdict(used))
+
+
+def step_row(place: int, step: Step) -> StepRow:
+    if isinstance(step, Arranged):
+        facts, samples = json.dumps({"arrangement": step.arrangement.as_json()}), b""
+    else:
+        rest = json.dumps({"layer": step.layer, "number": step.number, "box_mm": step.box_mm})
+        facts, samples = f'{{"tool": {_tool_json(step.tool)}, {rest[1:]}', step.packed()
+    return place, facts, samples, checksum(place, facts.encode(), samples)
+
+
+@lru_cache(maxsize=256)
+def _tool_from(facts: tuple[tuple[str, Any], ...]) -> Tool:
+    return tool(**dict(facts))
+
+
+def steps_from(rows: Sequence[StepRow], backdrops: Mapping[str, Backdrop]) -> list[Step]:
+    for place, (_, text, samples, expected) in enumerate(rows):
+        if checksum(place, text.encode(), samples) != expected:
+            raise ValueError(f"step {place + 1} of its history does not read back")
+    return [
+        Arranged(Arrangement.from_json(facts["arrangement"], backdrops))
+        if "arrangement" in facts
+        else Drawn(row[2], _tool_from((*facts["tool"].items(),)), facts["layer"], facts["number"], (*facts["box_mm"],))
+        for row, facts in zip(rows, json.loads(f"[{','.join(row[1] for row in rows)}]"), strict=True)
+    ]

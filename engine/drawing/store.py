@@ -1,0 +1,134 @@
+"""An open document: its connection, and a record of what it holds. Any thread may use it."""
+
+import os
+import sqlite3
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plumbago.drawing.database import damaged, unwritten
+from plumbago.drawing.history import Patch, Step
+from plumbago.drawing.packing import DAMAGE, inflated, lay_texels
+from plumbago.drawing.rows import checksum
+from plumbago.drawing.shelf import GLIMPSE_LEVEL
+from plumbago.errors import PlumbagoError
+from plumbago.kernels.interface import TILE, Array
+from plumbago.kernels.jit import in_parallel
+
+SCHEMA = """
+CREATE TABLE sheet (settings BLOB NOT NULL, swatch BLOB NOT NULL);
+CREATE TABLE state (facts BLOB NOT NULL);
+CREATE TABLE steps (place INTEGER PRIMARY KEY, facts TEXT NOT NULL, samples BLOB NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE patches (place INTEGER PRIMARY KEY, texels BLOB NOT NULL);
+CREATE TABLE pictures (digest TEXT PRIMARY KEY, png BLOB NOT NULL);
+CREATE TABLE layers (key INTEGER PRIMARY KEY, tiles BLOB NOT NULL);
+CREATE TABLE tiles (key INTEGER PRIMARY KEY, texels BLOB NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE glimpses (key INTEGER PRIMARY KEY, marks BLOB NOT NULL);
+"""
+UNMARKED, STORED, OWED = range(3)
+"""What the `layers` table says of a tile. One that is owed is drawn again from the strokes when the file is opened."""
+
+Statements = list[tuple[str, list[tuple[Any, ...]]]]
+
+
+def tile_keys(layer: int, tiles: Array) -> list[int]:
+    keys: list[int] = (tiles.astype(np.int64) + (layer << 32)).tolist()
+    return keys
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection, path: Path, tile_count: int) -> None:
+        self._tile_count, self.lock, self.path = tile_count, threading.RLock(), path
+        self._database = database
+        self._file: os.stat_result | None = None
+        self.damage = ""
+        """Once some is found, nothing more is written to it."""
+        self.state: dict[str, Any] = {}
+        self.steps: list[Step] = []
+        self.patches: dict[int, Patch] = {}
+        self.pictures: set[str] = set()
+        self.maps: dict[int, Array] = {}
+        self._editions: dict[int, Array] = {}
+
+    def __del__(self) -> None:
+        self.close()
+
+    def hold(self, database: sqlite3.Connection, path: Path) -> None:
+        """Go on in a file, which has what this had."""
+        self._database, self.path, self._file = database, path.absolute(), path.stat()
+
+    def holds(self, path: Path) -> bool:
+        try:
+            return self._file is not None and os.path.samestat(self._file, path.stat())
+        except (OSError, ValueError):
+            return False
+
+    def close(self) -> None:
+        with self.lock, suppress(sqlite3.Error):
+            self._file = None
+            self._database.close()
+
+    def editions_of(self, layer: int) -> Array:
+        """Which edition of each tile it has."""
+        return self._editions.setdefault(layer, np.zeros(self._tile_count, np.int32))
+
+    def _rows(self, table: str, columns: str, keys: list[int]) -> dict[int, list[Any]]:
+        """Those that can be read."""
+        query = f"SELECT key, {columns} FROM {table} WHERE key IN ({','.join(map(str, keys))})"
+        try:
+            with self.lock:
+                return {key: rest for key, *rest in self._database.execute(query)}
+        except sqlite3.Error:
+            halves = (keys[: len(keys) // 2], keys[len(keys) // 2 :]) * (len(keys) > 1)
+            return {key: row for half in halves for key, row in self._rows(table, columns, half).items()}
+
+    def read_tiles(self, layer: int, tiles: Array, planes: Array) -> NDArray[np.intp]:
+        """Into blank planes. Returns the indices of those that are damaged."""
+        keys, lost = tile_keys(layer, tiles), np.ones(len(tiles), bool)
+        rows = self._rows("tiles", "texels, checksum", keys)
+
+        def unpack(first: int, end: int) -> None:
+            for index in range(first, end):
+                with suppress(*DAMAGE):
+                    texels, expected = rows[keys[index]]
+                    if checksum(keys[index], texels) == expected:
+                        lay_texels(inflated(texels), planes[index])
+                        lost[index] = False
+
+        in_parallel(unpack, len(keys), grain=32)
+        if lost.any():
+            self.damage = self.damage or str(damaged(self.path, "some of its tiles do not read back"))
+        return np.flatnonzero(lost)
+
+    def read_glimpses(self, layer: int, tiles: Array) -> NDArray[np.uint8] | None:
+        keys, side = tile_keys(layer, tiles), TILE >> GLIMPSE_LEVEL
+        rows = self._rows("glimpses", "marks", keys)
+        try:
+            return np.frombuffer(b"".join([rows[key][0] for key in keys]), np.uint8).reshape(len(keys), side, side, 4)
+        except DAMAGE:
+            return None
+
+    def check_in_place(self) -> None:
+        if self.damage:
+            raise PlumbagoError(self.damage)
+        if self._file and not self.holds(self.path):
+            raise PlumbagoError(f"{self.path}: cannot be written: it has been moved, replaced or deleted")
+
+    def commit(self, statements: Statements) -> None:
+        """All of them reach the disk, or none."""
+        with self.lock:
+            try:
+                self._database.execute("BEGIN IMMEDIATE")
+                for statement, rows in statements:
+                    self._database.executemany(statement, rows)
+                self._database.execute("COMMIT")
+            except BaseException as error:
+                with suppress(sqlite3.Error):
+                    self._database.rollback()
+                if isinstance(error, sqlite3.Error):
+                    raise unwritten(self.path, error) from None
+                raise

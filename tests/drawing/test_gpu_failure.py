@@ -1,0 +1,72 @@
+"""A GPU that fails in mid-drawing, on the stand-in for CuPy."""
+
+import numpy as np
+import pytest
+
+import plumbago as pb
+from plumbago.drawing.easel import LiveStroke
+from plumbago.drawing.journal import Journal
+from support import fake_cupy
+from support.marks import drawn, line
+
+FIRST, SECOND, THIRD = line(1, 2, 9, 3), line(2, 1, 3, 4.5), line(8, 1, 6, 4)
+SIZE = (10, 5)
+
+
+@pytest.fixture(scope="module")
+def cuda():
+    with fake_cupy.installed() as module:
+        yield module
+
+
+@pytest.fixture
+def lose_gpu(cuda, monkeypatch):
+    """After it is called, nothing on the device can be run or read."""
+
+    def fail(*_):
+        raise RuntimeError("cudaErrorLaunchFailure: unspecified launch failure")
+
+    def lose():
+        for name in ("deposit", "read_marks", "match_blocks", "to_host", "to_device", "zeros", "wait"):
+            monkeypatch.setattr(cuda.CudaBackend, name, fail)
+
+    return lose
+
+
+def looks_like(drawing, strokes):
+    return np.abs(drawing.image().astype(int) - drawn(strokes, size=SIZE).image()).max() <= 1
+
+
+@pytest.mark.parametrize(
+    ("action", "expected"),
+    [
+        (lambda drawing: drawing.draw(THIRD), [FIRST, SECOND, THIRD]),
+        (lambda drawing: drawing.undo(), [FIRST]),
+        (lambda drawing: drawing.image(), [FIRST, SECOND]),
+        (lambda drawing: drawing.export("a.png"), [FIRST, SECOND]),
+        (lambda drawing: drawing.save("a.plumbago"), [FIRST, SECOND]),
+    ],
+)
+def test_the_work_goes_on_with_the_cpu(here, lose_gpu, action, expected):
+    drawn(FIRST, size=SIZE).save("a.plumbago")
+    drawing = pb.Drawing.open("a.plumbago", "cuda")
+    drawing.draw(SECOND)
+    lose_gpu()
+    with pytest.warns(pb.PlumbagoWarning, match=r"GPU failed \(cudaErrorLaunchFailure.*cpu backend"):
+        action(drawing)
+    assert (drawing.backend, len(drawing._easel.history)) == ("cpu", len(expected))
+    assert looks_like(drawing, expected)
+
+
+@pytest.mark.parametrize("samples_before", [1, 2])
+def test_a_stroke_in_hand_is_finished_and_kept(lose_gpu, samples_before):
+    drawing = drawn(FIRST, size=SIZE, backend="cuda")
+    journal, in_hand = Journal(drawing._easel, None), LiveStroke(drawing._easel, pb.tool())
+    journal.flush()
+    in_hand.extend(SECOND.samples[:samples_before])
+    with pytest.warns(pb.PlumbagoWarning, match="GPU failed"):
+        lose_gpu()
+        in_hand.extend(SECOND.samples[samples_before:])
+        in_hand.lift()
+    journal.close(keep_unnamed=True)
+    assert looks_like(pb.Drawing.open(journal.path, "cpu"), [FIRST, SECOND])
