@@ -1,10 +1,11 @@
 """What the panel's buttons and the keys do, with the questions that must come first."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from plumbago.app.dialogs import Answer, Keys, NewSheet, Question
 from plumbago.app.file_commands import FileCommands
+from plumbago.app.timings import Timings
 from plumbago.app.workspace import Workspace
 from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
@@ -30,6 +31,7 @@ KEYS = {
     "Enter, Escape": "Finish or stop a replay",
     "Ctrl+Z, Ctrl+Y": "Undo, redo",
     "Ctrl+L": "Add a tracing sheet",
+    "F3": "Show what frames cost",
     "Ctrl+N, O, R": "New sheet, open, replay",
     "Ctrl+S, E, Q": "Save (with Shift, as), export, quit",
 }
@@ -38,7 +40,7 @@ KEYS = {
 class Commands(FileCommands):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._workspace = workspace
+        self._workspace, self.timings = workspace, Timings()
 
     def new_sheet(self) -> None:
         workspace = self._workspace
@@ -51,24 +53,23 @@ class Commands(FileCommands):
     def choose_underlay(self) -> None:
         self.choose("Underlay", PICTURE_SUFFIXES, self._workspace.lay_under)
 
-    def offer_recovery(self, orphans: Sequence[recovery.Orphan]) -> None:
-        """One at a time, until one is taken up."""
-        if not orphans:
-            return
+    def recover(self) -> None:
+        """Asks about the latest."""
+        orphans, orphan = self._workspace.orphans, self._workspace.orphans[0]
 
         def discard() -> None:
-            recovery.discard(orphans[0].path)
-            self.offer_recovery(orphans[1:])
+            orphans.remove(orphan)
+            recovery.discard_unless_open(orphan.path)
 
-        text = f"A drawing with no name was left when Plumbago last had to stop: {orphans[0].description}."
-        answers: dict[str, Answer] = {"Recover": partial(self.open_path, orphans[0].path), "Discard": discard}
-        self.dialog = Question("Recover a drawing", text, answers, ("Later", partial(self.offer_recovery, orphans[1:])))
+        text = f"A drawing with no name was left when Plumbago had to stop: {orphan.description}."
+        answers: dict[str, Answer] = {"Recover": partial(self.open_path, orphan.path), "Discard": discard}
+        self.dialog = Question("Recover a drawing", text, answers, ("Later", partial(orphans.remove, orphan)))
 
     @property
     def shortcuts(self) -> dict[str, Callable[[], object]]:
         workspace = self._workspace
         history = {"ctrl+z": workspace.undo, "ctrl+shift+z": workspace.redo, "ctrl+y": workspace.redo}
-        return super().shortcuts | history | {"ctrl+l": lambda: workspace.easel.add_layer()}
+        return super().shortcuts | history | {"ctrl+l": lambda: workspace.easel.add_layer(), "f3": self.timings.toggle}
 
     def replay(self) -> None:
         self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)

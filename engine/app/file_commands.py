@@ -7,7 +7,6 @@ from pathlib import Path
 from plumbago.app.dialogs import Answer, Dialog, Question
 from plumbago.app.file_dialog import FileDialog
 from plumbago.app.work import Work
-from plumbago.formats.export import EXPORT_SUFFIXES
 
 
 class FileCommands:
@@ -54,7 +53,7 @@ class FileCommands:
         self.choose("Save", (self.work.SUFFIX,), partial(self.work.save, then=then), self.work.name + self.work.SUFFIX)
 
     def export(self) -> None:
-        self.choose("Export", EXPORT_SUFFIXES, self.work.export, f"{self.work.name}.png")
+        self.choose("Export", self.work.EXPORTED_SUFFIXES, self.work.export, f"{self.work.name}.png")
 
     def quit(self) -> None:
         self._leave(lambda: setattr(self, "quitting", True))

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
-from plumbago.drawing import recovery
 from plumbago.errors import PlumbagoWarning
 from plumbago.scene.opening import Choices
 from plumbago.view.context import open_window
@@ -50,10 +49,8 @@ def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) ->
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
         studio = Studio(window, workspace)
         workspace.wake = glfw.post_empty_event
-        if source is None:
-            studio.commands.offer_recovery(recovery.orphans())
-        elif orphans := len(recovery.orphans()):
-            workspace.note(f"Drawings with no name to recover: {orphans}. Start without a file to be offered them.")
+        for orphan in workspace.orphans:
+            say(f"The panel offers to recover an unnamed drawing: {orphan.description} ({orphan.path})")
         try:
             studio.run()
         finally:

@@ -95,7 +95,6 @@ class LayerPanel:
         actions(effects, idle=["True size"] * (underlay.true_width_mm is None))
 
     def show(self) -> None:
-        imgui.separator_text("Tracing sheets")
         self._show_layers()
         imgui.separator_text("Underlay")
         imgui.push_id("underlay")

@@ -46,7 +46,6 @@ class Panel:
 
     def _show_tools(self) -> None:
         workspace, names = self._workspace, tool_names()
-        imgui.separator_text("Pencil case")
         for first in range(0, len(names), GRADES_ACROSS):
             if name := row(names[first : first + GRADES_ACROSS], workspace.tool.name):
                 workspace.erasing = name == ERASER
@@ -95,9 +94,14 @@ class Panel:
             imgui.push_item_width(-4.2 * imgui.get_font_size())
             self._show_files()
             show_notice(self._workspace.notice)
+            if orphans := len(self._workspace.orphans):
+                label = "Recover a drawing" if orphans == 1 else f"Recover one of {orphans} drawings"
+                actions({label: self._commands.recover}, lit=label)
             self._show_replay()
-            imgui.spacing()
+            imgui.separator()
             self._page = row(list(self._pages), self._page) or self._page
+            imgui.separator()
             self._pages[self._page]()
             self._show_view()
             imgui.pop_item_width()
+        self._commands.timings.show()

@@ -10,6 +10,7 @@ from typing import ClassVar
 
 from plumbago.app.jobs import Job
 from plumbago.errors import PlumbagoError
+from plumbago.formats.export import EXPORT_SUFFIXES
 
 
 class Work(ABC):
@@ -17,6 +18,7 @@ class Work(ABC):
     """What users call it."""
     SUFFIX: ClassVar[str]
     OPENED_SUFFIXES: ClassVar[tuple[str, ...]]
+    EXPORTED_SUFFIXES: ClassVar[tuple[str, ...]] = EXPORT_SUFFIXES
 
     def __init__(self) -> None:
         self.job: Job | None = None

@@ -13,6 +13,7 @@ from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
 from plumbago.drawing import document, recovery
 from plumbago.drawing.easel import Easel, Mark, Progress
+from plumbago.drawing.exporting import DRAWING_SUFFIXES
 from plumbago.drawing.journal import Journal
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.underlay import Underlay, read_underlay
@@ -51,7 +52,7 @@ def _open(source: Path | None, choices: Choices) -> Opened:
 
 
 class Workspace(Work):
-    KIND, SUFFIX, OPENED_SUFFIXES = "drawing", document.SUFFIX, SUFFIXES
+    KIND, SUFFIX, OPENED_SUFFIXES, EXPORTED_SUFFIXES = "drawing", document.SUFFIX, SUFFIXES, DRAWING_SUFFIXES
 
     def __init__(self, source: Path | None, choices: Choices) -> None:
         """A document that does not exist is made."""
@@ -65,6 +66,8 @@ class Workspace(Work):
         """Called from any thread when there is news."""
         self._told = ""
         self._take(_open(source, choices))
+        self.orphans = recovery.orphans()
+        """Unnamed drawings that are on offer for recovery."""
 
     def _take(self, opened: Opened) -> None:
         self.easel, marks, self.name, held = opened
@@ -75,6 +78,7 @@ class Workspace(Work):
     def _adopt(self, opened: Opened) -> None:
         self.close()
         self._take(opened)
+        self.orphans = [orphan for orphan in self.orphans if orphan.path != self.journal.path]
 
     @property
     def _backend(self) -> str:

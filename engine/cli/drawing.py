@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from plumbago.cli.terminal import announce_compiling, progress_bar, say
+from plumbago.cli.terminal import Profile, announce_compiling, progress_bar, say
 from plumbago.errors import PlumbagoWarning
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "0.3 to 0
 Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "sharp")]
 Tip = Annotated[str | None, _option("tip", "2d|3d", "Tilt stretches a polygon, or turns a polyhedron.", "2d")]
 Backend = Annotated[str, Option(metavar="auto|cpu|cuda|numpy", help="auto takes cuda if it passes a self-check.")]
-Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR, BMP or EPS.")]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or ORA.")]
 
 
 def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choices":
@@ -47,11 +47,11 @@ def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choi
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:
     from plumbago.drawing.document import SUFFIX
-    from plumbago.formats.export import check_export
+    from plumbago.drawing.exporting import check_drawing_export
     from plumbago.formats.files import check_not_an_input
     from plumbago.scene.opening import open_work
 
-    check_export(output)
+    check_drawing_export(output)
     with progress_bar("Drawing") as report:
         easel, marks = open_work(source, choices, report)
     check_not_an_input(output, easel.sheet.paper.sources)
@@ -83,15 +83,20 @@ def render(
     seed: Seed = None,
     model: Model = None,
     backend: Backend = "auto",
+    profile: Profile = None,
 ) -> None:
     """Draw a file to a picture, without a window."""
+    from plumbago.profiling import tracing
+
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
-    _render(source, output, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend))
+    with tracing(profile, [source, output]):
+        _render(source, output, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend))
 
 
 def draw(
     source: Annotated[
-        Path | None, Argument(metavar="[FILE]", help="A drawing to go on with, or strokes or a scene to replay.")
+        Path | None,
+        Argument(metavar="[FILE]", help="A drawing to start or go on with, or strokes or a scene to replay."),
     ] = None,
     paper: Paper = None,
     size: Size = None,
@@ -103,12 +108,15 @@ def draw(
     seed: Seed = None,
     model: Model = None,
     backend: Backend = "auto",
+    profile: Profile = None,
 ) -> None:
     """Open a window to draw in."""
     from plumbago.app.launch import launch
+    from plumbago.profiling import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
-    launch(source, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend), say)
+    with tracing(profile, [source]):
+        launch(source, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend), say)
 
 
 def demo(

@@ -32,6 +32,7 @@ from plumbago.kernels.interface import Array, Backend
 from plumbago.media.path import TRACK
 from plumbago.media.tools import Tool
 from plumbago.paper.sources import PaperSource, load_paper
+from plumbago.profiling import span
 
 __all__ = ["Easel", "LiveStroke", "Mark", "Progress"]
 
@@ -189,7 +190,8 @@ class Easel:
     def draw(self, marks: Sequence[Mark], progress: Progress | None = None) -> None:
         total, done = sum(len(stroke) for stroke, _ in marks), 0
         for steps in in_batches(steps_for(marks, self.layer, self.next_number)):
-            self._change(partial(self._draw, steps))
+            with span("draw", strokes=len(steps)):
+                self._change(partial(self._draw, steps))
             done += sum(len(step.stroke) for step in steps)
             if progress:
                 progress(done / total)

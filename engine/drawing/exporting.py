@@ -1,20 +1,117 @@
-"""A drawing as a picture file."""
+"""A drawing as a picture file: flat, or in its layers as OpenRaster."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.picture import lit_bands
+from plumbago.drawing.arrangement import Layer
+from plumbago.drawing.lighting import Lamp, lighting_of
+from plumbago.drawing.picture import bands_of, lit_bands, marks_under, shaded, surface_under, with_margins
 from plumbago.drawing.sheet import Sheet
-from plumbago.formats.export import check_export, encoded, format_of, write_picture
+from plumbago.errors import PlumbagoError
+from plumbago.formats import openraster
+from plumbago.formats.export import EXPORT_SUFFIXES, check_export, encoded, format_of, write_picture
 from plumbago.formats.export.header import Header
+from plumbago.formats.files import check_writable
+from plumbago.kernels.interface import TILE, Array
+from plumbago.kernels.jit import compiled, in_parallel
+from plumbago.texture.window import Window
+from plumbago.units import texels_per_mm
+
+DRAWING_SUFFIXES = (*EXPORT_SUFFIXES, openraster.SUFFIX)
+_DENT_BYTE = 2
+
+Progress = Callable[[float], None]
 
 
-def export_sheet(sheet: Sheet, lamp: Lamp, path: Path, progress: Callable[[float], None] | None = None) -> None:
+def check_drawing_export(path: Path) -> None:
+    if path.suffix.lower() not in DRAWING_SUFFIXES:
+        raise PlumbagoError(f"{path}: a picture's name must end in one of {', '.join(DRAWING_SUFFIXES)}")
+    check_writable(path)
+
+
+@compiled
+def _lift_off(first: int, end: int, marked: Array, plain: Array, graphite: Array, veil: float, pixels: Array) -> None:
+    """The colour and alpha which, laid over the plain picture, give the marked one."""
+    for row in range(first, end):
+        for column in range(pixels.shape[1]):
+            alpha = int(255 - (1 - veil) * (255 - graphite[row, column]) + 0.5)
+            pixels[row, column, 3] = alpha
+            for channel in range(3 * (alpha > 0)):
+                under = float(plain[row, column, channel])
+                colour = under + (marked[row, column, channel] - under) * 255 / alpha
+                pixels[row, column, channel] = min(max(colour + 0.5, 0), 255)
+
+
+def _layer_band(sheet: Sheet, lamp: Lamp, layer: Layer | None, band: Window) -> Array:
+    """Without a layer, the paper, which takes the grooves of all that are shown."""
+    light, (paper, marks) = lighting_of(sheet.paper, lamp), surface_under(sheet, with_margins(band))
+    marks[..., :_DENT_BYTE] = 0
+    plain = shaded(paper, marks, light)
+    if layer is None:
+        return plain
+    marks[..., :_DENT_BYTE] = marks_under(sheet, with_margins(band), [replace(layer, opacity=1.0)])[..., :_DENT_BYTE]
+    pixels, graphite = np.zeros((band.height, band.width, 4), np.uint8), marks[1:, 1:, 0]
+    in_parallel(_lift_off, band.height, shaded(paper, marks, light), plain, graphite, layer.veil, pixels, grain=32)
+    return pixels
+
+
+def _shared(one: Window, other: Window) -> Window:
+    left, top = max(one.x, other.x), max(one.y, other.y)
+    right, bottom = min(one.x + one.width, other.x + other.width), min(one.y + one.height, other.y + other.height)
+    return Window(left, top, right - left, bottom - top) if left < right and top < bottom else Window(0, 0, 0, 0)
+
+
+def _extent(sheet: Sheet, layer: Layer, whole: Window) -> Window:
+    if layer.veil:
+        return whole
+    tiles = sheet.tiles(layer.key)
+    origins = sheet.ground.origins(np.flatnonzero(tiles.present(np.arange(len(tiles.slots)))))
+    if not len(origins):
+        return Window(0, 0, 0, 0)
+    return _shared(Window(*origins.min(axis=0).tolist(), *(np.ptp(origins, axis=0) + TILE).tolist()), whole)
+
+
+def _export_layers(sheet: Sheet, lamp: Lamp, path: Path, progress: Progress) -> None:
+    whole, arrangement = Window(0, 0, sheet.width, sheet.height), sheet.arrangement
+    layers: list[openraster.Layer] = []
+
+    def add(name: str, window: Window, make: Callable[[Window], Array]) -> openraster.Layer:
+        place = len(layers)
+
+        def blocks() -> Iterator[Array]:
+            for band in bands_of(window):
+                progress((place + (band.y - window.y) / window.height) / (len(layers) + 1))
+                yield make(band)
+
+        return openraster.Layer(name, window.width, window.height, blocks(), window.x, window.y)
+
+    layers.append(add(f"Paper: {sheet.paper.name}", whole, partial(_layer_band, sheet, lamp, None)))
+    if underlay := arrangement.underlay:
+        per_mm = texels_per_mm(sheet.paper.dpi)
+        picture = add(
+            underlay.name,
+            _shared(underlay.window(per_mm), whole),
+            lambda band: np.asarray(underlay.pixels(per_mm, band)),
+        )
+        layers.append(replace(picture, opacity=underlay.opacity, visible=underlay.visible, composite="multiply"))
+    for layer in arrangement.layers:
+        marks = add(layer.name, _extent(sheet, layer, whole), partial(_layer_band, sheet, lamp, layer))
+        layers.append(replace(marks, opacity=layer.opacity, visible=layer.visible))
+    merged = lit_bands(sheet, lamp, lambda share: progress((len(layers) + share) / (len(layers) + 1)))
+    openraster.write_openraster(path, whole[2:], sheet.paper.dpi, layers, merged)
+
+
+def export_sheet(sheet: Sheet, lamp: Lamp, path: Path, progress: Progress | None = None) -> None:
+    check_drawing_export(path)
+    if path.suffix.lower() == openraster.SUFFIX:
+        _export_layers(sheet, lamp, path, progress or (lambda _: None))
+        return
     kind = format_of(path)
-    header = Header(sheet.width, sheet.height, 3, min(kind.DEPTHS), sheet.paper.dpi)
+    header = Header(sheet.width, sheet.height, 3, min(kind.DEPTHS), sheet.paper.dpi, size_mm=sheet.size_mm)
     check_export(path, header)
     bands = (band if header.depth == 8 else band / np.float32(255) for band in lit_bands(sheet, lamp, progress))
     write_picture(path, header, (chunk for band in bands for chunk in encoded(kind, band)))

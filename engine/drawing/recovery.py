@@ -10,7 +10,7 @@ from pathlib import Path
 
 import platformdirs
 
-from plumbago.drawing.database import SUFFIX, journal_of, open_database
+from plumbago.drawing.database import SUFFIX, InUseError, journal_of, keeping_writers_from, open_database
 from plumbago.drawing.packing import DAMAGE
 from plumbago.drawing.rows import unpacked_json
 from plumbago.errors import PlumbagoError
@@ -43,6 +43,14 @@ def discard(path: Path) -> None:
     for file in (journal_of(path), path):
         with suppress(OSError):
             file.unlink()
+
+
+def discard_unless_open(path: Path) -> None:
+    """Another window may have recovered it meanwhile."""
+    with suppress(InUseError):
+        with keeping_writers_from(path):
+            pass
+        discard(path)
 
 
 def orphans() -> list[Orphan]:

@@ -1,6 +1,8 @@
 """The real window under Xvfb, driven by xdotool."""
 
+import shutil
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -36,7 +38,7 @@ def saved_from(window, folder):
     window.keys("ctrl+s")
     window.answer("saved")
     assert window.title == "saved - Plumbago"
-    return pb.Drawing.open(folder / "saved.plumbago")
+    return pb.Drawing.open(shutil.copy(folder / "saved.plumbago", folder.with_suffix(".plumbago")))
 
 
 def test_the_mouse_draws_under_the_pointer_and_an_idle_window_sleeps(start, tmp_path):
@@ -69,9 +71,9 @@ def test_the_mouse_draws_under_the_pointer_and_an_idle_window_sleeps(start, tmp_
 def test_the_pencil_case_and_keys_choose_tool_pressure_and_tilt(start, tmp_path):
     window = start("--size", "100x60mm")
     for choose in (
-        lambda: (window.click(37, 106), window.click(225, 286), window.click(202, 318)),  # 9H, chisel, 3d
+        lambda: (window.click(37, 150), window.click(225, 333), window.click(202, 362)),  # 9H, chisel, 3d
         lambda: window.keys("b", "b", "3", "t"),
-        lambda: (window.keys("e", "Up"), window.click(198, 375)),  # the top of the pressure slider
+        lambda: (window.keys("e", "Up"), window.click(198, 419)),  # the top of the pressure slider
     ):
         choose()
         window.drag((400, 300), (800, 350))
@@ -139,24 +141,51 @@ def test_nothing_is_lost_or_replaced_unasked(start, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
     window.drag((500, 300), (800, 400))
-    window.keys("ctrl+q")
-    assert window.title == "a* - Unsaved drawing"
-    window.keys("Escape")
-    assert window.title == "a* - Plumbago"
-    window.process.send_signal(signal.SIGINT)
-    until(lambda: window.title == "a* - Unsaved drawing", "the question")
-    window.keys("Return")
-    assert window.process.wait(30) == 0
+    assert window.title == "a - Plumbago"
+    window.keys("ctrl+n", "Return")
     assert len(pb.Drawing.open(tmp_path / "a.plumbago")._easel.history) == 2
+
+    window.drag((500, 300), (800, 400))
+    window.keys("ctrl+q")
+    assert window.title == "Untitled* - Unsaved drawing"
+    window.keys("Escape")
+    assert window.title == "Untitled* - Plumbago"
+    window.process.send_signal(signal.SIGINT)
+    until(lambda: window.title == "Untitled* - Unsaved drawing", "the question")
+    window.keys("Return")
+    window.answer("b")
+    assert window.process.wait(30) == 0
+    assert len(pb.Drawing.open(tmp_path / "b.plumbago")._easel.history) == 1
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
-def test_a_window_that_is_told_to_end_rescues_its_drawing(start, tmp_path, ending):
+def test_a_window_that_is_told_to_end_keeps_its_drawing(start, recovery_folder, ending):
     window = start("--size", "A6")
     window.drag((600, 300), (800, 400))
     window.process.send_signal(ending)
     assert window.process.wait(30) == 128 + ending
-    assert len(pb.Drawing.open(tmp_path / "Untitled-recovered-1.plumbago")._easel.history) == 1
+    assert [len(pb.Drawing.open(path)._easel.history) for path in recovery_folder.iterdir()] == [1]
+
+
+def test_a_killed_window_is_recovered_with_its_undo(start, tmp_path, recovery_folder):
+    window = start("--size", "100x60mm", "--tool", "6B")
+    pictures = [window.grey()[:, 280:]]
+    for y in (300, 400):
+        window.drag((400, y), (800, y))
+        pictures.append(window.grey()[:, 280:])
+    window.keys("ctrl+z")
+    time.sleep(1)
+    window.process.kill()
+    window.process.wait()
+    window = start()
+    window.click(130, 107)
+    assert window.title == "Untitled - Recover a drawing"
+    for keys, expected in ((["Return"], 1), (["ctrl+y"], 2), (["ctrl+z", "ctrl+z"], 0)):
+        window.keys(*keys)
+        assert np.abs(window.grey()[:, 280:] - pictures[expected]).max() <= 1
+    window.keys("ctrl+shift+z")
+    assert len(saved_from(window, tmp_path)._easel.history) == 1
+    assert list(recovery_folder.iterdir()) == []
 
 
 def test_a_double_click_enters_one_folder_or_opens_one_file(start, tmp_path):
@@ -173,7 +202,7 @@ def test_a_failed_save_is_shown_and_keeps_the_window_open(start, tmp_path):
     (folder := tmp_path / "stick").mkdir()
     drawn([]).save(folder / "a.plumbago")
     window = start(folder / "a.plumbago")
-    window.drag((500, 300), (800, 400))
     folder.rename(tmp_path / "unplugged")
+    window.drag((500, 300), (800, 400))
     window.keys("ctrl+q", "Return")
     assert window.title == "a* - That did not work"

@@ -69,6 +69,14 @@ def test_format_version_1_still_opens(tmp_path, migrated):
     ]
 
 
+def test_format_version_2_still_opens():
+    drawing = pb.Drawing.open(FIXTURES / "version-2.plumbago")
+    assert looks_like(drawing, "version-2.png")
+    assert [drawing.redo(), drawing.redo(), len(drawing._easel.history)] == [True, False, 4]
+    assert drawing.undo() and looks_like(drawing, "version-2.png")
+    assert sum(iter(drawing.undo, False)) == 8
+
+
 @pytest.mark.parametrize("step", ["fsync", "replace"])
 def test_a_failed_save_leaves_the_earlier_drawing(saved, monkeypatch, step):
     def fail(*_):

@@ -1,12 +1,15 @@
 """Strokes to test with, and measurements of what they leave."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
+from PIL import Image
 
 import plumbago as pb
 from plumbago.drawing import sweeping
 from plumbago.drawing.easel import LiveStroke
+from plumbago.drawing.underlay import read_underlay
 from plumbago.kernels.interface import GRAPHITE, HEIGHT, LEAD, TILE, field_of
 from plumbago.media import contact
 from plumbago.media.tools import POINTS, TIP_MODELS
@@ -27,6 +30,22 @@ def wave(x0, x1, y, pressure=0.5, hz=240, speed_mm_s=200, amplitude_mm=1.5, **op
 def drawn(strokes, tool="2B", size=(40, 20), backend="cpu", **options):
     drawing = pb.Drawing(size=size, backend=backend, **options)
     drawing.draw(strokes, tool)
+    return drawing
+
+
+def layered(folder, **options):
+    """Three sheets, of which the top one is hidden, over a picture; and one stroke undone."""
+    y, x = np.indices((50, 80))
+    Image.fromarray(np.dstack([3 * x, 5 * y, 255 * (x // 20 % 2)]).astype(np.uint8)).save(folder / "plan.png")
+    easel = (drawing := drawn(wave(2, 38, 6), pb.tool("4B", width_mm=3), **options))._easel
+    easel.arrange(replace(easel.sheet.arrangement, underlay=read_underlay(folder / "plan.png", (40, 20))))
+    for stroke, changes in ((line(8, 2, 30, 18, 0.9), {"opacity": 0.8}), (line(30, 2, 25, 18), {"visible": False})):
+        easel.add_layer()
+        live(drawing, stroke, pb.tool("HB", width_mm=1.5))
+        easel.arrange(easel.sheet.arrangement.changed(easel.layer, **changes))
+    easel.layer = 1
+    live(drawing, line(2, 15, 38, 15))
+    drawing.undo()
     return drawing
 
 

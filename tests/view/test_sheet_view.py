@@ -10,7 +10,7 @@ from plumbago.view.context import open_window
 from plumbago.view.pages import SPARE_PAGES
 from plumbago.view.sheet_view import DESK_SRGB, SheetView
 from support.display import on_display
-from support.marks import correlation, drawn, line, wave
+from support.marks import correlation, drawn, layered, line, wave
 
 PER_MM = 300 / 25.4
 AREA = Area(0, 0, 700, 600)
@@ -48,6 +48,26 @@ def test_render_equals_what_the_shaders_show(gl, paper, lamp):
     image, shown = drawing.image(), Viewer(gl, drawing).shot(Camera((10, 20), PER_MM))
     assert np.abs(shown[20 : 20 + len(image), 10 : 10 + image.shape[1]] - image).max() <= 1
     assert np.abs(shown[:20] - np.multiply(DESK_SRGB, 255)).max() <= 1
+
+
+def test_layers_and_underlay_show_as_they_render_and_follow_every_change(gl, tmp_path):
+    drawing, camera = layered(tmp_path), Camera((0, 0), PER_MM)
+    viewer = Viewer(gl, drawing)
+    for _ in range(drawing._easel.timeline.done + 1):
+        image = drawing.image()
+        assert np.abs(viewer.shot(camera)[: len(image), : image.shape[1]] - image).max() <= 3
+        drawing.undo()
+
+
+def test_pens_far_apart_repaint_only_their_own_parts(gl, monkeypatch):
+    drawing, camera, painted = drawn([], size=(55, 48)), Camera((0, 0), PER_MM), []
+    viewer, repaint = Viewer(gl, drawing), SheetView._repaint
+    viewer.shot(camera)
+    drawing.draw([pb.Stroke(x, y) for x in (3, 50) for y in (3, 45)])
+    monkeypatch.setattr(SheetView, "_repaint", lambda *given: painted.append(given[2]) or repaint(*given))
+    shown = viewer.shot(camera)
+    assert (len(painted), max(area.width * area.height for area in painted)) == (4, 72**2)
+    assert np.array_equal(shown, Viewer(gl, drawing).shot(camera))
 
 
 def test_a_quarter_turn_shows_the_same_picture_turned(gl):
