@@ -33,10 +33,10 @@ void main() {
     float gloss = pow(facing, 32.0) * mark.r * mark.g * mark.g * sheen;
 
     vec3 plain = tint * (1.0 + (texelFetch(paper, texel, 0).g - 128.0 / 255.0) * mottle);
-    colour = vec4(clamp(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 0.0, 1.0), 1.0);
     if (underlay_strength > 0.0) {
         vec2 at = gl_FragCoord.xy * to_underlay.xy + to_underlay.zw;
         vec2 inside = step(0.0, at) * step(at, vec2(1.0));
-        colour.rgb *= mix(vec3(1.0), texture(underlay, at).rgb, underlay_strength * inside.x * inside.y);
+        plain *= mix(vec3(1.0), texture(underlay, at).rgb, underlay_strength * inside.x * inside.y);
     }
+    colour = vec4(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 1.0);
 }

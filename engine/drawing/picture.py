@@ -20,7 +20,7 @@ from plumbago.kernels.cpu.lanes import (
     store_words,
     to_words,
 )
-from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array
+from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array, Field
 from plumbago.kernels.jit import compiled, in_parallel, inlined
 from plumbago.profiling import span
 from plumbago.texture.window import Window
@@ -29,6 +29,8 @@ from plumbago.units import texels_per_mm
 BAND_TEXELS = 2**22
 PIECE = 8 * TILE
 """The paper is quilted in windows this wide, side by side."""
+
+_RED, _GREEN, _BLUE = (Field(shift, 255, 0, 1 / 255) for shift in (0, 8, 16))
 
 Rows = tuple[int, int]
 """An address, and the bytes from one row to the next."""
@@ -41,15 +43,16 @@ def _relief(paper: int, marks: int, light: Lighting) -> Any:
 
 
 @inlined
-def _channel(index: int, light: Lighting, plain: Any, graphite: Any, lit: Any, gloss: Any) -> Any:
-    paper = plain * light.tint[index]
+def _channel(colour: Field, light: Lighting, plain: Any, filters: Any, graphite: Any, lit: Any, gloss: Any) -> Any:
+    index = colour.shift // 8
+    paper = plain * codes(filters, colour) * (light.tint[index] / 255)
     value = (paper + (light.graphite[index] - paper) * graphite) * lit + gloss
-    return to_words(least(most(value, 0), 1) * 255 + 0.5) << (8 * index)
+    return to_words(least(most(value, 0), 1) * 255 + 0.5) << colour.shift
 
 
 @compiled
-def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, light: Lighting, picture: Array) -> None:
-    """Both inputs have a margin of one texel around the picture, and LANES more to the right."""
+def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, under: Rows, light: Lighting, picture: Array) -> None:
+    """The inputs have a margin of one texel around the picture, and LANES more to the right."""
     paper_row, marks_row = paper[1], marks[1]
     colours = np.empty(picture.shape[1] + LANES, np.uint32)
     for row in range(first, end):
@@ -75,14 +78,11 @@ def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, light: Lighting,
             gloss = facing * graphite * lead * lead * light.sheen
 
             plain = 1 + (codes(load_words(at), MOTTLE) - MOTTLE.zero) * (light.mottle / 255)
-            red, green = (
-                _channel(0, light, plain, graphite, lit, gloss),
-                _channel(1, light, plain, graphite, lit, gloss),
-            )
-            store_words(
-                np.int64(colours.ctypes.data) + column * 4,
-                red | green | _channel(2, light, plain, graphite, lit, gloss),
-            )
+            filters = load_words(under[0] + (row + 1) * under[1] + (column + 1) * 4)
+            red = _channel(_RED, light, plain, filters, graphite, lit, gloss)
+            green = _channel(_GREEN, light, plain, filters, graphite, lit, gloss)
+            blue = _channel(_BLUE, light, plain, filters, graphite, lit, gloss)
+            store_words(np.int64(colours.ctypes.data) + column * 4, red | green | blue)
         target = picture[row]
         for column in range(len(target)):
             colour = colours[column]
@@ -108,20 +108,22 @@ def with_margins(window: Window) -> Window:
     return window._replace(width=window.width + LANES).grown(1)
 
 
-def shaded(paper: Array, marks: Array, light: Lighting) -> NDArray[np.uint8]:
+def shaded(paper: Array, marks: Array, light: Lighting, under: Array | None = None) -> NDArray[np.uint8]:
+    """`under` is RGBA, which multiplies the paper's colour."""
+    under = np.broadcast_to(np.full(paper.shape[1], 0xFFFFFF, np.uint32), paper.shape) if under is None else under
     picture = np.empty((len(paper) - 2, paper.shape[1] - LANES - 2, 3), np.uint8)
-    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks)]
+    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks, under)]
     in_parallel(_shade_rows, len(picture), *addresses, light, picture, grain=32)
     return picture
 
 
 def lit_window(sheet: Sheet, lamp: Lamp, window: Window) -> NDArray[np.uint8]:
     """(height, width, 3) sRGB."""
+    window, under = with_margins(window), None
     with span("light"):
-        picture = shaded(*surface_under(sheet, with_margins(window)), lighting_of(sheet.paper, lamp))
         if (underlay := sheet.arrangement.underlay) and (strength := sheet.arrangement.underlay_strength):
-            underlay.show_through(picture, strength, texels_per_mm(sheet.paper.dpi), window)
-    return picture
+            under = underlay.paled(strength, texels_per_mm(sheet.paper.dpi), window)
+        return shaded(*surface_under(sheet, window), lighting_of(sheet.paper, lamp), under)
 
 
 def bands_of(window: Window) -> list[Window]:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageChops
+from PIL import Image
 
 from plumbago.kernels.interface import Array
 from plumbago.texture.window import Window
@@ -66,10 +66,10 @@ class Underlay:
             picture.paste(part, (left - window.x, top - window.y))
         return picture
 
-    def show_through(self, picture: Array, strength: float, texels_per_mm: float, window: Window) -> None:
-        """Darken a lit window of the sheet in place, as shaders/sheet.frag does."""
-        paled = [round(255 - strength * (255 - level)) for level in range(256)] * 3
-        picture[:] = ImageChops.multiply(Image.fromarray(picture), self.pixels(texels_per_mm, window).point(paled))
+    def paled(self, strength: float, texels_per_mm: float, window: Window) -> Array:
+        """As RGBA, where a strength of 0 is white."""
+        levels = [round(255 - strength * (255 - level)) for level in range(256)] * 3
+        return np.asarray(self.pixels(texels_per_mm, window).point(levels).convert("RGBA"))
 
 
 def read_underlay(path: Path, size_mm: tuple[float, float]) -> Underlay:

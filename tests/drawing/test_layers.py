@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 import plumbago as pb
+from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.underlay import read_underlay
 from plumbago.scene.opening import Choices, open_work
 from support.marks import darkness, drawn, layered, line, live, part, state
@@ -136,8 +137,11 @@ def test_openraster_layers_composite_to_the_picture(tmp_path):
         under = total[int(layer.get("y")) :, int(layer.get("x")) :][: picture.height, : picture.width]
         colour = pixels[..., :3] * (under if layer.get("composite-op") == "svg:multiply" else 1)
         under += (colour - under) * pixels[..., 3:] * float(layer.get("opacity"))
-    errors = np.abs(total * 255 - drawing.image())
-    assert (errors.mean() < 1, np.percentile(errors, 99) < 12) == (True, True)
+    # Plumbago veils the underlay and the graphite on it each by itself, which makes their overlap a little darker.
+    veiled_over_underlay = drawing._easel.sheet.marks(range(4), range(8), 0, [Layer(0, "")])[:236, :472, 0] > 0
+    errors = np.abs(total * 255 - drawing.image()).max(axis=2)
+    assert np.percentile(errors[~veiled_over_underlay], 99.9) < 2
+    assert errors[veiled_over_underlay].max() < 25
 
 
 def test_a_pdf_is_the_size_of_the_sheet(tmp_path):
