@@ -85,7 +85,7 @@ class Canvas:
         if self._easel is not self._workspace.easel:
             for stroke in self._pen_strokes:
                 stroke.ended = True
-            self._easel, self._stroke, self._samples = self._workspace.easel, None, []
+            self._easel, self._stroke = self._workspace.easel, None
             self.let_go()
 
     @property
@@ -134,11 +134,12 @@ class Canvas:
     def let_go(self) -> None:
         """End the mouse's drag."""
         if self._stroke:
-            self._point = self._pointer
-            self._sample()
-            self._deposit_mouse()
+            if self.takes_strokes:
+                self._point = self._pointer
+                self._sample()
+                self._deposit_mouse()
             self._stroke.lift(forget_miss=True)
-        self.drag = self._stroke = None
+        self.drag, self._stroke, self._samples = None, None, []
 
     def release(self) -> None:
         """End the mouse's drag and lift every pen."""

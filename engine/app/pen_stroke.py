@@ -26,7 +26,7 @@ TRACK_SAMPLES = 64
 class PenStroke:
     def __init__(self, workspace: Workspace, first: PenSample, feel: Feel, senses: Senses, px_per_real_mm: float):
         self.tool = workspace.eraser if first.eraser else workspace.tool
-        self._live, self._mouse = LiveStroke(workspace.easel, self.tool), workspace.mouse
+        self._live, self._workspace = LiveStroke(workspace.easel, self.tool), workspace
         self._feel, self._senses, self._trail_px = feel, senses, feel.smoothing_mm * px_per_real_mm
         self._rows: list[list[float]] = []
         self._unsure = 0
@@ -38,7 +38,7 @@ class PenStroke:
 
     def _pressure_of(self, sample: PenSample) -> float:
         if sample.pressure is None:
-            return self._mouse.pressure
+            return self._workspace.mouse.pressure
         if self._senses.pressure is False:
             return DEFAULT_PRESSURE
         self._unsure += self._senses.pressure is None
@@ -84,10 +84,11 @@ class PenStroke:
         if self.ended:
             return
         self.ended = True
-        if self._track and self._point != self._track[-1][1:]:  # the trailing point catches up
-            self._rows.append(self._last_row)
-        self._settle_pressure()
-        self.deposit()
+        if not self._workspace.job:  # whose thread has the easel now
+            if self._track and self._point != self._track[-1][1:]:  # the trailing point catches up
+                self._rows.append(self._last_row)
+            self._settle_pressure()
+            self.deposit()
         self._live.lift(forget_miss=True)
 
     def cancel(self) -> None:

@@ -1,7 +1,5 @@
 """From live pens' samples to marks, with the input that trips other drawing programs."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -28,12 +26,8 @@ def desk():
     return new_desk()
 
 
-def graphite(desk):
-    return plane(SimpleNamespace(_easel=desk.workspace.easel))
-
-
 def marked_px(desk):
-    rows, columns = np.nonzero(graphite(desk) > 0.01)
+    rows, columns = np.nonzero(desk.graphite() > 0.01)
     return desk.canvas.camera.to_px((np.column_stack([columns, rows]) + 0.5) * 25.4 / 200).T
 
 
@@ -142,6 +136,17 @@ def test_no_stroke_starts_or_goes_on_during_a_job_or_a_replay(desk, monkeypatch,
     assert [len(stroke) for stroke, _ in desk.marks] == [20]
 
 
+def test_no_last_sample_is_added_under_a_job_that_has_started(desk):
+    desk.studio.pens.feel = Feel(smoothing_mm=5.0)
+    desk.canvas.press(Drag.DRAW, (400, 450))
+    desk.pens.slide((400, 300), (500, 300))
+    desk.frame()
+    desk.workspace.job = Job("Waiting", lambda _: None, lambda _: None)
+    desk.canvas.move((500, 450))
+    desk.frame()
+    assert sorted(len(stroke) for stroke, _ in desk.marks) == [1, 20]
+
+
 def test_the_pressure_curve_and_smoothing_shape_the_stroke(desk):
     desk.studio.pens.feel = Feel(softness=1.0, full_at=0.5, smoothing_mm=8.0)
     for step in range(200):
@@ -166,7 +171,7 @@ def test_a_fast_stroke_whose_first_samples_jitter_has_no_hook(desk, smoothing_mm
 def test_a_tap_with_a_wild_first_pressure_is_a_small_dot(first):
     wild, even = (draw(new_desk(), [(500, 300)] * 4, [pressure, 0.4, 0.4, 0.4]) for pressure in (first, 0.4))
     assert np.hypot(*(marked_px(wild).T - (500, 300)).T).max() < 5.5
-    assert graphite(wild).sum() == pytest.approx(graphite(even).sum(), rel=0.35) and not wild.studio.said
+    assert wild.graphite().sum() == pytest.approx(even.graphite().sum(), rel=0.35) and not wild.studio.said
 
 
 def test_zero_pressure_leaves_no_mark_at_the_start_or_in_mid_stroke(desk):
@@ -191,7 +196,7 @@ def test_a_hovering_pen_that_reports_pressure_leaves_no_mark(desk):
         desk.pens.put((x, 300), pressure=0.3)
     desk.pens.lift()
     desk.frame()
-    assert not desk.marks and not graphite(desk).any()
+    assert not desk.marks and not desk.graphite().any()
 
 
 def test_neither_frames_nor_the_tail_show_in_a_zigzag_across_tiles(monkeypatch):
@@ -199,13 +204,13 @@ def test_neither_frames_nor_the_tail_show_in_a_zigzag_across_tiles(monkeypatch):
     places = [(350 + 5 * step, 250 + 12 * abs(step % 30 - 15)) for step in range(95)]
     live = draw(new_desk(), places, per_frame=1)
     assert live.path_px() == pytest.approx(np.array(places))
-    assert np.array_equal(graphite(live), plane(drawn(live.marks[0][0], size=(60, 40), dpi=200)))
+    assert np.array_equal(live.graphite(), plane(drawn(live.marks[0][0], size=(60, 40), dpi=200)))
 
 
 def test_one_path_drawn_slowly_and_quickly_has_the_same_tone():
     paths = (np.linspace(350, 850, count) for count in (30, 2000))
     quick, slow = (draw(new_desk(), np.column_stack([x, 350 + 15 * np.sin(x / 60)]), per_frame=20) for x in paths)
-    assert graphite(quick).sum() == pytest.approx(graphite(slow).sum(), rel=0.03)
+    assert quick.graphite().sum() == pytest.approx(slow.graphite().sum(), rel=0.03)
 
 
 def test_a_stroke_of_200000_samples_is_drawn_whole(desk):
@@ -213,7 +218,7 @@ def test_a_stroke_of_200000_samples_is_drawn_whole(desk):
     places = np.column_stack([590 + 2 * angle * np.cos(angle), 350 + 2 * angle * np.sin(angle)])
     draw(desk, places.tolist(), per_frame=5000)
     columns, rows = (desk.canvas.camera.to_mm(places) * 200 / 25.4).astype(int).T
-    assert len(desk.marks[0][0]) == 200_000 and ndimage.maximum_filter(graphite(desk), 3)[rows, columns].min() > 0.1
+    assert len(desk.marks[0][0]) == 200_000 and ndimage.maximum_filter(desk.graphite(), 3)[rows, columns].min() > 0.1
 
 
 def test_a_palm_that_lands_during_a_stroke_neither_marks_nor_breaks_it(desk):
@@ -235,14 +240,14 @@ def test_a_palm_that_lands_during_a_stroke_neither_marks_nor_breaks_it(desk):
 def test_a_palm_that_lands_first_is_taken_back_without_a_trace(desk, betrayed_by):
     desk.pens.slide((600, 450), (610, 455), pen="palm", finger=True)
     desk.frame()
-    assert graphite(desk).any()
+    assert desk.graphite().any()
     if betrayed_by == "pen":
         desk.pens.put((500, 350))
         desk.pens.lift("palm")
     else:
         desk.pens.put((610, 455), "palm", finger=True, palm=True, in_reach=False)
     desk.frame()
-    assert not desk.marks and not graphite(desk).any()
+    assert not desk.marks and not desk.graphite().any()
 
 
 @pytest.mark.parametrize("spared", ["far away", "already drawing", "turned off"])

@@ -8,7 +8,7 @@ import pytest
 from plumbago.app import pen_stroke
 from plumbago.devices.feel import Feel, load_feel
 from plumbago.devices.sources import PenOptions
-from support.pens import GRADE_8B, desk_in, window_on
+from support.pens import desk_in, window_on
 from support.tuio import cursors, free_port
 
 
@@ -49,7 +49,7 @@ def test_on_a_display_scaled_by_two_the_mark_is_under_the_pen(desk):
 
 def test_a_pen_works_the_panel_while_another_draws_on(desk):
     desk.pens.slide((400, 300), (500, 300), pen="other")
-    desk.tap(GRADE_8B)
+    desk.tap(desk.button("8B"))
     assert desk.workspace.tool.name == "8B"
     desk.pens.slide((500, 300), (100, 190), pen="other")
     desk.pens.lift("other")
@@ -66,9 +66,7 @@ def test_a_pen_answers_a_dialog_while_another_draws_beside_it(desk):
     desk.tap((850, 350), "other")
     desk.tap((600, 350))
     assert len(desk.marks) == 1 and desk.studio.commands.dialog
-    for y in range(360, 400, 12):
-        if desk.studio.commands.dialog:
-            desk.tap((240, y))
+    desk.tap(desk.button("Close"))
     assert desk.studio.commands.dialog is None
 
 
@@ -115,7 +113,7 @@ def test_a_stroke_does_not_carry_over_to_a_new_sheet(desk):
     desk.pens.slide((500, 300), (600, 300))
     desk.pens.lift()
     desk.frame()
-    assert not desk.marks and not len(desk.workspace.easel.sheet.touched())
+    assert not desk.marks and not desk.graphite().any()
 
 
 def test_closing_the_window_closes_its_pens(window):
@@ -168,9 +166,9 @@ def test_the_tail_runs_ahead_of_the_pen_and_goes_when_it_stops(desk, monkeypatch
 def test_tuio_wakes_the_sleeping_window_and_works_the_pencil_case(window):
     import glfw
 
-    port, case = free_port(), np.divide(GRADE_8B, (900, 700))
+    port = free_port()
     with desk_in(window, PenOptions(tuio_port=port)) as desk, socket.socket(type=socket.SOCK_DGRAM) as tracker:
-        for number, places in enumerate([{1: case}, {}], 1):
+        for number, places in enumerate([{1: np.divide(desk.button("8B"), (900, 700))}, {}], 1):
             tracker.sendto(cursors(number, places), ("127.0.0.1", port))
         glfw.wait_events()
         desk.until(lambda: desk.workspace.tool.name == "8B", "the tap")

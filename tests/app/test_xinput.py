@@ -10,7 +10,7 @@ from plumbago.devices.xinput import is_pen, tilt_deg_of
 from plumbago.devices.xlib import Device
 from plumbago.formats.stroke import PRESSURE
 from support.display import Driven, WindowProcess, on_display, until
-from support.pens import GRADE_8B, desk_in, window_on
+from support.pens import desk_in, window_on
 from support.xorg import SIZE, TOUCH_BEGIN, TOUCH_END, TOUCH_UPDATE, xorg_rig
 
 CORNER = np.array([650, 120])
@@ -54,7 +54,7 @@ def test_a_pen_draws_once_with_every_sample_in_place_and_the_mouse_still_draws(r
     assert rows[:3] == pytest.approx(np.array([(400, 500, 0.2), (400, 500, 0.9), (420, 500, 0.9)]), abs=0.05)
 
     rig.eraser.stroke([at(400, 300), at(400, 400)], [0.5, 0.5])
-    rig.stylus.stroke([at(*GRADE_8B)], [0.5])
+    rig.stylus.stroke([at(*desk.button("8B"))], [0.5])
     desk.until(lambda: desk.workspace.tool.name == "8B", "the click in the panel")
     desk.until(lambda: not desk.studio.pens.outlines_pointer, "the pen to leave")
     x, y = at(500, 250).tolist()

@@ -4,8 +4,10 @@ import itertools
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.pens import Pens
@@ -17,10 +19,9 @@ from plumbago.scene.opening import Choices
 from plumbago.view.camera import Area
 from plumbago.view.context import open_window
 from support.display import on_display, until
+from support.marks import plane
 
 HZ = 240
-GRADE_8B = (188, 190)
-"""Its button in the panel."""
 
 
 class HeldPens:
@@ -108,6 +109,26 @@ class Desk:
         self.pens.put(place, pen, touching=True, pressure=0.5, **state)
         self.pens.lift(pen)
         self.settle()
+
+    def button(self, label):
+        """Where its middle is, in the panel or a dialog."""
+        from slimgui import imgui
+
+        places, button = {}, imgui.button
+
+        def noted(text, *arguments):
+            clicked = button(text, *arguments)
+            places[text] = np.mean([imgui.get_item_rect_min(), imgui.get_item_rect_max()], axis=0).tolist()
+            return clicked
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(imgui, "button", noted)
+            self.studio.controls.wake_gui()
+            self.settle()
+        return places[label]
+
+    def graphite(self):
+        return plane(SimpleNamespace(_easel=self.workspace.easel))
 
     def pressures(self, index=-1):
         return self.marks[index][0].samples[:, 3]
