@@ -11,6 +11,8 @@ from plumbago.app.jobs import Job
 from plumbago.app.pen_lines import footprint_mm
 from plumbago.devices.feel import Feel
 from plumbago.devices.prediction import AHEAD_S, predicted
+from plumbago.devices.samples import PenSample
+from plumbago.devices.senses import Senses
 from plumbago.formats.stroke import DEFAULT_PRESSURE, PRESSURE, TILT_X
 from plumbago.media.tip import leaning
 from support.marks import drawn, line, plane
@@ -216,7 +218,14 @@ def test_one_path_drawn_slowly_and_quickly_has_the_same_tone():
 def test_a_stroke_of_200000_samples_is_drawn_whole(desk):
     angle = np.sqrt(np.linspace(1, 90**2, 200_000))
     places = np.column_stack([590 + 2 * angle * np.cos(angle), 350 + 2 * angle * np.sin(angle)])
-    draw(desk, places.tolist(), per_frame=5000)
+    sample = PenSample("pen", 0.0, pressure=0.7, touching=True)
+    stroke = pen_stroke.PenStroke(desk.workspace, sample, Feel(), Senses("", pytest.fail, pressure=True), 2.0)
+    desk.canvas.adopt(stroke)
+    for frame in np.split(places, 40):
+        for place in frame.tolist():
+            stroke.add(sample, place, (0.0, 0.0), desk.canvas.camera)
+        desk.frame()
+    stroke.lift()
     columns, rows = (desk.canvas.camera.to_mm(places) * 200 / 25.4).astype(int).T
     assert len(desk.marks[0][0]) == 200_000 and ndimage.maximum_filter(desk.graphite(), 3)[rows, columns].min() > 0.1
 
