@@ -85,7 +85,7 @@ class PenStroke:
             return
         self.ended = True
         if not self._workspace.job:  # whose thread has the easel now
-            if self._track and self._point != self._track[-1][1:]:  # the trailing point catches up
+            if self._track and math.dist(self._point, self._track[-1][1:]):  # the trailing point catches up
                 self._rows.append(self._last_row)
             self._settle_pressure()
             self.deposit()
