@@ -11,7 +11,7 @@ from plumbago.app.calibration_proof import AGAIN, SAVE, Proof
 from plumbago.app.calibration_slides import AMBER, GREY, WHITE, progress_of, slide_for
 from plumbago.app.interrupts import on_interrupt
 from plumbago.devices.sources import MergedPens
-from plumbago.devices.table import Table, write_table
+from plumbago.devices.table import Table, text_of, write_table
 from plumbago.devices.table_report import UNSEEN, doubts, findings
 from plumbago.devices.table_survey import Survey
 from plumbago.devices.table_touches import Touch, Touches
@@ -52,7 +52,7 @@ class Calibrator:
                 self._saved = True
             except PlumbagoError as error:  # the measurements are kept for another try
                 self._proof.error = f"{error}. Mend that, and touch Save again."
-                self._say(self._proof.error)
+                self._say(f"{self._proof.error} Or keep this by hand:\n{text_of(self._survey.table)}")
 
     def _keyed(self, _: Any, key: int, scancode: int, action: int, mods: int) -> None:
         effects: dict[int, Callable[[], None]] = {glfw.KEY_ESCAPE: self._stop, glfw.KEY_BACKSPACE: self._survey.back}
@@ -123,6 +123,8 @@ class Calibrator:
                 if self._stale:
                     self._paint()
                 glfw.wait_events()
+                for news in self._projectors.follow_monitors():
+                    self._say(f"warning: {news}")
                 for touch in self._touches.ended_by(pens.take()):
                     self._touched(touch)
         return self._saved

@@ -34,7 +34,7 @@ class TableControls(Controls):
                 glfw.set_input_mode(handle, glfw.CURSOR, glfw.CURSOR_NORMAL if shown else glfw.CURSOR_HIDDEN)
 
     def _panel_covers(self, place: Point) -> bool:
-        return self._case.area.holds(place)
+        return self._case.area.holds(place) or self._keypad.covers(place)
 
     def _drag_for(self, button: int, mods: int) -> Drag:
         drag = super()._drag_for(button, mods)

@@ -1,4 +1,4 @@
-"""Keys on the table, for typing in a dialog by pen. They are no widgets, which would take the focus from its box."""
+"""Keys on the table, for typing by pen. They are no widgets, which would take the focus from the box being typed in."""
 
 from slimgui import imgui
 
@@ -6,8 +6,9 @@ from plumbago.app.dialogs import WIDTH_EM
 from plumbago.app.theme import ACCENT
 from plumbago.view.camera import Area, Point
 
-SHIFT, SPACE, DELETE = "Shift", "Space", "Delete"
-ROWS = ([*"1234567890"], [*"qwertyuiop"], [*"asdfghjkl-"], [*"zxcvbnm_./"], [SHIFT, SPACE, DELETE])
+SHIFT, SPACE, DELETE, ENTER = "Shift", "Space", "Delete", "Enter"
+NAMED_KEYS = {DELETE: imgui.Key.KEY_BACKSPACE, ENTER: imgui.Key.KEY_ENTER}
+ROWS = ([*"1234567890"], [*"qwertyuiop"], [*"asdfghjkl-"], [*"zxcvbnm_./"], [SHIFT, SPACE, DELETE, ENTER])
 KEY_EM, GAP_EM = 2.4, 0.3
 BELOW_MIDDLE_EM = 14.5
 """Clear of the tallest dialog."""
@@ -26,9 +27,9 @@ class Keypad:
         io, key = imgui.get_io(), next((key for key, area in self.keys.items() if area.holds(place)), None)
         if key == SHIFT:
             self._shifted = not self._shifted
-        elif key == DELETE:
+        elif key in NAMED_KEYS:
             for down in (True, False):
-                io.add_key_event(imgui.Key.KEY_BACKSPACE, down)
+                io.add_key_event(NAMED_KEYS[key], down)
         elif key:
             io.add_input_character(ord(" " if key == SPACE else self._label(key)))
             self._shifted = False
@@ -44,11 +45,11 @@ class Keypad:
         (x, y), (width, height) = area.centre, imgui.calc_text_size(self._label(key))
         drawing.add_text((x - width / 2, y - height / 2), ink, self._label(key))
 
-    def show(self, in_dialog: bool) -> None:
-        """Under the dialog, while one of its boxes takes text."""
+    def show(self) -> None:
+        """Under where dialogs stand, while any box takes text."""
         io, em = imgui.get_io(), imgui.get_font_size()
         self.area, self.keys = None, {}
-        if not (in_dialog and io.want_text_input):
+        if not io.want_text_input:
             return
         gap, width, height = GAP_EM * em, WIDTH_EM * em, (len(ROWS) * KEY_EM + GAP_EM) * em
         left = (io.display_size[0] - width) / 2

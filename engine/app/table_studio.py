@@ -1,5 +1,7 @@
 """The drawing window, spread over a table. It paints one picture of the table, and each projector shows its part."""
 
+import warnings
+
 import glfw
 from slimgui import imgui
 
@@ -18,6 +20,7 @@ from plumbago.devices.sources import PenOptions
 from plumbago.devices.table import Table
 from plumbago.devices.table_screens import screens_of
 from plumbago.drawing.sheet import Sheet
+from plumbago.errors import PlumbagoWarning
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
 from plumbago.view.overlay import Line
@@ -28,9 +31,9 @@ from plumbago.view.table_picture import TablePicture
 
 TEXT_MM, LEAST_TEXT_PIXELS = 6.5, 13
 """Buttons are then 10 mm high; more, if the projectors' pixels are too coarse for such letters."""
-LEAST_ROOM_EM = (40, 56)
+LEAST_ROOM_EM = (40, 60)
 """On a small table, the letters shrink until the case and the dialogs fit."""
-CASE_HEIGHT_EM = 52
+CASE_HEIGHT_EM = 56
 
 
 class TableStudio(Studio):
@@ -95,13 +98,19 @@ class TableStudio(Studio):
     def _picture_area(self) -> Area:
         return Area(0, 0, *self.picture.size)
 
+    def _follow_workspace(self) -> None:
+        for news in self._projectors.follow_monitors():
+            warnings.warn(news, PlumbagoWarning, stacklevel=1)
+            self.controls.wake_gui()
+        super()._follow_workspace()
+
     def _place_sheet(self) -> None:
         self.scale.restore()
 
     def _show_panel(self, units_per_px: float) -> None:
         before = self.case.area, self.keypad.area
         self.case.show(self._panel.show)
-        self.keypad.show(self.commands.dialog is not None)
+        self.keypad.show()
         if (self.case.area, self.keypad.area) != before:  # a card finds its size a frame late
             self.controls.wake_gui()
 

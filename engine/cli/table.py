@@ -1,4 +1,4 @@
-"""The command that measures a table, and the options of pens, which it shares with 'draw'."""
+"""The command that measures a table, and the options of tables and pens that 'draw' takes."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +10,11 @@ from plumbago.errors import PlumbagoError
 
 if TYPE_CHECKING:
     from plumbago.devices.sources import PenOptions
+    from plumbago.devices.table import Table
 
+TableFile = Annotated[
+    Path | None, Option(metavar="TABLE.toml", help="Draw at true scale on a table that 'calibrate' has measured.")
+]
 Tuio = Annotated[int | None, Option(metavar="PORT", help="Take pens and fingers by TUIO; 3333 is usual.")]
 TuioHost = Annotated[
     str | None, Option(metavar="ADDRESS", help="This machine's address to listen on.  [default: 127.0.0.1]")
@@ -29,6 +33,14 @@ def pen_options(tuio: int | None, tuio_host: str | None, evdev: list[Path] | Non
     if Path("auto") in devices and len(devices) > 1:
         raise PlumbagoError("--evdev auto takes every pen, so it cannot be given with other devices")
     return PenOptions(tuio, host, "auto" if Path("auto") in devices else devices)
+
+
+def table_in(path: Path | None) -> "Table | None":
+    if path is None:
+        return None
+    from plumbago.devices.table import read_table  # pydantic is slow to import
+
+    return read_table(path)
 
 
 def calibrate(

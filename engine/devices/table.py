@@ -128,8 +128,12 @@ def _lines(section: Section) -> str:
     )
 
 
-def write_table(table: Table, path: Path) -> None:
+def text_of(table: Table) -> str:
     parts = [f"{_HEADING}version = {VERSION}\nsize_mm = {table.size_mm}\n", f"[pen]\n{_lines(table.pen)}"]
     parts += [f"[[projectors]]\n{_lines(projector)}" for projector in table.projectors]
+    return "\n".join(parts)
+
+
+def write_table(table: Table, path: Path) -> None:
     with replacing(path) as pending:
-        pending.write_text("\n".join(parts), encoding="utf-8")
+        pending.write_text(text_of(table), encoding="utf-8")

@@ -38,7 +38,7 @@ class Touches:
         for sample in samples:
             self._has_pen |= not sample.finger
             if sample.touching and sample.in_reach:
-                if sample.surface:
+                if sample.surface and not sample.palm:
                     self._paths.setdefault(sample.pen, []).append(sample.surface)
                 if len(self._paths) > 1:
                     self._crowded.update(self._paths)

@@ -93,9 +93,31 @@ class Projectors:
         self.outlets = [Outlet(window, screen) for screen in screens]
         self.handles = [outlet.handle for outlet in self.outlets]
 
+        self._replugged = False
+        glfw.set_monitor_callback(lambda *_: setattr(self, "_replugged", True))
+
     def show(self) -> None:
         for outlet in self.outlets:
             outlet.show()
+
+    def follow_monitors(self) -> list[str]:
+        """Hide the window of one that has gone, which would land on another, until it is back. Returns the news."""
+        if not self._replugged:
+            return []
+        self._replugged, news = False, []
+        filled = {bytes(glfw.get_window_monitor(handle)) for handle in self.handles}
+        free = {screen.name: screen for screen in find_monitors() if bytes(screen.monitor) not in filled}
+        for outlet in self.outlets:
+            if not outlet.screen.monitor or glfw.get_window_monitor(outlet.handle):
+                continue
+            if outlet.screen.name in free:
+                outlet.screen = free[outlet.screen.name]
+                outlet.show()
+                news.append(f"{outlet.screen.name} is back")
+            elif glfw.get_window_attrib(outlet.handle, glfw.VISIBLE):
+                glfw.hide_window(outlet.handle)
+                news.append(f"{outlet.screen.name} has gone; its part of the table is dark until it is back")
+        return news
 
     def swap(self, outlets: Sequence[Outlet]) -> None:
         """Only the last waits for its display's refresh; if each did, two would halve the frame rate."""

@@ -63,11 +63,13 @@ class Beamer:
         at = self.to_px(points_mm)
         right, down = (self.to_px(points_mm + step) - at for step in np.eye(2) * 0.01)
         pixels_per_mm2 = np.abs(right[..., 0] * down[..., 1] - right[..., 1] * down[..., 0]) / 0.01**2
-        emitted = (self.picture_in(screenshot) / 255) ** self.gamma * self.lumens / np.prod(self.pixels)
-        return (
-            ndimage.map_coordinates(emitted, [at[..., 1] - 0.5, at[..., 0] - 0.5], order=1, mode="grid-constant")
-            * pixels_per_mm2
+        low = np.clip(at.reshape(-1, 2).min(axis=0) - 2, 0, np.subtract(self.pixels, 1)).astype(int)
+        high = np.maximum(at.reshape(-1, 2).max(axis=0) + 2, 1).astype(int)
+        emitted = (self.picture_in(screenshot)[low[1] : high[1], low[0] : high[0]] / 255) ** self.gamma
+        landed = ndimage.map_coordinates(
+            emitted, np.moveaxis(at - low - 0.5, -1, 0)[::-1], order=1, mode="grid-constant"
         )
+        return landed * pixels_per_mm2 * self.lumens / np.prod(self.pixels)
 
 
 BEAMERS = [
