@@ -6,18 +6,20 @@ from pathlib import Path
 
 from plumbago.checks import number_between
 from plumbago.devices.sources import PenOptions, open_pens
-from plumbago.devices.table import MAX_GAMMA, MIN_GAMMA, check_replaceable, table_size_mm
+from plumbago.devices.table import MAX_GAMMA, MIN_GAMMA, check_replaceable, lights_in, table_size_mm
 from plumbago.devices.table_screens import screens_named
 from plumbago.devices.table_survey import Survey
 from plumbago.view.context import open_window
 
 
 def calibrate(
-    output: Path, size: str, names: Sequence[str], gamma: float, pens: PenOptions, say: Callable[[str], None]
+    output: Path, size: str, names: Sequence[str], gamma: float | None, pens: PenOptions, say: Callable[[str], None]
 ) -> bool:
     """`names` are those of the projectors' screens. Says whether the file was written."""
-    size_mm, gamma = table_size_mm(size), number_between("gamma", gamma, MIN_GAMMA, MAX_GAMMA)
+    size_mm = table_size_mm(size)
+    given = {} if gamma is None else {"gamma": number_between("gamma", gamma, MIN_GAMMA, MAX_GAMMA)}
     check_replaceable(output)
+    earlier = lights_in(output)
     with open_window((64, 64)) as window:
         import glfw
 
@@ -32,5 +34,6 @@ def calibrate(
             say(f"Measuring a table of {size_mm[0]:g}x{size_mm[1]:g}mm under {shown}. Escape gives up.")
             if not source.name:
                 say("warning: no pen has been found yet, and a mouse will not do; see --tuio and --evdev")
-            survey = Survey(size_mm, [(outlet.screen.name, outlet.image.size) for outlet in projectors.outlets], gamma)
+            screens = [(outlet.screen.name, outlet.image.size) for outlet in projectors.outlets]
+            survey = Survey(size_mm, screens, {name: earlier.get(name, {}) | given for name, _ in screens})
             return Calibrator(projectors, survey, output, say).run(source)

@@ -114,6 +114,7 @@ class Shell(ABC):
 
     def _ask_to_close(self, *_: object) -> None:
         glfw.set_window_should_close(self._handle, True)
+        glfw.post_empty_event()  # a button may ask, just before the loop sleeps
 
     def run(self) -> None:
         self.frame()  # slow the first time, so it comes before the window shows

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from slimgui import imgui
@@ -10,6 +10,7 @@ from slimgui import imgui
 from plumbago.app.table_scale import TableScale
 from plumbago.app.widgets import actions, card
 from plumbago.view.camera import Area, Point
+from plumbago.view.table_picture import TablePicture
 
 TAB_EM, HANDLE_EM, FOOT_EM = 10.0, 2.4, 9.0
 DRAG_EM = 0.8
@@ -21,13 +22,17 @@ TRUE_SCALE, SLIDE = "1:1", "Slide"
 class Case:
     """Places are in the pixels of the table's picture."""
 
-    def __init__(self, scale: TableScale, foot: Point, width: float, quit: Callable[[], None]) -> None:
-        """`foot` is its near left corner."""
-        self._scale, self._foot, self._width, self._quit = scale, foot, width, quit
+    def __init__(
+        self, picture: TablePicture, scale: TableScale, em: float, width: float, quit: Callable[[], None]
+    ) -> None:
+        self._scale, self._width, self._quit = scale, width, quit
+        self._lit_place_near = lru_cache(1)(picture.lit_place_near)
+        self._foot: Point = em, picture.size[1] - em  # where its near left corner is wanted
         self.is_open = True
         self.slides_sheet = False
         """Whether pens move the sheet, and do not draw."""
         self.area = self.handle = Area(0, 0, 0, 0)
+        self._panel_height = 0.0
         self._landed: Point = (0.0, 0.0)
         self._grip: Point | None = None  # from the foot to the pen, while it is dragged
 
@@ -64,25 +69,24 @@ class Case:
         if self._grip and (imgui.is_item_active() or imgui.is_item_deactivated()):
             self._foot = x - self._grip[0], y - self._grip[1]
         elif tapped:
-            self.is_open, self.slides_sheet = not self.is_open, False
+            self.is_open, self.slides_sheet, self._panel_height = not self.is_open, False, 0.0
         self._show_grip(em)
 
     def _show_scrolled(self, panel: Callable[[float], None], width: float) -> None:
-        """If it outgrows the table, the handle stays in reach."""
+        """It scrolls if it outgrows the table. It never shrinks, or buttons would slide from under the pen."""
         room = imgui.get_io().display_size[1] - FOOT_EM * imgui.get_font_size()
-        imgui.set_next_window_size_constraints((0, 0), (width, room))
+        imgui.set_next_window_size_constraints((0, self._panel_height), (width, room))
         imgui.begin_child("panel", child_flags=imgui.ChildFlags.AUTO_RESIZE_Y | imgui.ChildFlags.ALWAYS_AUTO_RESIZE)
         panel(width)
         imgui.end_child()
+        self._panel_height = imgui.get_item_rect_size()[1]
 
     def show(self, panel: Callable[[float], None]) -> None:
         """`panel` lays out the pencils and the rest, in a width."""
-        width, (across, down) = (
-            self._width if self.is_open else TAB_EM * imgui.get_font_size(),
-            imgui.get_io().display_size,
-        )
-        left, bottom = min(max(self._foot[0], 0), across - width), min(max(self._foot[1], self.area.height), down)
-        with card("Case", (left, bottom), width):
+        width, height = self._width if self.is_open else TAB_EM * imgui.get_font_size(), self.area.height
+        # In the dark it would be lost.
+        left, top = self._lit_place_near((self._foot[0], self._foot[1] - height), (width, height))
+        with card("Case", (left, top + height), width):
             if self.is_open:
                 self._show_scrolled(panel, width)
                 self._show_scale()

@@ -33,7 +33,6 @@ TEXT_MM, LEAST_TEXT_PIXELS = 6.5, 13
 """Buttons are then 10 mm high; more, if the projectors' pixels are too coarse for such letters."""
 LEAST_ROOM_EM = (40, 60)
 """On a small table, the letters shrink until the case and the dialogs fit."""
-CASE_HEIGHT_EM = 56
 
 
 class TableStudio(Studio):
@@ -49,17 +48,11 @@ class TableStudio(Studio):
         self._changes = Changes()
         super().__init__(window, workspace, pens)
         self.scale, self.keypad = TableScale(workspace, self.canvas, picture), Keypad()
-        self.case = self._new_case()
+        self.case = Case(picture, self.scale, self._em, panel.WIDTH_PX * self._gui_scale(), self._ask_to_close)
         self.controls.spread(self.window_handles, picture, self.scale, self.case, self.keypad)
         for handle in self.window_handles:
             glfw.set_window_close_callback(handle, self._ask_to_close)
         self._place_sheet()
-
-    def _new_case(self) -> Case:
-        """At the near left, where it is lit."""
-        size = panel.WIDTH_PX * self._gui_scale(), CASE_HEIGHT_EM * self._em
-        left, top = self.picture.lit_place_near((self._em, self.picture.size[1] - self._em - size[1]), size)
-        return Case(self.scale, (left, top + size[1]), size[0], self._ask_to_close)
 
     def _new_view(self, sheet: Sheet) -> SheetView:
         return WatchedView(self._gl, sheet, self._changes)

@@ -55,7 +55,9 @@ def calibrate(
             help="A monitor's name, or a window on the desktop. Repeat it for each.  [default: every monitor]",
         ),
     ] = None,
-    gamma: Annotated[float, Option(metavar="N", help="Of the projectors, for blending their overlap.")] = 2.2,
+    gamma: Annotated[
+        float | None, Option(metavar="N", help="Of the projectors, for blending.  [default: as in FILE, or 2.2]")
+    ] = None,
     tuio: Tuio = None,
     tuio_host: TuioHost = None,
     evdev: Evdev = None,

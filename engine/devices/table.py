@@ -50,6 +50,10 @@ def _screen(name: str) -> str:
 Place = Annotated[list[Annotated[float, Field(ge=-MAX_REACH_MM, le=MAX_REACH_MM)]], AfterValidator(_two)]
 
 
+Lights = dict[str, dict[str, float]]
+"""The gamma and brightness on each screen, which no touch can measure."""
+
+
 class Footprint(Section):
     """Where a device's own square, from 0 to 1 each way, lies on the table."""
 
@@ -111,6 +115,16 @@ def read_table(path: Path) -> Table:
     if not file.table.keys() & Table.model_fields.keys():
         raise PlumbagoError(f"{path}: does not describe a table; 'plumbago calibrate' writes such a file")
     return file.validated(Table, file.table)
+
+
+def lights_in(path: Path) -> Lights:
+    """Those of an earlier calibration, if there is one, since they may have been set by hand."""
+    if not is_file(path):
+        return {}
+    try:
+        return {each.screen: each.model_dump(include={"gamma", "brightness"}) for each in read_table(path).projectors}
+    except PlumbagoError:
+        return {}
 
 
 def check_replaceable(path: Path) -> None:

@@ -56,15 +56,13 @@ def _screen_named(name: str, monitors: Sequence[Screen]) -> Screen:
     found = ", ".join(map(_described, monitors)) or "none"
     if window := geometry_of(name):
         if monitors and not any(map(window.overlaps, monitors)):
-            raise PlumbagoError(f"the window {name} is on no monitor; is its projector on? The monitors are: {found}")
+            raise PlumbagoError(f"the window {name} is on no monitor; is its projector on?\nThe monitors are: {found}")
         return window
     for monitor in monitors:
         if monitor.name.lower() == name.strip().lower():
             return monitor
-    raise PlumbagoError(
-        f"no monitor is called {name!r}, nor is that a geometry such as 1920x1080+0+0; "
-        f"is the projector on? The monitors are: {found}"
-    )
+    hint = "a window is given as in 1920x1080+0+0" if name[:1].isdigit() else "is its projector on?"
+    raise PlumbagoError(f"no monitor is called {name!r}; {hint}\nThe monitors are: {found}")
 
 
 def screens_named(names: Sequence[str], monitors: Sequence[Screen]) -> list[Screen]:

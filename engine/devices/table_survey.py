@@ -9,7 +9,7 @@ import numpy as np
 from plumbago.devices.homography import UNIT_SQUARE
 from plumbago.devices.homography_fit import BadPoints, Fit, fit_to_table
 from plumbago.devices.samples import Point
-from plumbago.devices.table import Footprint, Table
+from plumbago.devices.table import Lights, Table
 from plumbago.devices.table_targets import next_target
 from plumbago.formats.tables import TableError, validated
 
@@ -54,8 +54,8 @@ def _footprint(fit: Fit) -> dict[str, object]:
 
 
 class Survey:
-    def __init__(self, size_mm: Point, screens: Sequence[tuple[str, tuple[int, int]]], gamma: float) -> None:
-        self.size_mm, self._screens, self._gamma = size_mm, screens, gamma
+    def __init__(self, size_mm: Point, screens: Sequence[tuple[str, tuple[int, int]]], lights: Lights) -> None:
+        self.size_mm, self._screens, self._lights = size_mm, screens, lights
         self.start_again()
 
     def start_again(self) -> None:
@@ -158,12 +158,13 @@ class Survey:
         self.target = target
 
     def _finish(self) -> None:
-        pen, *projectors = (
-            _footprint(stage.fit) | {"screen": stage.screen, "pixels": list(stage.pixels), "gamma": self._gamma}
-            for stage in self.stages
-            if stage.fit
-        )
-        pen = {key: pen[key] for key in Footprint.model_fields}
+        pen = _footprint(fit) if (fit := self.stages[0].fit) else None
+        projectors = [
+            {"screen": each.screen, "pixels": list(each.pixels), **_footprint(each.fit)}
+            | self._lights.get(each.screen, {})
+            for each in self.stages[1:]
+            if each.fit
+        ]
         try:
             self.table = validated(Table, {"size_mm": list(self.size_mm), "pen": pen, "projectors": projectors})
         except TableError as error:

@@ -13,7 +13,8 @@ from plumbago.view.context import Window
 
 def find_monitors() -> list[Screen]:
     found = []
-    for monitor in glfw.get_monitors():
+    for listed in glfw.get_monitors():
+        monitor = type(listed).from_buffer_copy(listed)  # glfw's list moves when one is plugged in
         if mode := glfw.get_video_mode(monitor):
             name = glfw.get_monitor_name(monitor).decode(errors="replace").strip() or "Monitor"
             found.append(Screen(name, tuple(mode.size), tuple(glfw.get_monitor_pos(monitor)), monitor))
@@ -42,14 +43,13 @@ class Outlet:
         glfw.make_context_current(window.handle)
 
     def show(self) -> None:
+        """Window managers differ: one heeds a place only once the window shows, another fills the monitor it is on."""
+        glfw.set_window_pos(self.handle, *self.screen.place)
+        glfw.show_window(self.handle)
+        glfw.set_window_pos(self.handle, *self.screen.place)
         if monitor := self.screen.monitor:
             mode = glfw.get_video_mode(monitor)
             glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
-        else:
-            glfw.set_window_pos(self.handle, *self.screen.place)
-        glfw.show_window(self.handle)
-        if not monitor:  # some window managers place a window only once it is shown
-            glfw.set_window_pos(self.handle, *self.screen.place)
 
     def follow_size(self) -> None:
         """Going full screen may change how many pixels the window has."""

@@ -79,10 +79,13 @@ class TablePicture:
     def lit_place_near(self, wanted: Point, size: Point) -> Point:
         """The top left of a box that is all lit, as near as can be to that wanted; failing that, mostly lit."""
         room = np.maximum(np.subtract(self.size, size), 0)
-        places = np.stack(np.meshgrid(*(np.linspace(0, side, 48) for side in room)), axis=-1).reshape(-1, 2)
-        places = np.vstack([np.clip(wanted, 0, room), places])
-        probes = np.stack(np.meshgrid(*(np.linspace(0, side, 5) for side in size)), axis=-1).reshape(-1, 2)
-        dark = (~self.table.is_lit(self.from_table.inverse(places[:, None] + probes))).sum(axis=1)
+        nearest = np.clip(wanted, 0, room)
+        probes = np.stack(np.meshgrid(*(np.linspace(-2, side + 2, 5) for side in size)), axis=-1).reshape(-1, 2)
+        elsewhere = np.stack(np.meshgrid(*(np.linspace(0, side, 64) for side in room)), axis=-1).reshape(-1, 2)
+        for places in (nearest[None], elsewhere):
+            dark = (~self.table.is_lit(self.from_table.inverse(places[:, None] + probes))).sum(axis=1)
+            if not dark.all():
+                break
         left, top = places[np.lexsort((np.linalg.norm(places - wanted, axis=1), dark))[0]].tolist()
         return left, top
 

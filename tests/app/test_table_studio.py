@@ -79,7 +79,7 @@ def sit(display, monkeypatch, here):
 
 
 def test_a_pen_alone_works_the_case_reaches_the_whole_sheet_and_names_a_file(sit, here):
-    with sit(true_table()) as seat:
+    with sit(true_table([replace(beamer, pixels=(300, 380)) for beamer in BEAMERS])) as seat:
         seat.tap("6B")
         under_case = seat.place_of("6B")
         seat.tap("Put away")
@@ -147,12 +147,15 @@ def test_unlike_projectors_light_evenly_and_the_mouse_and_keys_work_in_each(sit)
         assert seat.workspace.tool.name == "4B"
 
 
-def test_the_case_is_put_where_there_is_light(sit):
+def test_the_case_stays_where_there_is_light(sit):
     beamer = Beamer((800, 800), 0, [(150, -50), (1200, -30), (1210, 870), (420, 860)])
     with sit(true_table([beamer]), "A4") as seat:
-        corners_mm = seat.in_mm(seat.studio.case.area.corners)
-        assert all(map(on_table, corners_mm))
-        assert (np.abs(beamer.to_px(corners_mm) - 400) < 400).all()
+        at_first = seat.studio.case.area
+        seat.tap("Put away")
+        seat.stroke(seat.place_of("Pencil case"), (200, 800))
+        for area in (at_first, seat.studio.case.area):
+            assert all(map(on_table, corners_mm := seat.in_mm(area.corners)))
+            assert (np.abs(beamer.to_px(corners_mm) - 400) < 400).all()
         np.testing.assert_allclose(seat.in_mm(seat.canvas.camera.to_px((105, 148.5))), (594.5, 420.5))
 
 

@@ -76,8 +76,8 @@ def test_screens_are_monitors_or_windows():
 @pytest.mark.parametrize(
     ("names", "message"),
     [
-        (["HDMI-2"], r"no monitor is called 'HDMI-2'.* eDP-1 \(1280x800\+0\+0\), Beam"),
-        (["960x540"], "nor is that a geometry"),
+        (["HDMI-2"], r"no monitor is called 'HDMI-2'.*\n.* eDP-1 \(1280x800\+0\+0\), Beam"),
+        (["960x540"], "a window is given as in"),
         (["960x540+6000+0"], "is on no monitor"),
         (["Beam", "beam"], "the same part of the desktop"),
         (["960x540+0+0", "960x540+900+0"], "the same part of the desktop"),

@@ -100,7 +100,7 @@ class Surveyor:
     """Answers a survey without any window."""
 
     def __init__(self, beamers=BEAMERS, shake_mm=0.0, seed=0):
-        self.survey = Survey(SIZE_MM, [(beamer.screen, beamer.pixels) for beamer in beamers], 2.2)
+        self.survey = Survey(SIZE_MM, [(beamer.screen, beamer.pixels) for beamer in beamers], {})
         self._beamers, self._shake_mm, self._random, self.skips = beamers, shake_mm, np.random.default_rng(seed), 0
 
     @property
