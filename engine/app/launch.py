@@ -3,13 +3,22 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
+from plumbago.devices.sources import PenOptions
 from plumbago.errors import PlumbagoWarning
+from plumbago.formats.files import is_file
+from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.scene.opening import Choices
-from plumbago.view.context import open_window
+from plumbago.view.context import Window, open_window
+
+if TYPE_CHECKING:
+    from plumbago.app.studio import Studio
+    from plumbago.devices.table import Table
 
 
 @contextmanager
@@ -31,7 +40,25 @@ def rescuing(work: Work, say: Callable[[str], None]) -> Iterator[None]:
         raise
 
 
-def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) -> None:
+def _has_own_size(source: Path | None) -> bool:
+    return source is not None and is_file(source) and source.suffix.lower() not in STROKE_SUFFIXES
+
+
+def _studio_in(window: Window, workspace: Workspace, pens: PenOptions, table: "Table | None") -> "Studio":
+    if table:
+        from plumbago.app.table_studio import TableStudio
+
+        return TableStudio(window, workspace, pens, table)
+    from plumbago.app.studio import Studio
+
+    return Studio(window, workspace, pens)
+
+
+def launch(
+    source: Path | None, choices: Choices, say: Callable[[str], None], pens: PenOptions, table: "Table | None"
+) -> None:
+    if table and not _has_own_size(source):
+        choices = replace(choices, sheet={"size": tuple(table.size_mm)} | choices.sheet)
     with warnings.catch_warnings(record=True) as early:
         workspace = Workspace(source, choices)
 
@@ -44,10 +71,8 @@ def launch(source: Path | None, choices: Choices, say: Callable[[str], None]) ->
     with rescuing(workspace, say), warnings_to(warn), open_window() as window:
         import glfw
 
-        from plumbago.app.studio import Studio
-
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
-        studio = Studio(window, workspace)
+        studio = _studio_in(window, workspace, pens, table)
         workspace.wake = glfw.post_empty_event
         for orphan in workspace.orphans:
             say(f"The panel offers to recover an unnamed drawing: {orphan.description} ({orphan.path})")

@@ -92,5 +92,5 @@ class Case:
                 self._show_scale()
                 imgui.spacing()
             self._show_handle()
-            (left, top), (width, height) = imgui.get_window_pos(), imgui.get_window_size()
-        self.area = Area(*map(round, (left, top, left + width, top + height)))
+            (x, y), (across, down) = imgui.get_window_pos(), imgui.get_window_size()
+        self.area = Area(*map(round, (x, y, x + across, y + down)))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
+from plumbago.cli.table import Evdev, TableFile, Tuio, TuioHost, pen_options, table_in
 from plumbago.cli.terminal import Profile, announce_compiling, progress_bar, say
 from plumbago.errors import PlumbagoWarning
 
@@ -108,15 +109,20 @@ def draw(
     seed: Seed = None,
     model: Model = None,
     backend: Backend = "auto",
+    tuio: Tuio = None,
+    tuio_host: TuioHost = None,
+    evdev: Evdev = None,
+    table: TableFile = None,
     profile: Profile = None,
 ) -> None:
-    """Open a window to draw in."""
+    """Open a window to draw in, or draw on a table under projectors."""
     from plumbago.app.launch import launch
     from plumbago.profiling import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
-    with tracing(profile, [source]):
-        launch(source, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend), say)
+    choices = _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend)
+    with tracing(profile, [source, table]):
+        launch(source, choices, say, pen_options(tuio, tuio_host, evdev), table_in(table))
 
 
 def demo(
