@@ -1,8 +1,9 @@
 """Starts a window. OpenGL is imported only once one is known to open."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -59,6 +60,7 @@ def launch(
 ) -> None:
     if table and not _has_own_size(source):
         choices = replace(choices, sheet={"size": tuple(table.size_mm)} | choices.sheet)
+    made = source if source and not os.path.lexists(source) else None
     with warnings.catch_warnings(record=True) as early:
         workspace = Workspace(source, choices)
 
@@ -68,11 +70,16 @@ def launch(
 
     for warning in early:
         warn(str(warning.message))
-    with rescuing(workspace, say), warnings_to(warn), open_window() as window:
+    with ExitStack() as unmake, rescuing(workspace, say), warnings_to(warn), ExitStack() as stack:
+        if made:  # a window that cannot open leaves no blank drawing behind
+            unmake.callback(made.unlink, missing_ok=True)
+        window = stack.enter_context(open_window())
         import glfw
 
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
         studio = _studio_in(window, workspace, pens, table)
+        unmake.pop_all()
+        stack.callback(studio.pens.close)  # their threads call glfw
         workspace.wake = glfw.post_empty_event
         for orphan in workspace.orphans:
             say(f"The panel offers to recover an unnamed drawing: {orphan.description} ({orphan.path})")

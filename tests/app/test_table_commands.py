@@ -13,7 +13,7 @@ from plumbago.devices.table import read_table, text_of, write_table
 from plumbago.devices.table_survey import LANDMARKS
 from support import needs, tuio, xorg
 from support.commands import refused
-from support.display import WindowProcess, environment, until
+from support.display import WindowProcess, environment, on_display, until
 from support.rig import BEAMERS, SIZE_MM, mark_near, pen_at, true_table, unevenness
 
 BESIDE_THE_CASE_MM = (330, 3, 1186, 838)
@@ -156,6 +156,13 @@ def test_a_desktops_stylus_draws_on_two_full_screen_monitors_and_one_may_be_unpl
         rig.stylus.stroke([np.multiply(pen_at(point), xorg.SIZE) for point in dot_at((900, 300))], [0.9] * 13)
         until(lambda: np.abs(window.grey() - blank)[:, 400:].max() > 30 and window.is_idle_for(0.3), "the mark")
         assert np.linalg.norm(mark_near(blank, window.grey(), (900, 300), beamers) - (900, 300)) < 0.5
+
+
+def test_a_missing_projector_is_named_and_no_drawing_is_begun(display, here):
+    (here / "t.toml").write_text(text_of(true_table()).replace(BEAMERS[1].screen, "HDMI-9"))
+    with on_display(display):
+        refused("draw new.plumbago --table t.toml --dpi 50", "no monitor is called 'HDMI-9'")
+    assert [path.name for path in here.iterdir()] == ["t.toml"]
 
 
 @pytest.mark.parametrize(

@@ -159,13 +159,12 @@ def test_the_case_stays_where_there_is_light(sit):
         np.testing.assert_allclose(seat.in_mm(seat.canvas.camera.to_px((105, 148.5))), (594.5, 420.5))
 
 
-def test_a_monitor_that_is_missing_or_in_another_mode_is_named(display):
+def test_a_monitor_in_a_mode_of_another_shape_is_refused(display):
     with on_display(display), open_window((64, 64)) as window:
         from plumbago.app.table_studio import TableStudio
         from plumbago.view.projectors import find_monitors
 
         table, [monitor] = true_table(), find_monitors()
-        for screen, message in [("HDMI-9", "no monitor is called 'HDMI-9'"), (monitor.name, "calibrated at 640x800")]:
-            projectors = [table.projectors[0].model_copy(update={"screen": screen})]
-            with pytest.raises(PlumbagoError, match=message):
-                TableStudio(window, None, PenOptions(), table.model_copy(update={"projectors": projectors}))
+        projectors = [table.projectors[0].model_copy(update={"screen": monitor.name})]
+        with pytest.raises(PlumbagoError, match="calibrated at 640x800"):
+            TableStudio(window, None, PenOptions(), table.model_copy(update={"projectors": projectors}))
