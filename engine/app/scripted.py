@@ -1,11 +1,14 @@
 """The real window with a program's hand on the mouse, for measuring."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from plumbago.app.workspace import Workspace
+from plumbago.devices.sources import PenOptions
+from plumbago.drawing.sizes import Size
 from plumbago.scene.opening import Choices
 from plumbago.view.context import Window, open_window
 
@@ -32,10 +35,12 @@ class Scripted:
 
 
 @contextmanager
-def scripted_studio(sheet_size: str, backend: str) -> Iterator[Scripted]:
+def scripted_studio(
+    sheet_size: Size, backend: str, document: Path | None = None, pens: PenOptions | None = None
+) -> Iterator[Scripted]:
     """With its first frame shown. Swaps do not wait for the display's refresh."""
-    workspace = Workspace(None, Choices({"size": sheet_size}, backend=backend))
-    with open_window(SIZE) as window:
+    workspace = Workspace(document, Choices({"size": sheet_size}, backend=backend))
+    with closing(workspace), open_window(SIZE) as window:
         import glfw
 
         from plumbago.app.studio import Studio
@@ -43,10 +48,7 @@ def scripted_studio(sheet_size: str, backend: str) -> Iterator[Scripted]:
         glfw.swap_interval(0)
         glfw.show_window(window.handle)
         glfw.poll_events()
-        scripted = Scripted(window, Studio(window, workspace))
+        scripted = Scripted(window, Studio(window, workspace, pens or PenOptions()))
         scripted.frame()
-        try:
-            yield scripted
-        finally:
-            workspace.close()
+        yield scripted
         scripted.studio.release()

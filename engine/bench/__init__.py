@@ -13,6 +13,7 @@ MODULES = {
     "replay": "replay",
     "open": "opening",
     "frame": "frames",
+    "table": "table",
     "export": "export",
     "material": "material",
     "cascade": "cascades",

@@ -33,7 +33,9 @@ def doctor() -> None:
 def bench(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="replay, open, frame, export, material or cascade; by default all."),
+        typer.Argument(
+            metavar="[NAME]...", help="replay, open, frame, table, export, material or cascade; by default all."
+        ),
     ] = None,
     backend: Backend = "auto",
     as_json: Annotated[bool, typer.Option("--json", help="For programs to read.")] = False,

@@ -83,8 +83,10 @@ def _lay_over(beneath: Array, marks: Array, opacity: np.float32, veil: np.float3
     clear, hiding, half = np.float32(1 - opacity * veil), np.float32(opacity * (1 - veil) / 255), np.float32(0.5)
     for index in range(len(marks)):
         through = clear - hiding * marks[index, 0]
-        beneath[index, 0] = min(beneath[index, 0] * through + marks[index, 0] * opacity + half, 255)
-        beneath[index, 1] = min(beneath[index, 1] * through + marks[index, 1] * opacity + half, 255)
+        lower, upper = beneath[index, 0] * through, marks[index, 0] * opacity
+        beneath[index, 0] = min(lower + upper + half, 255)
+        if upper:  # the lead only gives graphite its sheen, which fades with the graphite already
+            beneath[index, 1] = (beneath[index, 1] * lower + marks[index, 1] * upper) / (lower + upper) + half
         beneath[index, 2] = max(beneath[index, 2] * clear, marks[index, 2] * opacity) + half
 
 

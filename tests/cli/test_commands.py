@@ -129,6 +129,10 @@ def test_every_benchmark_runs(display):
     once = "from plumbago.bench import *; from plumbago.bench import cascades, export, frames, material, opening;"
     once += "material.SIDES = cascades.SIDE, cascades.LARGE_SIDE = 64, 128; frames.STROKE_MM = 15;"
     once += "cascades.RUNS = opening.RUNS = export.RUNS = frames.ROUNDS = frames.STROKES = frames.WHOLE_FRAMES = 1;"
-    once += "print(report_of(run_benchmarks(['open', 'frame', 'export', 'material', 'cascade'], 'cpu', float)))"
+    once += "from plumbago.bench import crowd, table; table.SIZE_MM, table.STROKES = (150, 100), 9;"
+    once += "table.RUNS = crowd.ROUNDS = crowd.STROKES_EACH = 1;"
+    once += (
+        "print(report_of(run_benchmarks(['open', 'frame', 'table', 'export', 'material', 'cascade'], 'cpu', float)))"
+    )
     report = subprocess.check_output([sys.executable, "-c", once], env=environment(display), text=True)
-    assert [len(table.splitlines()) for table in report.split("\n\n")] == [1, 6, 6, 6, 4, 11]
+    assert [len(table.splitlines()) for table in report.split("\n\n")] == [1, 6, 6, 17, 6, 4, 11]

@@ -11,7 +11,6 @@ import pytest
 from PIL import Image
 
 import plumbago as pb
-from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.underlay import read_underlay
 from plumbago.scene.opening import Choices, open_work
 from support.marks import darkness, drawn, layered, line, live, part, state
@@ -121,8 +120,11 @@ def test_layers_and_underlay_need_no_other_file_and_carry_over_to_another_dpi(tm
     assert np.abs(coarse - fine).max() <= 8
 
 
-def test_openraster_layers_composite_to_the_picture(tmp_path):
-    (drawing := layered(tmp_path)).export(tmp_path / "a.ora")
+@pytest.mark.parametrize("opacity", [0, 0.6])
+def test_openraster_layers_composite_to_the_picture(tmp_path, opacity):
+    arrangement = (drawing := layered(tmp_path))._easel.sheet.arrangement
+    drawing._easel.arrange(replace(arrangement, underlay=replace(arrangement.underlay, opacity=opacity)))
+    drawing.export(tmp_path / "a.ora")
     with zipfile.ZipFile(tmp_path / "a.ora") as archive:
         layers = list(ElementTree.fromstring(archive.read("stack.xml")).iter("layer"))[::-1]
         pictures = [Image.open(io.BytesIO(archive.read(layer.get("src")))).convert("RGBA") for layer in layers]
@@ -137,11 +139,11 @@ def test_openraster_layers_composite_to_the_picture(tmp_path):
         under = total[int(layer.get("y")) :, int(layer.get("x")) :][: picture.height, : picture.width]
         colour = pixels[..., :3] * (under if layer.get("composite-op") == "svg:multiply" else 1)
         under += (colour - under) * pixels[..., 3:] * float(layer.get("opacity"))
-    # Plumbago veils the underlay and the graphite on it each by itself, which makes their overlap a little darker.
-    veiled_over_underlay = drawing._easel.sheet.marks(range(4), range(8), 0, [Layer(0, "")])[:236, :472, 0] > 0
+    # Plumbago fades the underlay and the graphite each by itself, so the two differ a little where they overlap.
+    overlap = (drawing._easel.sheet.marks(range(4), range(8))[:236, :472, 0] > 0) & (opacity > 0)
     errors = np.abs(total * 255 - drawing.image()).max(axis=2)
-    assert np.percentile(errors[~veiled_over_underlay], 99.9) < 2
-    assert errors[veiled_over_underlay].max() < 25
+    assert errors[~overlap].max() < 3
+    assert errors.max() < 25
 
 
 def test_a_pdf_is_the_size_of_the_sheet(tmp_path):
