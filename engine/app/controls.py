@@ -19,7 +19,7 @@ TURN_STEP_DEG, PRESSURE_STEP = 15.0, 0.05
 
 
 class Controls(Router):
-    REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b")
+    REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b", "ctrl+z", "ctrl+y", "ctrl+shift+z")
 
     def __init__(
         self, handle: Any, gui: GlfwRenderer, workspace: Workspace, canvas: Canvas, commands: Commands, echoes: Echoes
@@ -55,8 +55,8 @@ class Controls(Router):
         }
 
     def _ends_drag(self, shortcut: str) -> bool:
-        """Pressure and tilt may change in mid-stroke."""
-        return not shortcut.isdigit() and shortcut != "t"
+        """Pressure and tilt may change in mid-stroke, and the timings may be asked for."""
+        return not shortcut.isdigit() and shortcut not in ("t", "f3")
 
     def moved(self, handle: Any, x: float, y: float) -> None:
         if not self._canvas.drag and (self._pen_holds_gui or self._echoes.moves_pointer()):

@@ -1,6 +1,8 @@
 """The pencil case, down the left of the window."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from slimgui import imgui
@@ -9,6 +11,8 @@ from plumbago.app.canvas import Canvas
 from plumbago.app.commands import Commands
 from plumbago.app.dialogs import printable
 from plumbago.app.layer_panel import LayerPanel
+from plumbago.app.pen_panel import show_pens
+from plumbago.app.pens import Pens
 from plumbago.app.preview import SIZE_MM, Preview
 from plumbago.app.widgets import CLAMPED, LOGARITHMIC, actions, dial, lamp_dial, row, show_notice, side_panel
 from plumbago.app.workspace import Workspace
@@ -20,10 +24,14 @@ GRADES_ACROSS = 5
 
 
 class Panel:
-    def __init__(self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands) -> None:
+    def __init__(self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands, pens: Pens) -> None:
         self._workspace, self._canvas, self._commands, self._preview = workspace, canvas, commands, Preview(gl)
         layers = LayerPanel(workspace, commands.choose_underlay)
-        self._pages = {"Pencils": self._show_pencils, "Sheets": layers.show}
+        self._pages: dict[str, Callable[[], None]] = {
+            "Pencils": self._show_pencils,
+            "Sheets": layers.show,
+            "Pens": partial(show_pens, pens),
+        }
         self._page = next(iter(self._pages))
 
     def _show_files(self) -> None:

@@ -38,8 +38,6 @@ def _edited(feel: Feel) -> Feel:
 
 
 def show_pens(pens: Pens) -> None:
-    if not imgui.collapsing_header("Pens")[0]:
-        return
     for name in pens.connected or ["None found; the mouse draws"]:
         imgui.text_wrapped(printable(name))
     _show_curve(pens.feel)

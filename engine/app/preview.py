@@ -38,7 +38,7 @@ class Preview:
     def texture_id(self, workspace: Workspace) -> int:
         wanted = workspace.easel, workspace.easel.lamp, workspace.tool, astuple(workspace.mouse)
         if wanted != self._shown:
-            picture = picture_of(_trial(workspace).sheet, workspace.easel.lamp)
+            picture = workspace.easel.surviving(lambda: picture_of(_trial(workspace).sheet, workspace.easel.lamp))
             if self._texture:
                 self._texture.release()
             self._texture, self._shown = self._gl.texture(picture.shape[1::-1], 3, picture), wanted

@@ -18,7 +18,13 @@ MAX_NOTCHES = 20
 SETTLING_FRAMES = 3
 """The panel takes input in one frame, and may need two more to lay out the result."""
 COMMAND_MODS = glfw.MOD_CONTROL | glfw.MOD_SUPER
-_NAMED_KEYS = {glfw.KEY_F1: "f1", glfw.KEY_KP_ADD: "+", glfw.KEY_KP_SUBTRACT: "-", glfw.KEY_ESCAPE: "escape"}
+_NAMED_KEYS = {
+    glfw.KEY_F1: "f1",
+    glfw.KEY_F3: "f3",
+    glfw.KEY_KP_ADD: "+",
+    glfw.KEY_KP_SUBTRACT: "-",
+    glfw.KEY_ESCAPE: "escape",
+}
 _NAMED_KEYS |= {glfw.KEY_LEFT: "left", glfw.KEY_RIGHT: "right", glfw.KEY_UP: "up", glfw.KEY_DOWN: "down"}
 _NAMED_KEYS |= {glfw.KEY_HOME: "home", glfw.KEY_BACKSPACE: "backspace", glfw.KEY_DELETE: "delete", glfw.KEY_TAB: "tab"}
 _NAMED_KEYS |= dict.fromkeys((glfw.KEY_ENTER, glfw.KEY_KP_ENTER), "enter") | {

@@ -20,6 +20,7 @@ from plumbago.devices.samples import PenSample
 from plumbago.devices.sources import PenOptions, open_pens
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import PlumbagoWarning
+from plumbago.profiling import span
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
 from plumbago.view.overlay import Line, Overlay
@@ -27,6 +28,8 @@ from plumbago.view.sheet_view import SheetView
 
 LONGEST_FRAME_S = 0.1
 """A replay slows down rather than fall ever further behind."""
+TIMINGS_S = 0.25
+"""Laying out the panel for every frame would add to the times that F3 shows."""
 DESKTOP_PX_PER_MM = 96 / 25.4
 SYSTEM_PENS = PenOptions()
 
@@ -48,9 +51,10 @@ class Studio(Shell):
         source = Echoes(open_pens(pens, windows, glfw.post_empty_event, _warn))
         self.controls = self._new_controls(source)
         self.pens, self._overlay = Pens(source, workspace, self.canvas, self, _warn), Overlay(self._gl)
-        self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands)
+        self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
+        self._easel, self._on_panel, self._timings_s = workspace.easel, (False, False, 0), 0.0
 
     def _new_view(self, sheet: Sheet) -> SheetView:
         return SheetView(self._gl, sheet)
@@ -76,11 +80,24 @@ class Studio(Shell):
             self.controls.wake_gui()
             workspace.advance(min(now_s - self._last_frame_s, LONGEST_FRAME_S))
         self._last_frame_s = now_s
+        if workspace.take_news():
+            self.controls.wake_gui()
         self._tell_of_error()
-        if workspace.easel.sheet is not self.view.sheet:
+
+    def _follow_easel(self) -> None:
+        """Its sheet is made anew when a GPU fails, which must not move the view."""
+        easel = self.workspace.easel
+        if easel.sheet is not self.view.sheet:
             self.view.release()
-            self.view = self._new_view(workspace.easel.sheet)
+            self.view = self._new_view(easel.sheet)
+            self.controls.wake_gui()
+        if easel is not self._easel:
+            self._easel = easel
             self._place_sheet()
+        on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement)
+        if on_panel != self._on_panel:
+            self._on_panel = on_panel
+            self.controls.wake_gui()
 
     def _place_sheet(self) -> None:
         self.canvas.fit()
@@ -103,27 +120,39 @@ class Studio(Shell):
         """`with_gui` says that the panel has been laid out anew."""
         self._screen.show()
         self._overlay.draw(lines, self._screen.size, self.canvas.area)
-        if with_gui or self.commands.dialog:  # a dialog is not in the kept picture
+        if with_gui or self.commands.dialog or self.commands.timings.shown:  # these are not in the kept picture
             self._gui.render(imgui.get_draw_data())
         if with_gui:
             self._screen.keep(Area(0, 0, self.canvas.area.left, self.canvas.area.bottom))
-        glfw.swap_buffers(self._handle)
+        with span("swap"):
+            glfw.swap_buffers(self._handle)
+
+    def _paint(self) -> bool:
+        self._follow_easel()
+        return self.view.paint(self._screen.target, self.canvas.area, self.canvas.camera, self.workspace.easel.lamp)
+
+    def _timings_are_due(self) -> bool:
+        if not self.commands.timings.shown or time.perf_counter() < self._timings_s + TIMINGS_S:
+            return False
+        self._timings_s = time.perf_counter()
+        return True
 
     def frame(self) -> None:
         """Deposit what has been drawn, and swap if anything looks different."""
-        self._follow_workspace()
-        self.pens.advance()
-        self.canvas.deposit()
-        with_gui = self.controls.gui_frames_due > 0
-        self.controls.gui_frames_due -= with_gui
-        if with_gui and not self._follow_window():
-            return
-        if with_gui:
-            self._lay_out_gui()
-        area, lines = self.canvas.area, self.pens.lines()
-        painted = self.view.paint(self._screen.target, area, self.canvas.camera, self.workspace.easel.lamp)
-        if painted or with_gui or lines != self._overlay.shown:
-            self._present(lines, with_gui)
+        with span("frame"):
+            self._follow_workspace()
+            self._follow_easel()
+            self.pens.advance()
+            self.canvas.deposit()
+            with_gui = self.controls.gui_frames_due > 0 or self._timings_are_due()
+            self.controls.gui_frames_due -= self.controls.gui_frames_due > 0
+            if with_gui and not self._follow_window():
+                return
+            if with_gui:
+                self._lay_out_gui()
+            lines = self.pens.lines()
+            if self.workspace.easel.surviving(self._paint) or with_gui or lines != self._overlay.shown:
+                self._present(lines, with_gui)
         self._show_title("Replaying" if self.workspace.replay else "Plumbago")
 
     def _patience_s(self) -> float | None:
@@ -133,6 +162,7 @@ class Studio(Shell):
 
     def release(self) -> None:
         self.pens.close()
+        self.commands.timings.release()
         self._overlay.release()
         self.view.release()
         super().release()

@@ -21,6 +21,7 @@ from plumbago.devices.table import Table
 from plumbago.devices.table_screens import screens_of
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import PlumbagoWarning
+from plumbago.profiling import span
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
 from plumbago.view.overlay import Line
@@ -117,7 +118,8 @@ class TableStudio(Studio):
         if shows_gui:
             self._gui.render(imgui.get_draw_data())
         repainted = self.picture.project(areas)
-        self._projectors.swap(self._projectors.outlets if with_gui else repainted)  # one may have been uncovered
+        with span("swap"):
+            self._projectors.swap(self._projectors.outlets if with_gui else repainted)  # one may have been uncovered
 
     def release(self) -> None:
         super().release()

@@ -17,7 +17,7 @@ from plumbago.bench.work import HAND_MM_PER_S, PEN_HZ, milliseconds
 from plumbago.devices.feel import Feel
 from plumbago.devices.sources import PenOptions
 
-PENS, ROUNDS, STROKES_EACH, SAMPLES_EACH, OLD_UNDOS = 4, 3, 8, 120, 20
+PENS, ROUNDS, STROKES_EACH, SAMPLES_EACH, OLD_UNDOS = 4, 2, 24, 120, 20
 GAP_SAMPLES, STYLUS = 20, 11
 LINGERING_S = 2.0
 """How long after the last packet a stroke may take to arrive before its samples count as dropped."""

@@ -70,7 +70,7 @@ def _desktop_pens(windows: Sequence[NativeWindow], wake: Wake, say: Say) -> PenS
             return WindowsPens(handles, say)
         case "cocoa":
             return MacPens(handles, say)
-    raise OSError("a Wayland window gets none; set PYGLFW_LIBRARY_VARIANT=x11 to go through XWayland")
+    raise OSError("a Wayland window gets none; it needs XWayland")
 
 
 def open_pens(options: PenOptions, windows: Sequence[NativeWindow], wake: Wake, say: Say) -> MergedPens:

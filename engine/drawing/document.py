@@ -4,6 +4,7 @@ import json
 import os
 import sqlite3
 import warnings
+import zlib
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
@@ -25,8 +26,8 @@ from plumbago.drawing.database import (
 from plumbago.drawing.easel import Easel, Progress
 from plumbago.drawing.history import Patch, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.packing import DAMAGE, unpacked
-from plumbago.drawing.rows import checksum, sheet_from, sheet_row, steps_from, unpacked_json
+from plumbago.drawing.packing import DAMAGE, is_intact, unpacked
+from plumbago.drawing.rows import sheet_from, sheet_row, steps_from, unpacked_json
 from plumbago.drawing.scribe import catch_up
 from plumbago.drawing.store import SCHEMA, STORED, UNMARKED, Store, tile_keys
 from plumbago.drawing.underlay import Backdrop
@@ -45,7 +46,7 @@ TILES_SAVED_AT_ONCE = 1024
 def _restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:
     """It had one layer, no undone strokes, and whole tiles."""
     marks = [
-        (stroke_of(unpacked(samples, "<f8", (-1, len(COLUMNS)))), tool(**json.loads(used)))
+        (stroke_of(unpacked(samples, "<f8", (-1, len(COLUMNS)), zlib.decompress)), tool(**json.loads(used)))
         for used, samples in database.execute("SELECT tool, samples FROM strokes ORDER BY number")
     ]
     easel.timeline.add(steps_for(marks, easel.layer, 0))
@@ -54,7 +55,10 @@ def _restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:
         tiles = np.array([number for number, _ in some])
         if tiles.min() < 0:
             raise IndexError(f"it has a tile {tiles.min()}")
-        layer.write(tiles, np.array([unpacked(planes, "<f4", (PLANES, TILE, TILE))[LEAD:] for _, planes in some]))
+        layer.write(
+            tiles,
+            np.array([unpacked(planes, "<f4", (PLANES, TILE, TILE), zlib.decompress)[LEAD:] for _, planes in some]),
+        )
         layer.count_change(tiles)
 
 
@@ -81,8 +85,7 @@ def _restore(database: sqlite3.Connection, store: Store, easel: Easel) -> None:
 def _look_for_damage(database: sqlite3.Connection, store: Store) -> None:
     is_sound = False
     with suppress(sqlite3.Error, *DAMAGE):
-        rows = database.execute("SELECT key, texels, checksum FROM tiles")
-        sound = {key for key, texels, expected in rows if checksum(key, texels) == expected}
+        sound = {key for key, texels in database.execute("SELECT key, texels FROM tiles") if is_intact(texels, key)}
         wanted = (tile_keys(layer, np.flatnonzero(kinds == STORED)) for layer, kinds in store.maps.items())
         is_sound = all(map(sound.issuperset, wanted)) and database.execute("PRAGMA quick_check").fetchone() == ("ok",)
     if not is_sound:
@@ -91,7 +94,9 @@ def _look_for_damage(database: sqlite3.Connection, store: Store) -> None:
 
 
 def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool) -> Easel:
-    paper, settings = sheet_from(*database.execute("SELECT settings, swatch FROM sheet").fetchone())
+    paper, settings = sheet_from(
+        database.execute("SELECT settings, swatch FROM sheet").fetchone(), version_of(database)
+    )
     easel = Easel(paper, settings["size_mm"], paper.dpi, settings["seed"], backend, settings["model"])
     ground, is_small = easel.sheet.ground, path.stat().st_size <= SMALL_BYTES
     if version_of(database) == 1:

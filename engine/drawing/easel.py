@@ -383,4 +383,5 @@ class LiveStroke:
                     pass
 
         self._easel.exclusively(take_off)
+        self._easel.on_change()
         self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()

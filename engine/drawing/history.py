@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from plumbago.drawing.arrangement import Arrangement
-from plumbago.drawing.packing import deflated, inflated, packed, unpacked
+from plumbago.drawing.packing import packed, sealed, unpacked, unsealed
 from plumbago.formats.stroke import COLUMNS, X_MM, Y_MM, Stroke, stroke_of
 from plumbago.kernels.interface import Array
 from plumbago.media.contact import reach_mm
@@ -77,12 +77,12 @@ class Patch:
         if isinstance(texels := self._texels, bytes):
             return texels
         index = np.array([len(texels), *texels, *map(len, texels.values())], "<u4")
-        return deflated(b"".join([index.tobytes(), *texels.values()]))
+        return sealed(b"".join([index.tobytes(), *texels.values()]))
 
     def by_tile(self) -> dict[int, bytes]:
         if not isinstance(self._texels, bytes):
             return self._texels
-        data = inflated(self._texels)
+        data = unsealed(self._texels)
         count = int.from_bytes(data[:4], "little")
         tiles, sizes = np.frombuffer(data, "<u4", 2 * count, 4).reshape(2, count).tolist()
         ends = (4 + 8 * count + np.cumsum(sizes)).tolist()

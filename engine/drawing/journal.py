@@ -13,6 +13,8 @@ from plumbago.errors import PlumbagoError
 GATHERING_S = 0.1
 """Changes that come this close together share a transaction."""
 RETRY_S = 1.0
+MAX_OWED = 2048
+"""While a pen is down only strokes are written, until so many tiles wait. After a crash they are drawn again."""
 
 
 class Journal:
@@ -61,15 +63,18 @@ class Journal:
                 self._wake()
             return owed
 
+    def _room(self, owed: int) -> int:
+        return 0 if self._easel.in_hand and owed < MAX_OWED and not self.error else TILES_AT_ONCE
+
     def _run(self) -> None:
         owed = 0
         while True:
-            if not owed:
+            if not (goes_on := owed and self._room(owed)):
                 self._changed.wait(RETRY_S if self.error else None)
-            if self._stopping.wait(0 if owed else RETRY_S if self.error else GATHERING_S):
+            if self._stopping.wait(0 if goes_on else RETRY_S if self.error else GATHERING_S):
                 return
             self._changed.clear()
-            owed = self.write(TILES_AT_ONCE)
+            owed = self.write(self._room(owed))
 
     def flush(self) -> None:
         """Write all that is owed, or else set `error`."""

@@ -1,9 +1,11 @@
 """Arrays and tiles as bytes. docs/formats.md describes both."""
 
-from typing import cast
+import zlib
+from collections.abc import Callable
 
+import imagecodecs
 import numpy as np
-from isal import isal_zlib
+from isal.isal_zlib import crc32
 
 from plumbago.kernels.interface import LEAD, PLANES, TILE, Array
 from plumbago.kernels.jit import compiled
@@ -11,27 +13,45 @@ from plumbago.kernels.jit import compiled
 MARKED_SHAPE = (PLANES - LEAD, TILE, TILE)
 """A tile's planes without its paper."""
 BLANK = np.zeros(MARKED_SHAPE, np.float32)
-_INFLATING = cast(type[Exception], isal_zlib.error)
-DAMAGE = (_INFLATING, LookupError, TypeError, ValueError, AttributeError, OverflowError)
+DAMAGE = (zlib.error, LookupError, TypeError, ValueError, AttributeError, OverflowError)
 """What unpacking wrong bytes can raise."""
 _MASK_BYTES, _TEXEL_BYTES = TILE * TILE // 8, MARKED_SHAPE[0] * 4
 
 
-def deflated(data: bytes) -> bytes:
-    return isal_zlib.compress(data, 1)
+def checksum(key: int, *parts: bytes) -> int:
+    """It covers the key, so that a row cannot pass for another."""
+    total = crc32(key.to_bytes(8, "little"))
+    for part in parts:
+        total = crc32(part, total)
+    return total
 
 
-def inflated(blob: bytes) -> bytes:
-    return isal_zlib.decompress(blob)
+def sealed(data: bytes, key: int = 0) -> bytes:
+    """LZ4, which is several times as fast as zlib and on grain nearly as small, behind a checksum."""
+    frame = bytes(imagecodecs.lz4f_encode(data))
+    return checksum(key, frame).to_bytes(4, "little") + frame
+
+
+def is_intact(blob: bytes, key: int = 0) -> bool:
+    return isinstance(blob, bytes) and len(blob) > 4 and checksum(key, blob[4:]) == int.from_bytes(blob[:4], "little")
+
+
+def unsealed(blob: bytes, key: int = 0) -> bytes:
+    if not is_intact(blob, key):
+        raise ValueError("a checksum does not match")
+    try:
+        return bytes(imagecodecs.lz4f_decode(blob[4:]))
+    except RuntimeError as error:
+        raise ValueError(error) from None
 
 
 def packed(array: Array) -> bytes:
-    """Deflated, with like bytes of all elements together, since those resemble each other."""
-    return deflated(np.ascontiguousarray(array).view(np.uint8).reshape(-1, array.itemsize).T.tobytes())
+    """Sealed, with like bytes of all elements together, since those resemble each other."""
+    return sealed(np.ascontiguousarray(array).view(np.uint8).reshape(-1, array.itemsize).T.tobytes())
 
 
-def unpacked(blob: bytes, dtype: str, shape: tuple[int, ...]) -> Array:
-    planes = np.frombuffer(inflated(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
+def unpacked(blob: bytes, dtype: str, shape: tuple[int, ...], expand: Callable[[bytes], bytes] = unsealed) -> Array:
+    planes = np.frombuffer(expand(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
     return planes.T.copy().view(dtype).reshape(shape)
 
 

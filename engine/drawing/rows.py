@@ -1,18 +1,18 @@
 """The sheet and the steps of a history as rows of a document, and back. docs/formats.md describes them."""
 
 import json
-from collections.abc import Mapping, Sequence
+import zlib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from isal.isal_zlib import crc32
 
 from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.ground import Ground
 from plumbago.drawing.history import Arranged, Drawn, Step
-from plumbago.drawing.packing import deflated, inflated, packed, unpacked
+from plumbago.drawing.packing import checksum, packed, sealed, unpacked, unsealed
 from plumbago.drawing.underlay import Backdrop
 from plumbago.media.tools import Tool, tool
 from plumbago.paper.paper import Paper
@@ -22,20 +22,12 @@ _PAPER_FACTS = ("name", "dpi", "grammage_gsm", "tint", "tooth", "relief_um", "mo
 StepRow = tuple[int, str, bytes, int]
 
 
-def checksum(key: int, *parts: bytes) -> int:
-    """It covers the key, so that a row cannot pass for another."""
-    total = key % 2**32 ^ key >> 32 << 16 & 0xFFFFFFFF
-    for part in parts:
-        total = crc32(part, total)
-    return total
-
-
 def packed_json(facts: Any) -> bytes:
-    return deflated(json.dumps(facts).encode())
+    return sealed(json.dumps(facts).encode())
 
 
 def unpacked_json(blob: bytes) -> Any:
-    return json.loads(inflated(blob))
+    return json.loads(unsealed(blob))
 
 
 def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
@@ -46,9 +38,10 @@ def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
     return packed_json(settings), packed(paper.swatch)
 
 
-def sheet_from(packed_settings: bytes, packed_swatch: bytes) -> tuple[Paper, dict[str, Any]]:
-    settings: dict[str, Any] = unpacked_json(packed_settings)
-    swatch = unpacked(packed_swatch, "<u4", tuple(settings["swatch_shape"]))
+def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str, Any]]:
+    expand: Callable[[bytes], bytes] = zlib.decompress if version == 1 else unsealed
+    settings: dict[str, Any] = json.loads(expand(row[0]))
+    swatch = unpacked(row[1], "<u4", tuple(settings["swatch_shape"]), expand)
     lattice = np.array(settings["lattice"], float).reshape(-1, 4)
     return Paper(swatch=swatch, lattice=lattice, **settings["paper"]), settings
 

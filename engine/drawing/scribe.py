@@ -8,8 +8,8 @@ import numpy as np
 
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.history import Arranged, Patch, Step
-from plumbago.drawing.packing import deflated, texels_unlike
-from plumbago.drawing.rows import checksum, packed_json, step_row
+from plumbago.drawing.packing import sealed, texels_unlike
+from plumbago.drawing.rows import packed_json, step_row
 from plumbago.drawing.shelf import GLIMPSE_LEVEL, marks_of
 from plumbago.drawing.store import OWED, STORED, UNMARKED, Statements, Store, tile_keys
 from plumbago.kernels.interface import Array
@@ -53,19 +53,18 @@ def _tile_statements(layer: int, tiles: Array, planes: Array, grain: int) -> Sta
 
     def pack(first: int, end: int) -> None:
         for index, marks in enumerate(marks_of(planes[first:end], GLIMPSE_LEVEL), first):
-            texels = deflated(texels_unlike(planes[index]))
-            rows[index] = keys[index], texels, checksum(keys[index], texels)
+            rows[index] = keys[index], sealed(texels_unlike(planes[index]), keys[index])
             glimpses[index] = keys[index], marks.tobytes()
 
     in_parallel(pack, len(keys), grain=grain)
     return [
-        ("REPLACE INTO tiles VALUES (?, ?, ?)", [rows[index] for index in range(len(keys))]),
+        ("REPLACE INTO tiles VALUES (?, ?)", [rows[index] for index in range(len(keys))]),
         ("REPLACE INTO glimpses VALUES (?, ?)", [glimpses[index] for index in range(len(keys))]),
     ]
 
 
 def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool = False) -> int:
-    """Write every step that it lacks, and up to `room` tiles. Returns how many are still owed.
+    """Write every step that it lacks, and up to `room` tiles with all patches. Returns how many are still owed.
 
     With `hurry` it takes all threads.
     """
@@ -74,8 +73,9 @@ def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool 
     underlays = [step.arrangement.underlay for step in now.steps if isinstance(step, Arranged)]
     pictures = {one.backdrop.digest: one.backdrop.png for one in underlays if one}
     maps = {key: kinds for key, kinds in now.maps.items() if not np.array_equal(kinds, store.maps.get(key, ()))}
-    patches = {place: patch for place, patch in now.patches.items() if store.patches.get(place) is not patch}
-    dropped = store.patches.keys() - now.patches.keys()
+    kept = {place: patch for place, patch in store.patches.items() if now.patches.get(place) is patch}
+    patches = {place: patch for place, patch in now.patches.items() if room and place not in kept}
+    dropped = store.patches.keys() - kept.keys()
     if now.state != store.state or now.steps or now.tiles or maps or patches or dropped:
         with span("write document", steps=len(now.steps)):
             statements: Statements = [
@@ -94,14 +94,15 @@ def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool 
                 ),
                 (
                     "REPLACE INTO layers VALUES (?, ?)",
-                    [(key, deflated(kinds.tobytes())) for key, kinds in maps.items()],
+                    [(key, sealed(kinds.tobytes())) for key, kinds in maps.items()],
                 ),
             ]
             for layer, tiles, _, planes in now.tiles:
                 statements += _tile_statements(layer, tiles, planes, grain=16 if hurry else len(tiles))
             store.commit(statements)
-    store.state, store.steps[now.first :], store.patches, store.maps = now.state, now.steps, now.patches, now.maps
+    store.state, store.steps[now.first :], store.patches, store.maps = now.state, now.steps, kept | patches, now.maps
     store.pictures.update(pictures)
     for layer, tiles, editions, _ in now.tiles:
         store.editions_of(layer)[tiles] = editions
-    return sum(int(np.count_nonzero(kinds == OWED)) for kinds in now.maps.values())
+    owed_tiles = sum(int(np.count_nonzero(kinds == OWED)) for kinds in now.maps.values())
+    return owed_tiles + len(now.patches) - len(store.patches)

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from plumbago.drawing.database import damaged, unwritten
 from plumbago.drawing.history import Patch, Step
-from plumbago.drawing.packing import DAMAGE, inflated, lay_texels
-from plumbago.drawing.rows import checksum
+from plumbago.drawing.packing import DAMAGE, lay_texels, unsealed
 from plumbago.drawing.shelf import GLIMPSE_LEVEL
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import TILE, Array
@@ -26,7 +25,7 @@ CREATE TABLE steps (place INTEGER PRIMARY KEY, facts TEXT NOT NULL, samples BLOB
 CREATE TABLE patches (place INTEGER PRIMARY KEY, texels BLOB NOT NULL);
 CREATE TABLE pictures (digest TEXT PRIMARY KEY, png BLOB NOT NULL);
 CREATE TABLE layers (key INTEGER PRIMARY KEY, tiles BLOB NOT NULL);
-CREATE TABLE tiles (key INTEGER PRIMARY KEY, texels BLOB NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE tiles (key INTEGER PRIMARY KEY, texels BLOB NOT NULL);
 CREATE TABLE glimpses (key INTEGER PRIMARY KEY, marks BLOB NOT NULL);
 """
 UNMARKED, STORED, OWED = range(3)
@@ -76,28 +75,26 @@ class Store:
         """Which edition of each tile it has."""
         return self._editions.setdefault(layer, np.zeros(self._tile_count, np.int32))
 
-    def _rows(self, table: str, columns: str, keys: list[int]) -> dict[int, list[Any]]:
+    def _rows(self, table: str, column: str, keys: list[int]) -> dict[int, bytes]:
         """Those that can be read."""
-        query = f"SELECT key, {columns} FROM {table} WHERE key IN ({','.join(map(str, keys))})"
+        query = f"SELECT key, {column} FROM {table} WHERE key IN ({','.join(map(str, keys))})"
         try:
             with self.lock:
-                return {key: rest for key, *rest in self._database.execute(query)}
+                return dict(self._database.execute(query))
         except sqlite3.Error:
             halves = (keys[: len(keys) // 2], keys[len(keys) // 2 :]) * (len(keys) > 1)
-            return {key: row for half in halves for key, row in self._rows(table, columns, half).items()}
+            return {key: row for half in halves for key, row in self._rows(table, column, half).items()}
 
     def read_tiles(self, layer: int, tiles: Array, planes: Array) -> NDArray[np.intp]:
         """Into blank planes. Returns the indices of those that are damaged."""
         keys, lost = tile_keys(layer, tiles), np.ones(len(tiles), bool)
-        rows = self._rows("tiles", "texels, checksum", keys)
+        rows = self._rows("tiles", "texels", keys)
 
         def unpack(first: int, end: int) -> None:
             for index in range(first, end):
                 with suppress(*DAMAGE):
-                    texels, expected = rows[keys[index]]
-                    if checksum(keys[index], texels) == expected:
-                        lay_texels(inflated(texels), planes[index])
-                        lost[index] = False
+                    lay_texels(unsealed(rows[keys[index]], keys[index]), planes[index])
+                    lost[index] = False
 
         in_parallel(unpack, len(keys), grain=32)
         if lost.any():
@@ -108,7 +105,7 @@ class Store:
         keys, side = tile_keys(layer, tiles), TILE >> GLIMPSE_LEVEL
         rows = self._rows("glimpses", "marks", keys)
         try:
-            return np.frombuffer(b"".join([rows[key][0] for key in keys]), np.uint8).reshape(len(keys), side, side, 4)
+            return np.frombuffer(b"".join([rows[key] for key in keys]), np.uint8).reshape(len(keys), side, side, 4)
         except DAMAGE:
             return None
 

@@ -63,6 +63,7 @@ class Surface:
         self._quilt = Quilt(
             Matcher([heights], None, grid.block, SEARCH, paper.lattice, backend), grid, paper.swatch, seed
         )
+        self._quilt.layout.memory = {}  # a pen asks for one tile after another
 
     def windows(self, origins: Array, width: int, height: int) -> NDArray[np.uint32]:
         """The (n, height, width) paper words from each (x, y) of `origins`, which may lie off the sheet."""

@@ -1,5 +1,6 @@
 """A glfw window with its OpenGL context."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -31,6 +32,8 @@ def _default_size(glfw: Any) -> tuple[int, int]:
 @contextmanager
 def open_window(size: tuple[int, int] | None = None) -> Iterator[Window]:
     """A hidden window, by default most of the screen, with its context current."""
+    if os.environ.get("DISPLAY"):  # pens are read through X11, so under Wayland the window goes through XWayland
+        os.environ.setdefault("PYGLFW_LIBRARY_VARIANT", "x11")
     try:
         import glfw
         import moderngl

@@ -150,7 +150,7 @@ def test_a_damaged_drawing_is_named_as_such_and_left_alone(saved, damage):
         "DELETE FROM tiles WHERE key % 2",
         "UPDATE tiles SET texels = substr(texels, 1, 50)",
         "UPDATE tiles SET key = key + 1000 - 1000 * (key % 2)",
-        "UPDATE tiles SET (texels, checksum) = (SELECT texels, checksum FROM tiles LIMIT 1)",
+        "UPDATE tiles SET texels = (SELECT texels FROM tiles LIMIT 1)",
     ],
 )
 def test_damaged_tiles_are_drawn_again_from_the_strokes(saved, monkeypatch, damage, small_bytes):

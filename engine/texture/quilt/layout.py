@@ -82,6 +82,8 @@ class Layout:
     def __init__(self, matcher: Matcher, grid: Grid, seed: int, reach: int, terms: Terms | None) -> None:
         self._matcher, self._grid, self._seed, self._reach = matcher, grid, np.uint64(seed), reach
         self._terms: Terms = terms or (lambda strips, _: [] if strips is None else [Term(0, strips)])
+        self.memory: dict[int, tuple[int, ...]] | None = None
+        """Give it one if the same blocks will be asked for again and again."""
         self._frequencies = matcher.lattice[:, :2]
         if grid.period:  # a whole number of waves must fit, so each block takes up a little of the difference
             self._frequencies = np.rint(self._frequencies * grid.period) / grid.period
@@ -93,17 +95,27 @@ class Layout:
         terms = self._terms(strips if finished.any() else None, places)
         return self._matcher.corners_for(Blocks(keys, turns, avoided, terms))
 
+    def _recalled(self, blocks: Array) -> Array:
+        """With -1 for those that are not remembered."""
+        if self.memory is None:
+            return np.full((len(blocks), 2), -1, np.int32)
+        return np.array([self.memory.get(block, (-1, -1)) for block in blocks.tolist()], np.int32).reshape(-1, 2)
+
     def sources(self, wanted: Array) -> Array:
         """The x, y in the example of each block in `wanted`, along a new last axis."""
         blocks, count = np.unique(wanted), 0
+        if ((sources := self._recalled(blocks)) >= 0).all():
+            return np.asarray(sources[np.searchsorted(blocks, wanted)])
         while len(blocks) > count:
             count, phases = len(blocks), _phases(blocks, self._grid.axes, bool(self._grid.period), self._reach)
             finished = phases[:, 1:] < phases[:, :1]
             blocks = np.union1d(blocks, (blocks[:, None] + _OFFSETS)[finished])
-        sources = np.zeros((len(blocks), 2), np.int32)
+        sources = self._recalled(blocks)
         for phase in range(2 * self._reach + 1):
-            chosen = np.flatnonzero(phases[:, 0] == phase)
+            chosen = np.flatnonzero((phases[:, 0] == phase) & (sources[:, X] < 0))
             for first in range(0, len(chosen), BLOCKS_AT_ONCE):
                 some = chosen[first : first + BLOCKS_AT_ONCE]
                 sources[some] = self._place(blocks[some], finished[some], blocks, sources)
+        if self.memory is not None:
+            self.memory.update(zip(blocks.tolist(), map(tuple, sources.tolist()), strict=True))
         return np.asarray(sources[np.searchsorted(blocks, wanted)])
