@@ -9,8 +9,8 @@ import numpy as np
 from plumbago.app.pen_stroke import PenStroke
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import steadied
-from plumbago.drawing.easel import LiveStroke
 from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
+from plumbago.drawing.live import LiveStroke
 from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area, Camera, Point, fitted
 

@@ -7,7 +7,7 @@ from typing import Any
 from slimgui import imgui
 
 from plumbago.app.dialogs import printable
-from plumbago.app.widgets import CLAMPED, LOGARITHMIC, actions
+from plumbago.app.widgets import CLAMPED, LOGARITHMIC, actions, row
 from plumbago.app.workspace import Workspace
 from plumbago.drawing.arrangement import Arrangement, Layer
 from plumbago.drawing.history import Step
@@ -43,11 +43,9 @@ class LayerPanel:
         if changed:
             self._arrange(self._arrangement.changed(layer.key, visible=visible))
         imgui.same_line()
-        left = imgui.get_cursor_pos_x()
-        if imgui.selectable(f"##layer {layer.key}", layer.key == easel.layer, size=(0, imgui.get_frame_height()))[0]:
+        label = f"{printable(layer.name).replace('#', '# ')}###layer {layer.key}"  # ## would end it
+        if row([label], label if layer.key == easel.layer else None):
             easel.layer = layer.key
-        imgui.same_line(left + imgui.get_style().frame_padding[0])
-        imgui.text(printable(layer.name))  # not as the label, where ## is special
 
     def _show_layers(self) -> None:
         easel = self._workspace.easel

@@ -12,7 +12,7 @@ from plumbago.devices.mouse import steadied
 from plumbago.devices.prediction import predicted
 from plumbago.devices.samples import PenSample
 from plumbago.devices.senses import Senses
-from plumbago.drawing.easel import LiveStroke
+from plumbago.drawing.live import LiveStroke
 from plumbago.formats.stroke import DEFAULT_PRESSURE, HIGHEST, LOWEST, PRESSURE
 from plumbago.view.camera import Camera, Point
 

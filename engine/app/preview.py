@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from plumbago.app.workspace import Workspace
-from plumbago.drawing.easel import Easel, LiveStroke
+from plumbago.drawing.easel import Easel
+from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.picture import picture_of
 from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import tool

@@ -18,7 +18,7 @@ from plumbago.devices.feel import Feel
 from plumbago.devices.sources import PenOptions
 
 PENS, ROUNDS, STROKES_EACH, SAMPLES_EACH, OLD_UNDOS = 4, 2, 24, 120, 20
-GAP_SAMPLES, STYLUS = 20, 11
+GAP_SAMPLES, STYLUS, UNDO_PAUSE_S = 20, 11, 0.3
 LINGERING_S = 2.0
 """How long after the last packet a stroke may take to arrive before its samples count as dropped."""
 
@@ -32,6 +32,7 @@ class Figures:
     durable_ms: list[float] = field(default_factory=list)
     undo_ms: list[float] = field(default_factory=list)
     old_undo_ms: list[float] = field(default_factory=list)
+    hurried_undo_ms: list[float] = field(default_factory=list)
 
 
 def _packets(scripted: Scripted) -> list[bytes]:
@@ -104,7 +105,10 @@ def _round(path: Path, size: tuple[float, float], backend: str, figures: Figures
         old = easel.timeline.done
         _draw(scripted, port, figures)
         figures.undo_ms += [milliseconds(partial(_undo, scripted)) for _ in range(easel.timeline.done - old)]
-        figures.old_undo_ms += [milliseconds(partial(_undo, scripted)) for _ in range(min(old, OLD_UNDOS))]
+        for times_ms, pause_s in ((figures.hurried_undo_ms, 0), (figures.old_undo_ms, UNDO_PAUSE_S)):
+            for _ in range(min(easel.timeline.done, OLD_UNDOS)):
+                time.sleep(pause_s)
+                times_ms.append(milliseconds(partial(_undo, scripted)))
         easel.timeline.add([])  # so that the next round's strokes are new to the document
 
 

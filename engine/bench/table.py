@@ -72,8 +72,9 @@ def _in_the_window(path: Path, backend: str) -> Rows:
         _row("frame, median", frame_ms, "ms", "empty sheet", float(np.median(empty.frames_ms))),
         _row("frame, 99th", np.percentile(full.frames_ms, 99), "ms", "empty sheet", np.percentile(empty.frames_ms, 99)),
         _row("lift to disk, worst", max(full.durable_ms), "ms"),
-        _row("undo a recent stroke, shown", float(np.median(full.undo_ms)), "ms", "frame", frame_ms),
-        _row("undo an old stroke, shown", float(np.median(full.old_undo_ms)), "ms", "frame", frame_ms),
+        _row("undo a recent stroke", float(np.median(full.undo_ms)), "ms", "frame", frame_ms),
+        _row("undo old ones, with pauses", float(np.median(full.old_undo_ms)), "ms", "frame", frame_ms),
+        _row("undo old ones, without", float(np.median(full.hurried_undo_ms)), "ms", "frame", frame_ms),
         _row("open a window on it", min(full.opening_ms), "ms", "empty sheet", min(empty.opening_ms)),
     ]
 

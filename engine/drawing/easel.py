@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -15,29 +15,28 @@ from plumbago.checks import checked_seed
 from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.exporting import export_sheet
 from plumbago.drawing.ground import Ground, Region
-from plumbago.drawing.history import PATCH_BYTES, Arranged, Drawn, History, Mark, Patch, Step, steps_for
+from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.packing import BLANK, DAMAGE, lay_texels, texels_unlike
-from plumbago.drawing.retracing import in_batches, retraced, without_last
+from plumbago.drawing.retracing import in_batches, retraced
 from plumbago.drawing.sheet import Sheet
 from plumbago.drawing.shelf import Shelf
 from plumbago.drawing.sizes import Size, checked_dpi, size_in_mm, size_in_texels
 from plumbago.drawing.stamping import Stamping
-from plumbago.drawing.sweeping import Claim, Runs, sweep, tiles_under, whole
+from plumbago.drawing.sweeping import Claim, Runs, sweep, whole
 from plumbago.drawing.tiles import in_runs
+from plumbago.drawing.undoing import patch_before, swap, take_off
 from plumbago.errors import PlumbagoError, PlumbagoWarning, unknown_name
-from plumbago.formats.stroke import COLUMNS, stroke_of
 from plumbago.kernels import open_backend
-from plumbago.kernels.interface import Array, Backend
-from plumbago.media.path import TRACK
-from plumbago.media.tools import Tool
+from plumbago.kernels.interface import Backend
 from plumbago.paper.sources import PaperSource, load_paper
 from plumbago.profiling import span
 
-__all__ = ["Easel", "LiveStroke", "Mark", "Progress"]
+if TYPE_CHECKING:
+    from plumbago.drawing.live import LiveStroke
+
+__all__ = ["Easel", "Mark", "Progress"]
 
 MODELS = ("swept", "classic")
-MAX_PATCH_TILES = PATCH_BYTES // BLANK.nbytes
 
 Progress = Callable[[float], None]
 Result = TypeVar("Result")
@@ -67,7 +66,8 @@ class Easel:
         self.sheet = Sheet(ground, self.shelf)
         self.on_change: Callable[[], None] = lambda: None
         self.in_hand: list[LiveStroke] = []
-        self._lamp, self._layer, self._torn, self.lost_gpu = Lamp(), 0, False, False
+        self._lamp, self._layer = Lamp(), 0
+        self._torn = self._is_undoing = self.lost_gpu = False
         self._stampings: dict[int, Stamping] = {}
 
     @property
@@ -232,34 +232,6 @@ class Easel:
         self.arrange(self.sheet.arrangement.added(key, above=self.layer))
         self.layer = key
 
-    def _swap(self, step: Drawn, patch: Patch) -> Patch | None:
-        """Lay a patch, and return the one that takes it back; or None, having done nothing, if it is damaged."""
-        onto = self.sheet.tiles(step.layer)
-        try:
-            texels = patch.by_tile()
-            tiles = np.array(list(texels), np.int64)
-            onto.touch(tiles)
-            old = onto.read(tiles)
-            new = old.copy()
-            for data, planes in zip(texels.values(), new, strict=True):
-                lay_texels(data, planes)
-        except DAMAGE:
-            return None
-        onto.write(tiles, new)
-        onto.count_change(tiles)
-        return Patch(dict(zip(texels, map(texels_unlike, old, new), strict=True)))
-
-    def _take_off(self, step: Drawn) -> Patch | None:
-        onto, texels = self.sheet.tiles(step.layer), dict[int, bytes]()
-        under = tiles_under(onto.ground, step)
-        for tiles in in_runs(under):
-            old = onto.read(tiles)
-            onto.write(tiles, new := without_last(onto.ground, self.timeline, step, tiles, old))
-            onto.count_change(tiles)
-            if len(under) <= MAX_PATCH_TILES:
-                texels |= dict(zip(tiles.tolist(), map(texels_unlike, old, new), strict=True))
-        return Patch(texels) if texels else None
-
     def _cross(self, place: int, done: int) -> None:
         """Undo or redo the step there, which leaves `done` steps."""
         timeline, step = self.timeline, self.timeline.steps[place]
@@ -272,10 +244,10 @@ class Easel:
                 self.start_over(self.sheet.backend)
             return
         with self.beneath_hands(step.layer):
-            patch = timeline.patches.pop(place, None)
-            back = patch and self._swap(step, patch)
+            onto, patch = self.sheet.tiles(step.layer), timeline.patches.pop(place, None)
+            back = patch and swap(onto, patch)
             if not back and done == place:
-                back = self._take_off(step)
+                back = take_off(onto, timeline, step)
             elif not back:
                 self._deposit([step])
             timeline.done = done
@@ -284,8 +256,22 @@ class Easel:
     def undo(self) -> bool:
         """Says whether there was anything to undo."""
         if done := self.timeline.done:
+            self._is_undoing = True
             self._change(partial(self._cross, done - 1, done - 1))
         return bool(done)
+
+    def prepare_undo(self) -> None:
+        """While someone is undoing, work out ahead what the next undo will need."""
+
+        def prepare() -> None:
+            timeline, place = self.timeline, self.timeline.done - 1
+            was_undoing, self._is_undoing = self._is_undoing, False
+            if not (was_undoing and timeline.can_redo) or place < 0 or place in timeline.patches or self.in_hand:
+                return
+            if isinstance(step := timeline.steps[place], Drawn) and self.model == "swept":
+                timeline.keep_patch(place, patch_before(self.sheet.tiles(step.layer), timeline, step))
+
+        self.exclusively(prepare)
 
     def redo(self) -> bool:
         if possible := self.timeline.can_redo:
@@ -298,90 +284,3 @@ class Easel:
 
     def export(self, path: Path, progress: Progress | None = None) -> None:
         self.look(lambda sheet: export_sheet(sheet, self.lamp, path, progress))
-
-
-class LiveStroke:
-    """A stroke whose samples arrive over time.
-
-    Any number may be in hand at once. They leave the same bytes as drawing each whole, in the order of their lifting.
-    """
-
-    def __init__(self, easel: Easel, tool: Tool) -> None:
-        self._easel, self._tool, self._track = easel, tool, np.zeros(1, TRACK)
-        self._runs: list[Array] = []
-        self.layer = self.number = 0
-        self.tiles: set[int] = set()
-
-    def _claim(self, tiles: Array) -> None:
-        self._easel.sheet.tiles(self.layer).settle(tiles)
-        self.tiles.update(tiles.tolist())
-
-    def _apply(self, runs: Sequence[Array], lift: bool, claim: Claim, only: Region | None = None) -> None:
-        samples = np.concatenate([np.empty((0, len(COLUMNS))), *runs])
-        self._easel.apply(
-            self.layer, Runs([samples], [self._tool], np.array([self.number]), self._track, lift), claim, only
-        )
-
-    def lay_again(self, only: Region | None = None) -> None:
-        self._track, self.tiles = np.zeros(1, TRACK), self.tiles if only else set()
-        self._apply(self._runs, False, self._claim, only)
-
-    def extend(self, samples: Array) -> None:
-        """Add rows like those of `Stroke.samples`."""
-        easel = self._easel
-        if not len(samples):
-            return
-        if self not in easel.in_hand:
-            self.layer, self.number = easel.layer, easel.next_number
-            easel.arrange(easel.sheet.arrangement.changed(self.layer, visible=True))
-
-        def extend() -> None:
-            self._apply([samples], False, self._claim)
-            self._runs.append(samples)
-            easel.in_hand += [self] * (self not in easel.in_hand)
-
-        easel.exclusively(extend)
-
-    def _finish(self, forget_miss: bool) -> None:
-        easel = self._easel
-        if self not in easel.in_hand:  # the GPU failed at the very end
-            return
-        stroke = stroke_of(np.concatenate(self._runs))
-        self._apply([], True, self._claim)
-        onto, tiles = easel.sheet.tiles(self.layer), np.array(sorted(self.tiles), np.int64)
-        before = [onto.settled[tile] for tile in tiles.tolist()]
-        others = [other.tiles for other in easel.in_hand if other is not self and other.layer == self.layer]
-        shared, patch = self.tiles & set().union(*others), None
-        with easel.beneath_hands(self.layer, shared):
-            if shared and easel.model == "swept":
-                self._track = np.zeros(1, TRACK)
-                self._apply(self._runs, True, lambda _: None, Region(onto.ground, np.array(sorted(shared))))
-            if 0 < len(tiles) <= MAX_PATCH_TILES and easel.model == "swept":
-                patch = Patch(dict(zip(tiles.tolist(), map(texels_unlike, before, onto.read(tiles)), strict=True)))
-            easel.sheet.backend.wait()
-            onto.count_change(tiles)
-            for tile in self.tiles - shared:
-                del onto.settled[tile]
-            easel.in_hand.remove(self)
-            if self.tiles or not forget_miss:
-                easel.timeline.add(steps_for([(stroke, self._tool)], self.layer, self.number))
-                easel.timeline.keep_patch(easel.timeline.done - 1, patch)
-
-    def lift(self, forget_miss: bool = False) -> None:
-        """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""
-        self._easel.exclusively(partial(self._finish, forget_miss))
-        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
-        self._easel.on_change()
-
-    def cancel(self) -> None:
-        """Take it off again, leaving no trace."""
-
-        def take_off() -> None:
-            if self in self._easel.in_hand:
-                self._easel.in_hand.remove(self)
-                with self._easel.beneath_hands(self.layer, self.tiles):
-                    pass
-
-        self._easel.exclusively(take_off)
-        self._easel.on_change()
-        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()

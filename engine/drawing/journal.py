@@ -40,6 +40,8 @@ class Journal:
             save_document(easel, path, keep_writing=True, with_tiles=easel.shelf.store is not None)
             self.path = path
         assert easel.shelf.store
+        if room and threading.current_thread() is self._thread:
+            easel.prepare_undo()
         return catch_up(easel, easel.shelf.store, room)
 
     def write(self, room: int = 0) -> int:

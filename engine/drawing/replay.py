@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plumbago.drawing.easel import Easel, LiveStroke, Mark
+from plumbago.drawing.easel import Easel, Mark
+from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.retracing import SAMPLES_AT_ONCE
 from plumbago.formats.stroke import T_S, X_MM, Y_MM
 

@@ -1,5 +1,6 @@
 """The real window under Xvfb, driven by xdotool."""
 
+import json
 import shutil
 import signal
 import time
@@ -186,6 +187,41 @@ def test_a_killed_window_is_recovered_with_its_undo(start, tmp_path, recovery_fo
     window.keys("ctrl+shift+z")
     assert len(saved_from(window, tmp_path)._easel.history) == 1
     assert list(recovery_folder.iterdir()) == []
+
+
+def test_tracing_sheets_and_an_underlay_are_worked_from_the_panel(start, tmp_path):
+    Image.new("RGB", (100, 60), "red").save(tmp_path / "plan.png")
+    window = start("saved.plumbago", "--size", "100x60mm")
+    for x, y in ((137, 112), (40, 180), (160, 210)):  # Sheets, Add, Lower
+        window.click(x, y)
+    window.drag((190, 266), (150, 266), (104, 266))  # Opacity
+    window.drag((400, 300), (800, 300))
+    window.click(23, 146)  # hides the upper one
+    window.click(130, 349)
+    window.answer("plan.png")
+    red, green, _ = window.screen()[500, 700]
+    assert green < 0.6 * red
+    window.keys("ctrl+q")
+    assert window.process.wait(30) == 0
+    easel = pb.Drawing.open(tmp_path / "saved.plumbago")._easel
+    layers = [(layer.key, layer.opacity, layer.visible) for layer in easel.sheet.arrangement.layers]
+    assert layers == [(1, pytest.approx(0.5, abs=0.05), True), (0, 1, False)]
+    assert (easel.timeline.done, easel.timeline.drawn()[0].layer) == (6, 1)
+
+
+def test_f3_shows_what_frames_cost_and_a_profile_traces_them(start, tmp_path):
+    window = start("a.plumbago", "--size", "A6", "--profile", "trace.json")
+    plain = window.grey()[:100, 980:1140]
+    window.keys("F3")
+    window.drag((600, 300), (800, 400))
+    assert (window.grey()[:100, 980:1140] != plain).mean() > 0.5
+    assert window.is_idle_for(0.6)
+    window.keys("F3")
+    assert np.array_equal(window.grey()[:100, 980:1140], plain)
+    window.keys("ctrl+q")
+    assert window.process.wait(30) == 0
+    names = {event["name"] for event in json.loads((tmp_path / "trace.json").read_text())["traceEvents"]}
+    assert names >= {"frame", "deposit", "upload", "shade", "swap", "write document"}
 
 
 def test_a_double_click_enters_one_folder_or_opens_one_file(start, tmp_path):

@@ -130,9 +130,16 @@ def test_every_benchmark_runs(display):
     once += "material.SIDES = cascades.SIDE, cascades.LARGE_SIDE = 64, 128; frames.STROKE_MM = 15;"
     once += "cascades.RUNS = opening.RUNS = export.RUNS = frames.ROUNDS = frames.STROKES = frames.WHOLE_FRAMES = 1;"
     once += "from plumbago.bench import crowd, table; table.SIZE_MM, table.STROKES = (150, 100), 9;"
-    once += "table.RUNS = crowd.ROUNDS = crowd.STROKES_EACH = 1;"
+    once += "table.RUNS = crowd.ROUNDS = crowd.STROKES_EACH = crowd.OLD_UNDOS = 1;"
     once += (
         "print(report_of(run_benchmarks(['open', 'frame', 'table', 'export', 'material', 'cascade'], 'cpu', float)))"
     )
     report = subprocess.check_output([sys.executable, "-c", once], env=environment(display), text=True)
-    assert [len(table.splitlines()) for table in report.split("\n\n")] == [1, 6, 6, 17, 6, 4, 11]
+    assert [len(table.splitlines()) for table in report.split("\n\n")] == [1, 6, 6, 18, 6, 4, 11]
+
+
+def test_render_writes_a_profile_and_layers(run, tmp_path):
+    drawn(wave(2, 38, 10)).save(tmp_path / "a.plumbago")
+    run("render", "a.plumbago", "-o", "a.ora", "--dpi", "150", "--profile", "trace.json")
+    names = {event["name"] for event in json.loads((tmp_path / "trace.json").read_text())["traceEvents"]}
+    assert names >= {"open document", "deposit", "light", "layer"}

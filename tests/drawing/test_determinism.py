@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.drawing import easel, retracing, sweeping
+from plumbago.drawing import retracing, sweeping
+from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.replay import Replay
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD
 from support.marks import drawn, plane, wave
@@ -43,7 +44,7 @@ def test_batch_size_changes_nothing(expected, monkeypatch, samples, steps):
 def test_live_drawing_equals_replay(expected, samples_per_frame):
     drawing = drawn([], size=SIZE)
     for stroke, tool in pb.tool().paired_with(STROKES):
-        live = easel.LiveStroke(drawing._easel, tool)
+        live = LiveStroke(drawing._easel, tool)
         for first in range(0, len(stroke), samples_per_frame):
             live.extend(stroke.samples[first : first + samples_per_frame])
         live.lift()

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.drawing.easel import LiveStroke
+from plumbago.app.workspace import Workspace
 from plumbago.drawing.journal import Journal
+from plumbago.drawing.live import LiveStroke
+from plumbago.scene.opening import Choices
 from support import fake_cupy
 from support.marks import drawn, line
+from support.pens import Desk, window_on
 
 FIRST, SECOND, THIRD = line(1, 2, 9, 3), line(2, 1, 3, 4.5), line(8, 1, 6, 4)
 SIZE = (10, 5)
@@ -70,3 +73,27 @@ def test_a_stroke_in_hand_is_finished_and_kept(lose_gpu, samples_before):
         in_hand.lift()
     journal.close(keep_unnamed=True)
     assert looks_like(pb.Drawing.open(journal.path, "cpu"), [FIRST, SECOND])
+
+
+def test_the_window_goes_on_where_it_was(display, lose_gpu):
+    with window_on(display) as window:
+        from plumbago.app.studio import Studio
+
+        studio = Studio(window, Workspace(None, Choices({"size": SIZE}, backend="cuda")))
+        desk = Desk(window, studio)
+        desk.canvas.zoom_by(0.8)
+        desk.pens.slide((500, 330), (560, 340), steps=3)
+        desk.settle()
+        camera = desk.canvas.camera
+        with pytest.warns(pb.PlumbagoWarning, match="GPU failed"):
+            lose_gpu()
+            desk.canvas.zoom_by(0.2)  # the view is the first to find out
+            desk.settle()
+            desk.canvas.camera = camera
+            desk.pens.slide((570, 350), (620, 380), steps=3)
+            desk.pens.lift()
+            desk.settle()
+        assert (studio.view.sheet.backend.name, desk.canvas.camera) == ("cpu", camera)
+        assert [len(stroke) for stroke, _ in desk.marks] == [6]
+        studio.workspace.close()
+        studio.release()

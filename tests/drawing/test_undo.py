@@ -5,7 +5,8 @@ import pytest
 
 import plumbago as pb
 from plumbago.drawing import history, sweeping
-from plumbago.drawing.easel import Easel, LiveStroke
+from plumbago.drawing.easel import Easel
+from plumbago.drawing.live import LiveStroke
 from support.marks import darkness, drawn, line, live, other_physics, part, scribble, state, wave
 
 
@@ -64,6 +65,14 @@ def test_after_the_model_changes_undoing_an_old_stroke_leaves_its_neighbours_alo
         assert 0 < changed.sum() == part(changed, 19, 8, 21, 12).sum()
         drawing.redo()
         assert np.array_equal(darkness(drawing), both)
+
+
+def test_the_next_undo_is_worked_out_ahead():
+    drawing = drawn([first := wave(2, 38, 10), line(5, 0, 30, 20), line(30, 0, 5, 20)])
+    before = drawing.undo() and state(drawing)
+    drawing._easel.prepare_undo()
+    assert (state(drawing), sorted(drawing._easel.timeline.patches)) == (before, [1, 2])
+    assert drawing.undo() and state(drawing) == state(drawn(first))
 
 
 def test_a_damaged_patch_only_makes_undo_slower():

@@ -8,7 +8,7 @@ from PIL import Image
 
 import plumbago as pb
 from plumbago.drawing import sweeping
-from plumbago.drawing.easel import LiveStroke
+from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.underlay import read_underlay
 from plumbago.kernels.interface import GRAPHITE, HEIGHT, LEAD, TILE, field_of
 from plumbago.media import contact
