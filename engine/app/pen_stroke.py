@@ -34,6 +34,7 @@ class PenStroke:
         self._track: deque[tuple[float, float, float]] = deque(maxlen=TRACK_SAMPLES)
         self._point: Point = (0.0, 0.0)
         self._last_row: list[float] = []
+        self._camera: Camera | None = None
         self.began_s, self.tail_until_s, self.pressure, self.ended = first.t_s, 0.0, 0.0, False
 
     def _pressure_of(self, sample: PenSample) -> float:
@@ -46,6 +47,10 @@ class PenStroke:
 
     def add(self, sample: PenSample, place: Point, tilt_deg: Point, camera: Camera) -> None:
         """`place` is in pixels, and `tilt_deg` toward the sheet's x and y."""
+        if self._camera not in (None, camera):  # or it would rule a line to wherever the pen now is on the sheet
+            self.lift()
+            return
+        self._camera = camera
         if self._track and self._trail_px:
             self._point = steadied(self._point, self._track[-1][1:], place, self._trail_px)
         else:
