@@ -136,7 +136,8 @@ class Pens:
             return Doing.PRESSING_GUI if sample.touching and self._gui_is_free else Doing.NOTHING
         drag = BARREL_DRAGS.get(sample.buttons, Drag.LAMP) if sample.buttons else self._stage.controls.drag_by_keys()
         if drag is not Drag.DRAW:
-            return drag
+            is_moving = any(isinstance(other.doing, Drag) for other in self._hands.values())
+            return Doing.NOTHING if is_moving else drag  # two fingers would slide the sheet twice as far
         if not self._canvas.takes_strokes:
             return Doing.NOTHING
         stroke = PenStroke(self._workspace, sample, self.feel, self._senses_of(sample), self._px_per_mm)

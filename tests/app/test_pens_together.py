@@ -2,6 +2,7 @@
 
 import pytest
 
+from plumbago.app.canvas import Drag
 from support.pens import Desk, Windowless, desk_in, window_on
 
 
@@ -39,3 +40,12 @@ def test_a_stroke_goes_with_a_tracing_sheet_that_is_undone_under_it(desk, frames
     desk.pens.lift()
     desk.frame()
     assert not (desk.marks or easel.in_hand) and easel.timeline.can_redo
+
+
+def test_two_fingers_slide_the_sheet_no_farther_than_they_move(desk):
+    desk.studio.drag_by_keys, camera = lambda: Drag.PAN, desk.canvas.camera
+    for x in (400, 500):
+        for finger in (1, 2):
+            desk.pens.put((x, 300 + 30 * finger), finger, touching=True, finger=True)
+    desk.frame()
+    assert desk.canvas.camera == camera.panned(100, 0)
