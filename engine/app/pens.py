@@ -22,6 +22,8 @@ from plumbago.view.camera import Point
 from plumbago.view.overlay import Line
 
 BARREL_DRAGS = {0b01: Drag.PAN, 0b10: Drag.TURN}
+NOWHERE = (-1e6, -1e6)
+"""Letting go of a button here does not click it."""
 
 
 class Gui(Protocol):
@@ -117,11 +119,17 @@ class Pens:
         moved_mm = math.dist(hand.place, hand.landed_at) / self._px_per_mm
         return hand.sample.palm or self._palms.is_palm(self._real_mm(hand.place), t_s, age_s, moved_mm)
 
+    def _take_back(self, palm: Hand) -> None:
+        if isinstance(palm.doing, PenStroke):
+            palm.doing.cancel()
+        elif palm.doing is Doing.PRESSING_GUI:
+            self._stage.controls.point_gui(NOWHERE, False)
+        palm.doing = Doing.NOTHING
+
     def _reject_palms(self, t_s: float) -> None:
         for hand in self._hands.values():
-            if isinstance(hand.doing, PenStroke) and self._is_palm(hand, t_s):
-                hand.doing.cancel()
-                hand.doing = Doing.NOTHING
+            if hand.doing not in (Doing.HOVERING, Doing.NOTHING) and self._is_palm(hand, t_s):
+                self._take_back(hand)
 
     @property
     def _gui_is_free(self) -> bool:
@@ -181,15 +189,17 @@ class Pens:
         self._senses_of(sample).follow(sample)
         if not sample.finger:
             self._palms.follow(sample, place and self._real_mm(place))
+            self._reject_palms(sample.t_s)  # first, since one may hold the panel that this pen is landing on
         if place:
             if sample.pen not in self._hands:
                 self._hands[sample.pen] = Hand(sample, place, place)
             self._move(self._hands[sample.pen], sample, place)
         elif hand := self._hands.pop(sample.pen, None):
-            if sample.palm and self.feel.palm_rejection and isinstance(hand.doing, PenStroke):
-                hand.doing.cancel()
+            if sample.palm and self.feel.palm_rejection:
+                self._take_back(hand)
             self._finish(hand)
-        self._reject_palms(sample.t_s)
+        if sample.finger:
+            self._reject_palms(sample.t_s)
 
     def advance(self) -> None:
         """Act on every sample since the last frame."""

@@ -66,7 +66,7 @@ class Case:
             self._landed, self._grip = (x, y), None
         elif imgui.is_item_active() and not self._grip and math.dist((x, y), self._landed) > DRAG_EM * em:
             self._grip = self._landed[0] - self.area.left, self._landed[1] - self.area.bottom
-        if self._grip and (imgui.is_item_active() or imgui.is_item_deactivated()):
+        if self._grip and imgui.is_mouse_pos_valid() and (imgui.is_item_active() or imgui.is_item_deactivated()):
             self._foot = x - self._grip[0], y - self._grip[1]
         elif tapped:
             self.is_open, self.slides_sheet, self._panel_height = not self.is_open, False, 0.0

@@ -49,3 +49,14 @@ def test_two_fingers_slide_the_sheet_no_farther_than_they_move(desk):
             desk.pens.put((x, 300 + 30 * finger), finger, touching=True, finger=True)
     desk.frame()
     assert desk.canvas.camera == camera.panned(100, 0)
+
+
+def test_a_palm_that_rests_on_the_panel_first_neither_clicks_nor_shuts_out_its_pen(window):
+    with desk_in(window) as desk:
+        under_palm, wanted = desk.button("eraser"), desk.button("8B")
+        desk.pens.put(under_palm, "palm", touching=True, finger=True)
+        desk.settle()
+        desk.tap(wanted)
+        desk.pens.lift("palm")
+        desk.settle()
+        assert desk.workspace.tool.name == "8B"
