@@ -7,6 +7,7 @@ import time
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from plumbago.devices.reporting import Listening, Say, Wake
 from plumbago.devices.tuio_frames import Frame, frames_in
@@ -21,7 +22,13 @@ PACKETS_AT_ONCE, MAX_POINTERS, MAX_NAME = 4096, 64, 40
 Address = tuple[str, int]
 
 
-@dataclass
+class Origin(NamedTuple):
+    address: Address
+    version: str
+    source: str | None
+
+
+@dataclass(eq=False)
 class Sender:
     name: str
     heard_s: float
@@ -55,8 +62,8 @@ class TuioPens(Listening):
     def __init__(self, host: str, port: int, wake: Wake, say: Say) -> None:
         super().__init__(wake, say)
         self._socket, self.name = _bound(host, port), f"TUIO on {host} port {port}"
-        self._senders: dict[Hashable, Sender] = {}
-        self._named: dict[tuple[Address, str], Hashable] = {}
+        self._senders: dict[Origin, Sender] = {}
+        self._sources: dict[tuple[Address, str], str] = {}  # the latest, for messages that are not bundled with it
         self._complained = False
         self._start()
 
@@ -72,29 +79,37 @@ class TuioPens(Listening):
             self._complained = True
             self._messages.append(f"ignoring bad TUIO from {address[0]}: {fault}; any more is ignored without a word")
 
-    def _sender_of(self, frame: Frame, address: Address, now_s: float) -> tuple[Hashable, Sender]:
-        """One that gives its name keeps it from any port. The others are told apart by theirs."""
-        if frame.source:
-            self._named[address, frame.version] = address[0], frame.source, frame.version
-        key = self._named.get((address, frame.version), (address, frame.version))
-        if key not in self._senders:
-            called = "".join(filter(str.isprintable, frame.source or ""))[:MAX_NAME] or address[0]
-            self._senders[key] = Sender(f"TUIO {frame.version} from {called}", now_s)
-        self._senders[key].heard_s = now_s
-        return key, self._senders[key]
+    def _newcomer(self, origin: Origin, number: int, now_s: float) -> Sender:
+        """A known name from another port is that sender if it counts on, and else its next run or its twin."""
+        (host, port), version, source = origin
+        for other, sender in list(self._senders.items()):
+            if source and (other.address[0], other.version, other.source) == (host, version, source):
+                if sender.order.continues_with(number):
+                    return self._senders.pop(other)
+                self._end(sender, list(sender.alive_s))
+        called = "".join(filter(str.isprintable, source or ""))[:MAX_NAME] or f"{host} port {port}"
+        return Sender(f"TUIO {version} from {called}", now_s)
 
-    def _end(self, key: Hashable, sessions: list[Hashable]) -> None:
+    def _sender_of(self, frame: Frame, address: Address, now_s: float) -> Sender:
+        if frame.source:
+            self._sources[address, frame.version] = frame.source
+        origin = Origin(address, frame.version, self._sources.get((address, frame.version)))
+        sender = self._senders[origin] = self._senders.get(origin) or self._newcomer(origin, frame.number, now_s)
+        sender.heard_s = now_s
+        return sender
+
+    def _end(self, sender: Sender, sessions: list[Hashable]) -> None:
         for session in sessions:
-            del self._senders[key].alive_s[session]
-            self._leave((key, session))
+            del sender.alive_s[session]
+            self._leave((sender, session))
 
     def _follow(self, frame: Frame, address: Address, now_s: float) -> None:
-        key, sender = self._sender_of(frame, address, now_s)
+        sender = self._sender_of(frame, address, now_s)
         turn = sender.order.admit(frame.number, hash((frame.alive, *frame.pointers)), now_s)
         if turn is Turn.STALE:
             return
         if turn is Turn.RESTARTED:
-            self._end(key, list(sender.alive_s))
+            self._end(sender, list(sender.alive_s))
         for pointer in frame.pointers:
             if pointer.pen not in sender.alive_s:
                 if frame.alive is not None and pointer.pen not in frame.alive:
@@ -103,17 +118,18 @@ class TuioPens(Listening):
                     self._complain(address, f"there are more than {MAX_POINTERS} pointers at once")
                     continue
             sender.alive_s[pointer.pen] = now_s
-            self._report(replace(pointer, pen=(key, pointer.pen), t_s=now_s, device=sender.name))
+            self._report(replace(pointer, pen=(sender, pointer.pen), t_s=now_s, device=sender.name))
         if frame.alive is not None:
-            self._end(key, [session for session in sender.alive_s if session not in frame.alive])
+            self._end(sender, [session for session in sender.alive_s if session not in frame.alive])
             sender.alive_s = dict.fromkeys(sender.alive_s, now_s)
 
     def _forget_the_silent(self, now_s: float) -> None:
-        for key, sender in list(self._senders.items()):
-            self._end(key, [session for session, t_s in sender.alive_s.items() if now_s >= t_s + SILENCE_S])
+        for origin, sender in list(self._senders.items()):
+            self._end(sender, [session for session, t_s in sender.alive_s.items() if now_s >= t_s + SILENCE_S])
             if now_s >= sender.heard_s + SILENCE_S:
-                del self._senders[key]
-                self._named = {origin: named for origin, named in self._named.items() if named != key}
+                del self._senders[origin]
+        heard = {origin[:2] for origin in self._senders}
+        self._sources = {port: source for port, source in self._sources.items() if port in heard}
 
     def _read(self) -> None:
         for _ in range(PACKETS_AT_ONCE):

@@ -29,6 +29,9 @@ class FrameOrder:
             return Turn.RESTARTED
         return Turn.STALE if behind > 0 or seen == content else Turn.NEXT
 
+    def continues_with(self, number: int) -> bool:
+        return 0 < self._newest < number <= self._newest + STRAGGLING_FRAMES
+
     def admit(self, number: int, content: int, now_s: float) -> Turn:
         """`content` is a hash of the frame."""
         if number < 1:

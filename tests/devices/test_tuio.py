@@ -61,6 +61,7 @@ def test_four_people_at_240_hz_lose_no_sample_while_no_frame_is_drawn(reader, tr
     paths(reader, 4)
     drawn = sorted([sample.surface for sample in stroke] for stroke in reader.strokes())
     assert np.allclose(drawn, [[(number / 200, person / 4) for number in range(1, 121)] for person in range(4)])
+    assert len({sample.device for sample in reader.samples}) == 4  # or one's pressure would silence another's 0
     assert not reader.said
 
 
@@ -109,6 +110,23 @@ def test_a_sender_that_restarts_draws_again_at_once(reader, tracker, frame, firs
     tracker()(*(step(frame, first + count, count + 1, source="t") for count in range(8)))
     tracker()(step(frame, 1, 50, source="t"), step(frame, 2, 51, source="t"), frame(3, {}, source="t"))
     assert paths(reader, 2) == [[1, 2, 3, 4, 5, 6, 7, 8], [50, 51]]
+
+
+@both_versions
+def test_two_senders_of_one_name_do_not_share_a_stroke(reader, tracker, frame):
+    one, twin = tracker(), tracker()
+    for number in range(1, 4):
+        one(step(frame, number, source="t"))
+        twin(step(frame, number, 50 + number, source="t"))
+    one(frame(4, {}, source="t"))
+    twin(frame(4, {}, source="t"))
+    assert paths(reader, 3) == [[1], [2, 3], [51, 52, 53]]
+
+
+def test_a_named_sender_may_use_a_new_port_for_each_frame(reader, tracker):
+    for packet in (step(cursors, 1, source="t"), step(cursors, 3, source="t"), cursors(4, {}, source="t")):
+        tracker()(packet)
+    assert paths(reader, 1) == [[1, 3]]
 
 
 def test_after_a_pause_even_the_same_frames_are_a_new_run():
