@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from plumbago.devices.reporting import Listening, Say, Wake
-from plumbago.devices.tuio_frames import Frame, frames_in
+from plumbago.devices.samples import PenSample
+from plumbago.devices.tuio_frames import PALM_RADIUS, Frame, frames_in
 from plumbago.devices.tuio_order import FrameOrder, Turn
 from plumbago.errors import PlumbagoError
 
@@ -64,7 +65,7 @@ class TuioPens(Listening):
         self._socket, self.name = _bound(host, port), f"TUIO on {host} port {port}"
         self._senders: dict[Origin, Sender] = {}
         self._sources: dict[tuple[Address, str], str] = {}  # the latest, for messages that are not bundled with it
-        self._complained = False
+        self._complained = self._has_seen_finger = False
         self._start()
 
     def _descriptors(self) -> list[int]:
@@ -78,6 +79,12 @@ class TuioPens(Listening):
         if not self._complained:
             self._complained = True
             self._messages.append(f"ignoring bad TUIO from {address[0]}: {fault}; any more is ignored without a word")
+
+    def _explain_first_palm(self, finger: PenSample, sender: Sender) -> None:
+        """A tracker with its own idea of a radius would else draw nothing, without a word."""
+        if finger.palm and not self._has_seen_finger:
+            self._messages.append(f"{sender.name} sends a finger whose radius is over {PALM_RADIUS}, which is a palm")
+        self._has_seen_finger = True
 
     def _newcomer(self, origin: Origin, number: int, now_s: float) -> Sender:
         """A known name from another port is that sender if it counts on, and else its next run or its twin."""
@@ -117,6 +124,8 @@ class TuioPens(Listening):
                 if len(self._in_reach) >= MAX_POINTERS:
                     self._complain(address, f"there are more than {MAX_POINTERS} pointers at once")
                     continue
+            if pointer.finger:
+                self._explain_first_palm(pointer, sender)
             sender.alive_s[pointer.pen] = now_s
             self._report(replace(pointer, pen=(sender, pointer.pen), t_s=now_s, device=sender.name))
         if frame.alive is not None:

@@ -78,6 +78,7 @@ def test_a_pointer_has_pressure_tilt_and_hover(reader, tracker):
     assert (touch.touching, touch.pressure, touch.tilt_deg, touch.surface) == (True, 0.75, (0, 60), (0.25, 0.75))
     assert (palm.finger, palm.palm, palm.device) == (True, True, "TUIO 2.0 from table")
     assert (gone.pen, gone.in_reach) == (touch.pen, False)
+    assert len(reader.said) == 1 and "radius is over 0.05" in reader.said[0]
 
 
 @both_versions
