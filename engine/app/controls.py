@@ -99,6 +99,12 @@ class Controls(Router):
             self._gui.mouse_button_callback(self._handle, glfw.MOUSE_BUTTON_LEFT, int(pressed), 0)
             self._queued_for_gui()
 
+    def end_typing(self, place: Point) -> None:
+        """As a click on the sheet does; otherwise the next shortcut would be typed into the panel's box."""
+        if self._typing and not (self._modal or self._pen_holds_gui):
+            for pressed in (True, False):
+                self.point_gui(place, pressed)
+
     def drag_by_keys(self) -> Drag:
         """What a pen that lands now does."""
         shift = any(glfw.get_key(self._handle, key) for key in (glfw.KEY_LEFT_SHIFT, glfw.KEY_RIGHT_SHIFT))

@@ -33,6 +33,8 @@ class Gui(Protocol):
 
     def drag_by_keys(self) -> Drag: ...
 
+    def end_typing(self, place: Point) -> None: ...
+
     def wake_gui(self) -> None: ...
 
 
@@ -142,6 +144,7 @@ class Pens:
             return Doing.NOTHING
         if hand.on_gui:
             return Doing.PRESSING_GUI if sample.touching and self._gui_is_free else Doing.NOTHING
+        self._stage.controls.end_typing(hand.place)
         drag = BARREL_DRAGS.get(sample.buttons, Drag.LAMP) if sample.buttons else self._stage.controls.drag_by_keys()
         if drag is not Drag.DRAW:
             is_moving = any(isinstance(other.doing, Drag) for other in self._hands.values())

@@ -54,6 +54,9 @@ class TableControls(Controls):
         self.show_pointer(not self._echoes.moves_pointer())
         super().moved(handle, x_px - 0.5, y_px - 0.5)
 
+    def end_typing(self, place: Point) -> None:
+        """At a table, it may be somebody else who is typing."""
+
     def _press_key(self, place: Point) -> None:
         self._keypad.press(place)
         self._queued_for_gui()

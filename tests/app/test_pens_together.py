@@ -60,3 +60,15 @@ def test_a_palm_that_rests_on_the_panel_first_neither_clicks_nor_shuts_out_its_p
         desk.pens.lift("palm")
         desk.settle()
         assert desk.workspace.tool.name == "8B"
+
+
+def test_drawing_ends_the_typing_of_a_sheets_name(window):
+    from slimgui import imgui
+
+    with desk_in(window) as desk:
+        desk.tap(desk.button("Sheets"))
+        (x, y), (_, row_above) = desk.button("Add"), desk.button("Sheet 1###layer 0")
+        desk.tap((x, 2 * y - row_above))
+        assert imgui.get_io().want_text_input
+        desk.tap((600, 350))
+        assert len(desk.marks) == 1 and not imgui.get_io().want_text_input

@@ -76,6 +76,9 @@ class Windowless:
     def drag_by_keys(self):
         return Drag.DRAW
 
+    def end_typing(self, _):
+        pass
+
     def wake_gui(self):
         pass
 
