@@ -221,7 +221,7 @@ class Pens:
         """What to show over the sheet now."""
         lines, camera, workspace, self._tail_until_s = [], self._canvas.camera, self._workspace, math.inf
         for hand in self._hands.values() if self._canvas.takes_strokes else ():
-            if hand.doing is Doing.HOVERING and not (hand.on_gui or hand.sample.finger):
+            if hand.doing is Doing.HOVERING and not (hand.on_gui or self._is_palm(hand, hand.sample.t_s)):
                 tool = workspace.eraser if hand.sample.eraser else workspace.tool
                 lines += pen_lines.outline(tool, self._tilt_deg(hand), hand.place, camera)
             elif isinstance(stroke := hand.doing, PenStroke) and self.feel.prediction and (places := stroke.tail()):

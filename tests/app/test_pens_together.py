@@ -72,3 +72,12 @@ def test_drawing_ends_the_typing_of_a_sheets_name(window):
         assert imgui.get_io().want_text_input
         desk.tap((600, 350))
         assert len(desk.marks) == 1 and not imgui.get_io().want_text_input
+
+
+def test_whatever_hovers_shows_an_outline_unless_it_is_a_palm(desk):
+    desk.pens.put((500, 300), "palm", finger=True, palm=True)
+    desk.frame()
+    assert not desk.studio.pens.lines()
+    desk.pens.put((600, 300), "of no type", finger=True)
+    desk.frame()
+    assert desk.studio.pens.lines()
