@@ -43,7 +43,7 @@ def _described_on_linux() -> list[str]:
 
 def describe_pens() -> str:
     if sys.platform == "darwin":
-        return "macOS lists none; the window's Pens section shows one once it comes near"
+        return "macOS lists none; the window's Pens page shows one once it comes near"
     if sys.platform == "win32":
         try:
             return "a pen (Windows Ink)" if User32().has_pen() else "none found"
