@@ -35,6 +35,7 @@ class Sender:
     heard_s: float
     order: FrameOrder = field(default_factory=FrameOrder)
     alive_s: dict[Hashable, float] = field(default_factory=dict)  # when each session was last mentioned
+    has_sent_finger: bool = False
 
 
 def _bound(host: str, port: int) -> socket.socket:
@@ -65,7 +66,7 @@ class TuioPens(Listening):
         self._socket, self.name = _bound(host, port), f"TUIO on {host} port {port}"
         self._senders: dict[Origin, Sender] = {}
         self._sources: dict[tuple[Address, str], str] = {}  # the latest, for messages that are not bundled with it
-        self._complained = self._has_seen_finger = False
+        self._complained = self._explained_palms = False
         self._start()
 
     def _descriptors(self) -> list[int]:
@@ -82,9 +83,10 @@ class TuioPens(Listening):
 
     def _explain_first_palm(self, finger: PenSample, sender: Sender) -> None:
         """A tracker with its own idea of a radius would else draw nothing, without a word."""
-        if finger.palm and not self._has_seen_finger:
+        if finger.palm and not (sender.has_sent_finger or self._explained_palms):
+            self._explained_palms = True
             self._messages.append(f"{sender.name} sends a finger whose radius is over {PALM_RADIUS}, which is a palm")
-        self._has_seen_finger = True
+        sender.has_sent_finger = True
 
     def _newcomer(self, origin: Origin, number: int, now_s: float) -> Sender:
         """A known name from another port is that sender if it counts on, and else its next run or its twin."""

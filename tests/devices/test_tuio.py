@@ -78,7 +78,13 @@ def test_a_pointer_has_pressure_tilt_and_hover(reader, tracker):
     assert (touch.touching, touch.pressure, touch.tilt_deg, touch.surface) == (True, 0.75, (0, 60), (0.25, 0.75))
     assert (palm.finger, palm.palm, palm.device) == (True, True, "TUIO 2.0 from table")
     assert (gone.pen, gone.in_reach) == (touch.pen, False)
-    assert len(reader.said) == 1 and "radius is over 0.05" in reader.said[0]
+
+
+def test_a_tracker_whose_first_finger_is_a_palm_is_told_so(reader, tracker):
+    for source, radii in [("usual", (0.01, 0.1)), ("wide", (0.1, 0.1))]:
+        tracker()(*(step(pointers, n, source=source, kind=INDEX_FINGER, radius=r) for n, r in enumerate(radii, 1)))
+    reader.until(lambda samples: len(samples) == 4, "the samples")
+    assert reader.said == ["TUIO 2.0 from wide sends a finger whose radius is over 0.05, which is a palm"]
 
 
 @both_versions
