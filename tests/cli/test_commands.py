@@ -12,7 +12,7 @@ import plumbago as pb
 from plumbago.kernels import checked_cuda
 from plumbago.paper.catalogue import recipes
 from support.display import environment
-from support.marks import drawn
+from support.marks import drawn, wave
 from support.needs import sample
 
 
