@@ -61,15 +61,20 @@ class Commands(FileCommands):
             orphans.remove(orphan)
             recovery.discard_unless_open(orphan.path)
 
-        text = f"A drawing with no name was left when Plumbago had to stop: {orphan.description}."
+        text = f"A drawing was left unsaved when Plumbago had to stop: {orphan.description}."
         answers: dict[str, Answer] = {"Recover": partial(self.open_path, orphan.path), "Discard": discard}
         self.dialog = Question("Recover a drawing", text, answers, ("Later", partial(orphans.remove, orphan)))
 
     @property
     def shortcuts(self) -> dict[str, Callable[[], object]]:
+        return super().shortcuts | {"f3": self.timings.toggle}
+
+    @property
+    def history_shortcuts(self) -> dict[str, Callable[[], object]]:
+        """Unlike the others, these must be left to a text box that is being typed in."""
         workspace = self._workspace
-        history = {"ctrl+z": workspace.undo, "ctrl+shift+z": workspace.redo, "ctrl+y": workspace.redo}
-        return super().shortcuts | history | {"ctrl+l": lambda: workspace.easel.add_layer(), "f3": self.timings.toggle}
+        redo = dict.fromkeys(("ctrl+shift+z", "ctrl+y"), workspace.redo)
+        return {"ctrl+z": workspace.undo, **redo, "ctrl+l": lambda: workspace.easel.add_layer()}
 
     def replay(self) -> None:
         self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)

@@ -52,6 +52,7 @@ class Controls(Router):
             "escape": workspace.stop_replay,
             "ctrl+n": commands.new_sheet,
             "ctrl+r": commands.replay,
+            **commands.history_shortcuts,
         }
 
     def _ends_drag(self, shortcut: str) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from plumbago.app.dialogs import Answer, Dialog, Question
 from plumbago.app.file_dialog import FileDialog
 from plumbago.app.work import Work
+from plumbago.drawing.recovery import is_unnamed
 
 
 class FileCommands:
@@ -18,7 +19,7 @@ class FileCommands:
 
     def choose(self, title: str, suffixes: tuple[str, ...], then: Callable[[Path], None], name: str = "") -> None:
         def chosen(path: Path) -> None:
-            self._folder = path.parent
+            self._folder = self._folder if is_unnamed(path) else path.parent
             then(path)
 
         self.dialog = FileDialog(title, self._folder, suffixes, chosen, name)
@@ -44,7 +45,7 @@ class FileCommands:
         self.choose("Open", self.work.OPENED_SUFFIXES, self.open_path)
 
     def save(self, then: Callable[[], None] = lambda: None) -> None:
-        if self.work.path:
+        if self.work.path and not self.work.is_displaced:
             self.work.save(self.work.path, then)
         else:
             self.save_as(then)

@@ -9,8 +9,8 @@ from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError
 
 
-class _CancelledError(BaseException):
-    """Not an Exception, which the work might take for a fault to get over."""
+class _CancelledError(PlumbagoError):
+    """Of that kind, so that the work does not take it for a failed GPU."""
 
 
 def described(error: Exception, label: str) -> str:
@@ -43,10 +43,8 @@ class Job:
     def _run(self) -> None:
         try:
             self.result = self.work(self._report)
-        except _CancelledError:
-            return
         except Exception as error:  # whatever it was, the drawing must outlive it
-            self.error = described(error, self.label)
+            self.error = "" if self.cancelled else described(error, self.label)
 
     def start(self) -> None:
         self.thread = threading.Thread(target=self._run, name="plumbago-job", daemon=self.harmless)

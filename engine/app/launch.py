@@ -1,6 +1,7 @@
 """Starts a window. OpenGL is imported only once one is known to open."""
 
 import os
+import signal
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
 from plumbago.devices.sources import PenOptions
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.files import is_file
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.scene.opening import Choices
@@ -31,13 +32,27 @@ def warnings_to(warn: Callable[[str], None]) -> Iterator[None]:
 
 
 @contextmanager
+def _undisturbed() -> Iterator[None]:
+    """Logging out may send one signal after another."""
+    endings = [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    with ExitStack() as stack:
+        for ending in endings:
+            stack.callback(signal.signal, ending, signal.signal(ending, signal.SIG_IGN))
+        yield
+
+
+@contextmanager
 def rescuing(work: Work, say: Callable[[str], None]) -> Iterator[None]:
     """If the window cannot go on."""
     try:
         yield
     except BaseException:
-        if path := work.rescue():
-            say(f"The window had to close. Its unsaved {work.KIND} is in {path}")
+        try:
+            with _undisturbed():
+                if path := work.rescue():
+                    say(f"The window had to close. Its unsaved {work.KIND} is in {path}")
+        except PlumbagoError as error:
+            say(f"The window had to close, and {error}")
         raise
 
 

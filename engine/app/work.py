@@ -50,6 +50,11 @@ class Work(ABC):
             if not job.error and not job.cancelled:
                 job.then(job.result)
 
+    @property
+    def is_displaced(self) -> bool:
+        """Whether saving under its name would replace what another program has put there."""
+        return False
+
     def settle(self) -> None:  # noqa: B027 - only work that keeps itself on disk has anything to do
         """Make sure of `unsaved`, before it decides anything."""
 
@@ -59,11 +64,13 @@ class Work(ABC):
             self.job.thread.join(None if self.job.is_awaited else 0)
 
     def rescue(self) -> Path | None:
-        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where."""
+        """Save unsaved work under a new name, when the window cannot go on to ask. Returns where, if any was."""
         self.stop_job()
         for folder in (self.path.parent if self.path else Path(), Path(tempfile.gettempdir())) * self.unsaved:
             names = (folder / f"{self.name}-recovered-{count}{self.SUFFIX}" for count in itertools.count(1))
             with suppress(PlumbagoError, OSError):
                 self._write_rescued(path := next(name for name in names if not name.exists()))
                 return path.absolute()
+        if self.unsaved:
+            raise PlumbagoError(f"its latest changes are lost, since the {self.KIND} could be written nowhere")
         return None

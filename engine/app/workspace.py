@@ -17,7 +17,7 @@ from plumbago.drawing.exporting import DRAWING_SUFFIXES
 from plumbago.drawing.journal import Journal
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.underlay import Underlay, read_underlay
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.media.tools import ERASER, Tool, tool
 from plumbago.scene.opening import SUFFIXES, Choices, is_document, marks_in, open_work, redrawn, warn_of_overrun
 
@@ -28,6 +28,15 @@ Opened = tuple[Easel, Sequence[Mark], str, Path | None]
 """With the strokes to replay on it, its name, and the document that it holds for writing."""
 
 
+def _warn(message: str) -> None:
+    warnings.warn(message, PlumbagoWarning, stacklevel=2)
+
+
+def _as_copy(easel: Easel, path: Path, reason: object) -> Opened:
+    _warn(f"{reason}, so this is a copy; save it under another name")
+    return easel, [], f"{path.stem}-copy", None
+
+
 def _open_for_writing(path: Path, choices: Choices) -> Opened:
     if not path.exists():
         easel = open_work(None, choices)[0]
@@ -36,13 +45,18 @@ def _open_for_writing(path: Path, choices: Choices) -> Opened:
     tool(**choices.tool)
     is_writable = document.can_write(path)
     easel = document.open_document(path, choices.backend, writable=is_writable)
-    if other := redrawn(easel, choices, f"{path}: "):  # it must not replace its original
+    if other := redrawn(easel, choices, f"{path}: "):
+        _warn(f"{path}: is drawn again on the sheet that was asked for, as a new drawing; the file stays as it is")
         return other, [], f"{path.stem}-redrawn", None
-    if is_writable and not (easel.shelf.store and easel.shelf.store.damage):
-        return easel, [], UNTITLED if recovery.is_unnamed(path) else path.stem, path
-    fault = "damaged" if is_writable else "read-only"
-    warnings.warn(f"{path}: is {fault}, so this is a copy; save it under another name", PlumbagoWarning, stacklevel=1)
-    return easel, [], f"{path.stem}-copy", None
+    if not is_writable or (easel.shelf.store and easel.shelf.store.damage):
+        return _as_copy(easel, path, f"{path}: is {'damaged' if is_writable else 'read-only'}")
+    if not easel.shelf.store:
+        try:
+            document.save_document(easel, path, keep_writing=True)
+        except PlumbagoError as error:
+            return _as_copy(easel, path, error)
+        _warn(f"{path}: has been rewritten in the present format, which earlier versions cannot open")
+    return easel, [], UNTITLED if recovery.is_unnamed(path) else path.stem, path
 
 
 def _open(source: Path | None, choices: Choices) -> Opened:
@@ -72,13 +86,13 @@ class Workspace(Work):
     def _take(self, opened: Opened) -> None:
         self.easel, marks, self.name, held = opened
         self.journal, self.replay = Journal(self.easel, held, lambda: self.wake()), None
-        self.path = None if held is None or recovery.is_unnamed(held) else held
+        self.path = self.journal.path
         self._start_replay(marks)
 
     def _adopt(self, opened: Opened) -> None:
         self.close()
         self._take(opened)
-        self.orphans = [orphan for orphan in self.orphans if orphan.path != self.journal.path]
+        self.orphans = [orphan for orphan in self.orphans if orphan.path != opened[3]]
 
     @property
     def _backend(self) -> str:
@@ -87,11 +101,15 @@ class Workspace(Work):
 
     def close(self) -> None:
         """The user has been asked about anything unsaved."""
-        self.journal.close(keep_unnamed=False)
+        self.journal.close(keep_spare=False)
 
     @property
     def unsaved(self) -> bool:
-        return bool(self.journal.error if self.path else self.easel.timeline.done)
+        return bool(self.journal.error) if self.path else self.journal.has_unnamed_work
+
+    @property
+    def is_displaced(self) -> bool:
+        return self.journal.is_displaced
 
     def settle(self) -> None:
         if self.path:
@@ -105,8 +123,8 @@ class Workspace(Work):
         if not trouble:
             self.notice = "Changes are being kept on disk again."
         elif not self._told:
-            self.notice = "Changes are not being kept on disk."
-            self.error = f"{trouble}\n\nThe drawing is whole in this window. Mend that, or save it somewhere else."
+            self.notice = "Changes are not being kept where they belong."
+            self.error = f"{trouble}\n\n{self.journal.advice()} Mend that, or save the drawing somewhere else."
         self._told = trouble
         return True
 
@@ -172,14 +190,23 @@ class Workspace(Work):
         self.stop_job()
         for stroke in list(self.easel.in_hand):
             stroke.lift(forget_miss=True)
-        self.journal.close(keep_unnamed=bool(self.easel.timeline.done))
-        if self.journal.error:
+        self.journal.close(keep_spare=True)
+        if not self.journal.is_safe:
             return super().rescue()
-        return self.journal.path if self.unsaved else None
+        return self.journal.spare.path if self.journal.spare else None
+
+    def _is_own(self, path: object) -> bool:
+        """Reading its document as anything else would cost the window its lock."""
+        stores = self.easel.shelf.store, self.journal.spare
+        if isinstance(path, Path) and any(store and store.holds(path) for store in stores):
+            self.notice = f"{path.name} is the drawing that is open"
+            return True
+        return False
 
     def new_sheet(self, sheet: dict[str, Any]) -> None:
         choices = Choices(sheet, backend=self._backend)
-        self._start(Job("Making the sheet", lambda _: _open(None, choices), self._adopt))
+        if not self._is_own(sheet.get("paper")):
+            self._start(Job("Making the sheet", lambda _: _open(None, choices), self._adopt))
 
     def redraw(self, sheet: dict[str, Any]) -> None:
         """The same history on another sheet, as a new drawing."""
@@ -189,11 +216,11 @@ class Workspace(Work):
             assert easel
             return easel, [], f"{self.name.removesuffix('-redrawn')}-redrawn", None
 
-        self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
+        if not self._is_own(sheet.get("paper")):
+            self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
 
     def open(self, path: Path) -> None:
-        if (store := self.easel.shelf.store) and store.holds(path):
-            self.notice = f"{path.name} is open already"
+        if self._is_own(path):
             return
         choices = Choices(backend=self._backend)
         self._start(Job(f"Opening {path.name}", lambda _: _open(path, choices), self._adopt))
@@ -206,13 +233,15 @@ class Workspace(Work):
             warn_of_overrun(path, marks, self.easel.sheet.size_mm)
             return marks
 
-        self._start(Job(f"Reading {path.name}", read, self._start_replay, after_replay=True))
+        if not self._is_own(path):
+            self._start(Job(f"Reading {path.name}", read, self._start_replay, after_replay=True))
 
     def lay_under(self, path: Path) -> None:
         def lay(underlay: Underlay) -> None:
             self.easel.arrange(replace(self.easel.sheet.arrangement, underlay=underlay))
 
-        self._start(Job(f"Reading {path.name}", lambda _: read_underlay(path, self.easel.sheet.size_mm), lay))
+        if not self._is_own(path):
+            self._start(Job(f"Reading {path.name}", lambda _: read_underlay(path, self.easel.sheet.size_mm), lay))
 
     def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
         def saved(_: None) -> None:

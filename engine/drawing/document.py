@@ -1,14 +1,10 @@
 """Opens and saves the .plumbago document: one SQLite file with the paper, the history and the tiles."""
 
-import json
 import os
 import sqlite3
 import warnings
-import zlib
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-
-import numpy as np
 
 from plumbago.drawing.database import (
     SMALL_BYTES,
@@ -24,85 +20,30 @@ from plumbago.drawing.database import (
     version_of,
 )
 from plumbago.drawing.easel import Easel, Progress
-from plumbago.drawing.history import Patch, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.packing import DAMAGE, is_intact, unpacked
-from plumbago.drawing.rows import sheet_from, sheet_row, steps_from, unpacked_json
+from plumbago.drawing.packing import DAMAGE
+from plumbago.drawing.restoring import restore, restore_version_1
+from plumbago.drawing.rows import sheet_from, sheet_row
 from plumbago.drawing.scribe import catch_up
-from plumbago.drawing.store import SCHEMA, STORED, UNMARKED, Store, tile_keys
-from plumbago.drawing.underlay import Backdrop
+from plumbago.drawing.store import SCHEMA, Store
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.files import replacing
-from plumbago.formats.stroke import COLUMNS, stroke_of
-from plumbago.kernels.interface import LEAD, PLANES, TILE
-from plumbago.media.tools import tool
 from plumbago.profiling import span
 
-__all__ = ["SUFFIX", "can_write", "open_document", "save_document"]
+__all__ = ["SUFFIX", "can_write", "open_document", "save_document", "start_document"]
 
 TILES_SAVED_AT_ONCE = 1024
 
 
-def _restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:
-    """It had one layer, no undone strokes, and whole tiles."""
-    marks = [
-        (stroke_of(unpacked(samples, "<f8", (-1, len(COLUMNS)), zlib.decompress)), tool(**json.loads(used)))
-        for used, samples in database.execute("SELECT tool, samples FROM strokes ORDER BY number")
-    ]
-    easel.timeline.add(steps_for(marks, easel.layer, 0))
-    layer, rows = easel.sheet.tiles(easel.layer), database.execute("SELECT number, planes FROM tiles")
-    while some := rows.fetchmany(TILES_SAVED_AT_ONCE):
-        tiles = np.array([number for number, _ in some])
-        if tiles.min() < 0:
-            raise IndexError(f"it has a tile {tiles.min()}")
-        layer.write(
-            tiles,
-            np.array([unpacked(planes, "<f4", (PLANES, TILE, TILE), zlib.decompress)[LEAD:] for _, planes in some]),
-        )
-        layer.count_change(tiles)
-
-
-def _restore(database: sqlite3.Connection, store: Store, easel: Easel) -> None:
-    store.state = state = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])
-    pictures = (Backdrop(png) for (png,) in database.execute("SELECT png FROM pictures"))
-    backdrops = {backdrop.digest: backdrop for backdrop in pictures}
-    store.steps = steps_from(database.execute("SELECT * FROM steps ORDER BY place").fetchall(), backdrops)
-    if not 0 <= state["done"] <= state["steps"] == len(store.steps):
-        raise ValueError(f"it has {len(store.steps)} of its {state['steps']} steps")
-    patches = database.execute("SELECT place, CAST(texels AS BLOB) FROM patches")
-    store.patches, store.pictures = {place: Patch(texels) for place, texels in patches}, set(backdrops)
-    easel.timeline.add(store.steps)
-    easel.timeline.done, easel.timeline.patches = state["done"], dict(store.patches)
-    easel.lamp, easel.layer, easel.shelf.store = Lamp(**state["lamp"]), state["layer"], store
-    for key, blob in database.execute("SELECT key, tiles FROM layers").fetchall():
-        editions = easel.sheet.tiles(key).editions
-        store.maps[key] = kinds = unpacked(blob, "u1", editions.shape)
-        editions[:], store.editions_of(key)[:] = kinds != UNMARKED, kinds == STORED
-    if easel.model == "swept" and {step.layer for step in easel.timeline.drawn()} - store.maps.keys():
-        raise ValueError("a layer is missing")
-
-
-def _look_for_damage(database: sqlite3.Connection, store: Store) -> None:
-    is_sound = False
-    with suppress(sqlite3.Error, *DAMAGE):
-        sound = {key for key, texels in database.execute("SELECT key, texels FROM tiles") if is_intact(texels, key)}
-        wanted = (tile_keys(layer, np.flatnonzero(kinds == STORED)) for layer, kinds in store.maps.items())
-        is_sound = all(map(sound.issuperset, wanted)) and database.execute("PRAGMA quick_check").fetchone() == ("ok",)
-    if not is_sound:
-        store.damage = str(damaged(store.path, "parts of it do not read back"))
-        warnings.warn(f"{store.damage}; any marks there are drawn again from the strokes", PlumbagoWarning, 1)
-
-
 def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool) -> Easel:
-    paper, settings = sheet_from(
-        database.execute("SELECT settings, swatch FROM sheet").fetchone(), version_of(database)
-    )
+    row = database.execute("SELECT settings, swatch FROM sheet").fetchone()
+    paper, settings, losses = sheet_from(row, version_of(database))
     easel = Easel(paper, settings["size_mm"], paper.dpi, settings["seed"], backend, settings["model"])
     ground, is_small = easel.sheet.ground, path.stat().st_size <= SMALL_BYTES
     if version_of(database) == 1:
         with closing(database):
             easel.lamp = Lamp(**settings["lamp"])
-            _restore_version_1(database, easel)
+            restore_version_1(database, easel)
         if easel.model == "classic":  # its tiles only show a state that is kept elsewhere
             easel.start_over(ground.backend)
         return easel
@@ -111,9 +52,9 @@ def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool
     store = Store(database, path, ground.rows * ground.columns)
     if is_held:
         store.hold(database, path)
-    _restore(database, store, easel)
-    if is_small:
-        _look_for_damage(database, store)
+    if losses := losses + restore(database, store, easel, thoroughly=is_small):
+        store.damage = str(damaged(path, "; ".join(losses)))
+        warnings.warn(store.damage, PlumbagoWarning, stacklevel=1)
     easel.surviving(lambda: easel.start_over(easel.sheet.backend))
     return easel
 
@@ -126,7 +67,7 @@ def can_write(path: Path) -> bool:
 def open_document(path: Path, backend: str, writable: bool = False) -> Easel:
     """If `writable`, the file is kept from everyone else, and `easel.shelf.store` can be written to.
 
-    An older format is then rewritten in the present one.
+    A file of an older format has no store.
     """
     with span("open document"):
         database = open_database(path, writable)
@@ -139,8 +80,6 @@ def open_document(path: Path, backend: str, writable: bool = False) -> Easel:
             if isinstance(error, (sqlite3.Error, *DAMAGE)):
                 raise damaged(path, error) from None
             raise
-    if writable and not easel.shelf.store:
-        save_document(easel, path, keep_writing=True)
     return easel
 
 
@@ -163,13 +102,16 @@ def _write(easel: Easel, pending: Path, path: Path, progress: Progress | None, w
     return store
 
 
-def save_document(
-    easel: Easel, path: Path, progress: Progress | None = None, keep_writing: bool = False, with_tiles: bool = True
-) -> None:
-    """Write it whole. With `keep_writing`, the new file becomes the easel's, as from `open_document(writable=True)`.
+def start_document(easel: Easel, path: Path) -> Store:
+    """A new file, kept for writing, that has the history and owes every tile."""
+    with replacing(path) as pending:
+        store = _write(easel, pending, path, None, with_tiles=False)
+    store.hold(open_database(path, writable=True), path)
+    return store
 
-    Tiles may be left for `catch_up` only if the easel has no document yet.
-    """
+
+def save_document(easel: Easel, path: Path, progress: Progress | None = None, keep_writing: bool = False) -> None:
+    """Write it whole. With `keep_writing`, the new file becomes the easel's, as from `open_document(writable=True)`."""
     check_name(path)
     old = easel.shelf.store
     own = old if old and old.holds(path) else None
@@ -179,11 +121,11 @@ def save_document(
                 with ExitStack() as before:
                     if not own:
                         before.enter_context(keeping_writers_from(path))
-                    store = _write(easel, pending, path, progress, with_tiles)
+                    store = _write(easel, pending, path, progress, with_tiles=True)
                 if own:  # Windows replaces no open file
                     after.enter_context(own.lock)
                     own.close()
-                with suppress(FileNotFoundError):  # one left by a crash would be played into the new file
+                with suppress(OSError):  # one left by a crash would be played into the new file
                     journal_of(path).unlink()
         except BaseException:
             if own and not own.holds(path):

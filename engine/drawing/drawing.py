@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Self
 
 import numpy as np
@@ -40,6 +41,17 @@ class Drawing:
         drawing = cls.__new__(cls)
         drawing._easel = open_document(Path(path), backend)
         return drawing
+
+    def __getstate__(self) -> tuple[bytes, str]:
+        """Copies and pickles go through a document, since tiles are known by their addresses."""
+        with TemporaryDirectory() as folder:
+            self.save(path := Path(folder) / "copy.plumbago")
+            return path.read_bytes(), self.backend
+
+    def __setstate__(self, state: tuple[bytes, str]) -> None:
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (path := Path(folder) / "copy.plumbago").write_bytes(state[0])
+            self._easel = open_document(path, state[1])
 
     @property
     def backend(self) -> str:

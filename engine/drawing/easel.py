@@ -1,10 +1,11 @@
 """A drawing in progress: its sheet, its lamp and its history. `Drawing` is the public face of this."""
 
+import copy
 import itertools
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -67,7 +68,7 @@ class Easel:
         self.on_change: Callable[[], None] = lambda: None
         self.in_hand: list[LiveStroke] = []
         self._lamp, self._layer = Lamp(), 0
-        self._torn = self._is_undoing = self.lost_gpu = False
+        self._torn = self.is_undoing = self.lost_gpu = False
         self._stampings: dict[int, Stamping] = {}
 
     @property
@@ -256,22 +257,28 @@ class Easel:
     def undo(self) -> bool:
         """Says whether there was anything to undo."""
         if done := self.timeline.done:
-            self._is_undoing = True
-            self._change(partial(self._cross, done - 1, done - 1))
+            self.exclusively(partial(self._cross, done - 1, done - 1))
+            self.is_undoing = True
+            self.on_change()
         return bool(done)
 
     def prepare_undo(self) -> None:
-        """While someone is undoing, work out ahead what the next undo will need."""
-
-        def prepare() -> None:
-            timeline, place = self.timeline, self.timeline.done - 1
-            was_undoing, self._is_undoing = self._is_undoing, False
-            if not (was_undoing and timeline.can_redo) or place < 0 or place in timeline.patches or self.in_hand:
+        """After an undo, work out ahead what the next will need. From another thread, it holds nobody up."""
+        with self.lock:
+            self.is_undoing, timeline, sheet = False, self.timeline, self.sheet
+            place, then = timeline.done - 1, copy.copy(timeline)
+            if self._torn or self.model == "classic" or place < 0 or place in timeline.patches:
                 return
-            if isinstance(step := timeline.steps[place], Drawn) and self.model == "swept":
-                timeline.keep_patch(place, patch_before(self.sheet.tiles(step.layer), timeline, step))
-
-        self.exclusively(prepare)
+            then.steps = timeline.steps[: timeline.done]
+            if not isinstance(step := then.steps[place], Drawn):
+                return
+            editions = (onto := sheet.tiles(step.layer)).editions.copy()
+        with suppress(Exception):  # the undo itself will meet the fault again, and deal with it
+            patch = patch_before(onto, then, step, self.lock)
+            with self.lock:
+                is_current = self.sheet is sheet and not self._torn and np.array_equal(onto.editions, editions)
+                if is_current and timeline.steps[place : timeline.done] == [step]:
+                    timeline.keep_patch(place, patch)
 
     def redo(self) -> bool:
         if possible := self.timeline.can_redo:

@@ -82,6 +82,10 @@ class LiveStroke:
 
     def lift(self, forget_miss: bool = False) -> None:
         """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""
+        if self._runs and self.layer not in self._easel.sheet.arrangement.keys:  # someone else took it away
+            samples = np.concatenate(self._runs)
+            self.cancel()
+            self.extend(samples)
         self._easel.exclusively(partial(self._finish, forget_miss))
         self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
         self._easel.on_change()

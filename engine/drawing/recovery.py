@@ -1,6 +1,7 @@
 """Where drawings are kept until they have a name, and which of them a crash has left behind."""
 
 import os
+import re
 import secrets
 import sqlite3
 import time
@@ -14,6 +15,8 @@ from plumbago.drawing.database import SUFFIX, InUseError, journal_of, keeping_wr
 from plumbago.drawing.packing import DAMAGE
 from plumbago.drawing.rows import unpacked_json
 from plumbago.errors import PlumbagoError
+
+_GIVEN_NAME = re.compile(r"\d{4}-\d\d-\d\d-\d{6}-[0-9a-f]{6}\.plumbago")
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ def new_path() -> Path:
 
 
 def is_unnamed(path: Path) -> bool:
-    return path.resolve().parent == folder().resolve()
+    """A user may well keep other drawings in that folder."""
+    return bool(_GIVEN_NAME.fullmatch(path.name)) and path.resolve().parent == folder().resolve()
 
 
 def discard(path: Path) -> None:
@@ -56,7 +60,7 @@ def discard_unless_open(path: Path) -> None:
 def orphans() -> list[Orphan]:
     """The latest first. Those that a window still has open, or that cannot be opened, are left alone."""
     found = []
-    for path in folder().glob(f"*{SUFFIX}"):
+    for path in filter(is_unnamed, folder().glob(f"*{SUFFIX}")):
         with suppress(sqlite3.Error, OSError, *DAMAGE), closing(open_database(path, False, patience_s=0)) as database:
             changes = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])["done"]
             settings = unpacked_json(database.execute("SELECT settings FROM sheet").fetchone()[0])

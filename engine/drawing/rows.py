@@ -12,9 +12,11 @@ import numpy as np
 from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.ground import Ground
 from plumbago.drawing.history import Arranged, Drawn, Step
-from plumbago.drawing.packing import checksum, packed, sealed, unpacked, unsealed
+from plumbago.drawing.packing import checksum, is_intact, packed, sealed, unpacked, unsealed
 from plumbago.drawing.underlay import Backdrop
 from plumbago.media.tools import Tool, tool
+from plumbago.paper.builtin import builtin_paper
+from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
 
 _PAPER_FACTS = ("name", "dpi", "grammage_gsm", "tint", "tooth", "relief_um", "mottle")
@@ -38,12 +40,16 @@ def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
     return packed_json(settings), packed(paper.swatch)
 
 
-def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str, Any]]:
+def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str, Any], list[str]]:
+    """With its settings, and what has come of any damage."""
     expand: Callable[[bytes], bytes] = zlib.decompress if version == 1 else unsealed
     settings: dict[str, Any] = json.loads(expand(row[0]))
+    facts = settings["paper"]
+    if version > 1 and not is_intact(row[1]):
+        name = facts["name"] if facts["name"] in recipes() else next(iter(recipes()))
+        return builtin_paper(name, facts["dpi"]), settings, [f"its paper is replaced by new {name}"]
     swatch = unpacked(row[1], "<u4", tuple(settings["swatch_shape"]), expand)
-    lattice = np.array(settings["lattice"], float).reshape(-1, 4)
-    return Paper(swatch=swatch, lattice=lattice, **settings["paper"]), settings
+    return Paper(swatch=swatch, lattice=np.array(settings["lattice"], float).reshape(-1, 4), **facts), settings, []
 
 
 @lru_cache(maxsize=256)
@@ -65,13 +71,19 @@ def _tool_from(facts: tuple[tuple[str, Any], ...]) -> Tool:
     return tool(**dict(facts))
 
 
-def steps_from(rows: Sequence[StepRow], backdrops: Mapping[str, Backdrop]) -> list[Step]:
-    for place, (_, text, samples, expected) in enumerate(rows):
-        if checksum(place, text.encode(), samples) != expected:
-            raise ValueError(f"step {place + 1} of its history does not read back")
-    return [
-        Arranged(Arrangement.from_json(facts["arrangement"], backdrops))
-        if "arrangement" in facts
-        else Drawn(row[2], _tool_from((*facts["tool"].items(),)), facts["layer"], facts["number"], (*facts["box_mm"],))
-        for row, facts in zip(rows, json.loads(f"[{','.join(row[1] for row in rows)}]"), strict=True)
+def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop]) -> tuple[dict[int, Step], list[str]]:
+    """Those that are intact, by place, and what else is lost. Here a row's facts are bytes."""
+    rows = [
+        row for row in rows if type(row[1]) is type(row[2]) is bytes and row[0] >= 0 and checksum(*row[:3]) == row[3]
     ]
+    steps, losses = dict[int, Step](), set[str]()
+    for row, facts in zip(rows, json.loads(b"[%b]" % b",".join(row[1] for row in rows)), strict=True):
+        if arrangement := facts.get("arrangement"):
+            if arrangement["underlay"] and arrangement["underlay"]["backdrop"] not in backdrops:
+                losses.add(f"its underlay {arrangement['underlay']['name']} is left out")
+                arrangement["underlay"] = None
+            steps[row[0]] = Arranged(Arrangement.from_json(arrangement, backdrops))
+        else:
+            used = _tool_from((*facts["tool"].items(),))
+            steps[row[0]] = Drawn(row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],))
+    return steps, sorted(losses)

@@ -47,6 +47,11 @@ def _snapshot(easel: Easel, store: Store, room: int) -> _Snapshot:
     return snapshot
 
 
+def _pictures_in(steps: list[Step]) -> dict[str, bytes]:
+    underlays = [step.arrangement.underlay for step in steps if isinstance(step, Arranged)]
+    return {one.backdrop.digest: one.backdrop.png for one in underlays if one}
+
+
 def _tile_statements(layer: int, tiles: Array, planes: Array, grain: int) -> Statements:
     keys, rows = tile_keys(layer, tiles), dict[int, tuple[Any, ...]]()
     glimpses = dict[int, tuple[Any, ...]]()
@@ -70,8 +75,9 @@ def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool 
     """
     store.check_in_place()
     now = easel.exclusively(partial(_snapshot, easel, store, room))
-    underlays = [step.arrangement.underlay for step in now.steps if isinstance(step, Arranged)]
-    pictures = {one.backdrop.digest: one.backdrop.png for one in underlays if one}
+    pictures, unused = _pictures_in(now.steps), set[str]()
+    if replaced := _pictures_in(store.steps[now.first :]).keys() - pictures.keys():
+        unused = replaced - _pictures_in(store.steps[: now.first]).keys()
     maps = {key: kinds for key, kinds in now.maps.items() if not np.array_equal(kinds, store.maps.get(key, ()))}
     kept = {place: patch for place, patch in store.patches.items() if now.patches.get(place) is patch}
     patches = {place: patch for place, patch in now.patches.items() if room and place not in kept}
@@ -79,6 +85,7 @@ def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool 
     if now.state != store.state or now.steps or now.tiles or maps or patches or dropped:
         with span("write document", steps=len(now.steps)):
             statements: Statements = [
+                ("DELETE FROM pictures WHERE digest = ?", [(digest,) for digest in unused]),
                 ("DELETE FROM state", [()]),
                 ("INSERT INTO state VALUES (?)", [(packed_json(now.state),)]),
                 ("DELETE FROM steps WHERE place >= ?", [(now.first,)]),
@@ -101,7 +108,7 @@ def catch_up(easel: Easel, store: Store, room: int = TILES_AT_ONCE, hurry: bool 
                 statements += _tile_statements(layer, tiles, planes, grain=16 if hurry else len(tiles))
             store.commit(statements)
     store.state, store.steps[now.first :], store.patches, store.maps = now.state, now.steps, kept | patches, now.maps
-    store.pictures.update(pictures)
+    store.pictures = store.pictures - unused | pictures.keys()
     for layer, tiles, editions, _ in now.tiles:
         store.editions_of(layer)[tiles] = editions
     owed_tiles = sum(int(np.count_nonzero(kinds == OWED)) for kinds in now.maps.values())

@@ -53,7 +53,7 @@ class Shelf:
         if len(lost := self.store.read_tiles(layer, tiles, planes)):
             planes[lost] = retraced(ground, self._history, layer, tiles[lost])
             if not known:
-                message = f"{self.store.damage}; the marks there were drawn again from the strokes"
+                message = self.store.damage
                 warnings.warn(message, PlumbagoWarning, stacklevel=1)
         return planes
 

@@ -66,6 +66,16 @@ class Store:
         except (OSError, ValueError):
             return False
 
+    def _is_overwritten(self) -> bool:
+        """By a program that ignores locks, as POSIX allows."""
+        with self.lock, suppress(OSError):
+            if (known := self._file) and os.name == "posix" and os.path.samestat(known, now := self.path.stat()):
+                return (known.st_size, known.st_mtime_ns) != (now.st_size, now.st_mtime_ns)
+        return False
+
+    def is_in_place(self) -> bool:
+        return self.holds(self.path) and not self._is_overwritten()
+
     def close(self) -> None:
         with self.lock, suppress(sqlite3.Error):
             self._file = None
@@ -77,6 +87,8 @@ class Store:
 
     def _rows(self, table: str, column: str, keys: list[int]) -> dict[int, bytes]:
         """Those that can be read."""
+        if self._is_overwritten():
+            return {}
         query = f"SELECT key, {column} FROM {table} WHERE key IN ({','.join(map(str, keys))})"
         try:
             with self.lock:
@@ -98,7 +110,7 @@ class Store:
 
         in_parallel(unpack, len(keys), grain=32)
         if lost.any():
-            self.damage = self.damage or str(damaged(self.path, "some of its tiles do not read back"))
+            self.damage = self.damage or str(damaged(self.path, "some marks are drawn again from the strokes"))
         return np.flatnonzero(lost)
 
     def read_glimpses(self, layer: int, tiles: Array) -> NDArray[np.uint8] | None:
@@ -112,7 +124,7 @@ class Store:
     def check_in_place(self) -> None:
         if self.damage:
             raise PlumbagoError(self.damage)
-        if self._file and not self.holds(self.path):
+        if self._file and not self.is_in_place():
             raise PlumbagoError(f"{self.path}: cannot be written: it has been moved, replaced or deleted")
 
     def commit(self, statements: Statements) -> None:
@@ -129,3 +141,6 @@ class Store:
                 if isinstance(error, sqlite3.Error):
                     raise unwritten(self.path, error) from None
                 raise
+            finally:
+                with suppress(OSError):
+                    self._file = self.path.stat() if self.holds(self.path) else self._file

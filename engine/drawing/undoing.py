@@ -1,6 +1,7 @@
 """Takes a stroke off a layer or puts it back: by its patch if it has one, and else by retracing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -34,25 +35,21 @@ def swap(onto: Tiles, patch: Patch) -> Patch | None:
     return patch_of(tiles, old, new)
 
 
-def _with_and_without(onto: Tiles, history: History, last: Drawn, under: Array) -> Iterator[tuple[Array, Array, Array]]:
-    for tiles in in_runs(under, MAX_PATCH_TILES):
-        present = onto.read_settled(tiles)
-        yield tiles, present, without_last(onto.ground, history, last, tiles, present)
-
-
 def take_off(onto: Tiles, history: History, last: Drawn) -> Patch | None:
     """Returns the patch that puts it back, unless that would be too large."""
     under, back = tiles_under(onto.ground, last), None
-    for tiles, present, before in _with_and_without(onto, history, last, under):
-        onto.write(tiles, before)
+    for tiles in in_runs(under, MAX_PATCH_TILES):
+        present = onto.read(tiles)
+        onto.write(tiles, before := without_last(onto.ground, history, last, tiles, present))
         onto.count_change(tiles)
         back = patch_of(tiles, present, before) if len(tiles) == len(under) else None
     return back
 
 
-def patch_before(onto: Tiles, history: History, last: Drawn) -> Patch | None:
+def patch_before(onto: Tiles, history: History, last: Drawn, lock: AbstractContextManager[object]) -> Patch | None:
     """The patch that would take it off, unless that would be too large."""
     if not 0 < len(under := tiles_under(onto.ground, last)) <= MAX_PATCH_TILES:
         return None
-    [(tiles, present, before)] = _with_and_without(onto, history, last, under)
-    return patch_of(tiles, before, present)
+    with lock:
+        present = onto.read_settled(under)
+    return patch_of(under, without_last(onto.ground, history, last, under, present), present)

@@ -194,8 +194,12 @@ def test_tracing_sheets_and_an_underlay_are_worked_from_the_panel(start, tmp_pat
     window = start("saved.plumbago", "--size", "100x60mm")
     for x, y in ((137, 112), (40, 180), (160, 210)):  # Sheets, Add, Lower
         window.click(x, y)
-    window.drag((190, 266), (150, 266), (104, 266))  # Opacity
+    for motion in (["mousemove", 190, 266, "mousedown", 1], ["mousemove", 150, 266], ["mousemove", 105, 266]):
+        window.do(*motion)  # Opacity
+    window.do("mouseup", 1)
     window.drag((400, 300), (800, 300))
+    window.click(100, 238)
+    window.keys("ctrl+z")  # for the Name box, not for the drawing
     window.click(23, 146)  # hides the upper one
     window.click(130, 349)
     window.answer("plan.png")
@@ -240,5 +244,6 @@ def test_a_failed_save_is_shown_and_keeps_the_window_open(start, tmp_path):
     window = start(folder / "a.plumbago")
     folder.rename(tmp_path / "unplugged")
     window.drag((500, 300), (800, 400))
-    window.keys("ctrl+q", "Return")
+    until(lambda: window.title == "a* - That did not work", "the report")
+    window.keys("Return", "ctrl+q", "Return")
     assert window.title == "a* - That did not work"

@@ -1,7 +1,11 @@
 """Saving, exporting and opening, in whatever state the drawing is."""
 
+import os
+import shutil
+import signal
 import sqlite3
-from contextlib import closing
+import warnings
+from contextlib import closing, nullcontext
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,6 +14,8 @@ from PIL import Image
 
 import plumbago as pb
 from plumbago.app.canvas import Canvas, Drag
+from plumbago.app.file_commands import FileCommands
+from plumbago.app.launch import rescuing
 from plumbago.app.workspace import Workspace
 from plumbago.drawing import document, recovery
 from plumbago.drawing.lighting import Lamp
@@ -100,7 +106,8 @@ def test_a_document_that_does_not_exist_is_made_and_the_same_command_opens_it_ag
 def test_a_drawing_redrawn_on_another_sheet_keeps_its_history_and_spares_its_original(tmp_path, in_the_window):
     drawn(STROKES).save(path := tmp_path / "a.plumbago")
     before, sheet = path.read_bytes(), {"paper": "bristol", "dpi": 150}
-    workspace = Workspace(path, Choices({} if in_the_window else sheet, backend="cpu"))
+    with nullcontext() if in_the_window else pytest.warns(pb.PlumbagoWarning, match="as a new drawing"):
+        workspace = Workspace(path, Choices({} if in_the_window else sheet, backend="cpu"))
     if in_the_window:
         workspace.redraw(sheet)
         finish_job(workspace)
@@ -125,6 +132,8 @@ def test_a_document_that_must_not_be_written_opens_as_a_copy(tmp_path, monkeypat
     with pytest.warns(pb.PlumbagoWarning) as caught:
         workspace = Workspace(path, Choices(backend="cpu"))
     assert f"is {fault}, so this is a copy" in str(caught[-1].message)
+    workspace.journal.flush()
+    assert (workspace.unsaved, workspace.journal.spare) == (False, None)
     draw_in(workspace, more := line(5, 5, 30, 15))
     workspace.save(tmp_path / "b.plumbago")
     finish_job(workspace)
@@ -157,3 +166,59 @@ def test_a_document_that_is_deleted_under_the_window_is_reported_and_can_be_save
     assert not workspace.unsaved
     workspace.close()
     assert np.array_equal(pb.Drawing.open(path).image(), drawn([*STROKES, more]).image())
+
+
+@pytest.mark.parametrize("put_there", [os.replace, shutil.copyfile])
+def test_what_another_program_puts_in_a_documents_place_is_left_alone(tmp_path, put_there):
+    drawn(STROKES).save(path := tmp_path / "a.plumbago")
+    workspace = Workspace(path, Choices(backend="cpu"))
+    workspace.journal.flush()
+    drawn(line(1, 1, 39, 19)).save(tmp_path / "theirs.plumbago")
+    put_there(tmp_path / "theirs.plumbago", path)
+    theirs = path.read_bytes()
+    with warnings.catch_warnings(action="ignore"):
+        draw_in(workspace, more := line(5, 5, 30, 15))
+    (commands := FileCommands(workspace)).save()
+    assert (commands.dialog.title, workspace.job) == ("Save", None)
+    assert np.array_equal(pb.Drawing.open(workspace.rescue()).image(), drawn([*STROKES, more]).image())
+    assert path.read_bytes() == theirs
+
+
+def test_a_drawing_that_is_given_a_name_in_the_recovery_folder_stays(recovery_folder):
+    workspace = Workspace(None, Choices({"size": "A6"}, backend="cpu"))
+    draw_in(workspace, line(5, 5, 30, 30))
+    workspace.undo()
+    assert workspace.unsaved
+    workspace.save(path := recovery_folder / "house.plumbago")
+    finish_job(workspace)
+    workspace.close()
+    Workspace(path, Choices()).close()
+    assert (list(recovery_folder.iterdir()), pb.Drawing.open(path).redo()) == ([path], True)
+
+
+def test_the_open_document_is_never_read_as_anything_else(tmp_path):
+    workspace = Workspace(path := tmp_path / "a.plumbago", Choices({"size": "A6"}, backend="cpu"))
+    for read in (
+        workspace.open,
+        workspace.lay_under,
+        workspace.replay_file,
+        lambda _: workspace.redraw({"paper": path}),
+    ):
+        read(path)
+        assert (workspace.job, workspace.notice) == (None, "a.plumbago is the drawing that is open")
+
+
+def test_a_rescue_outlasts_further_signals_and_says_if_it_fails(tmp_path, monkeypatch):
+    def fail(*_):
+        os.kill(os.getpid(), signal.SIGINT)
+        raise pb.PlumbagoError("the disk is full")
+
+    workspace, said = Workspace(None, Choices({"size": "A6"}, backend="cpu")), []
+    monkeypatch.setenv("PLUMBAGO_RECOVERY", os.devnull)
+    monkeypatch.setattr(document, "save_document", fail)
+    draw_in(workspace, line(5, 5, 30, 30))
+    with pytest.raises(SystemExit), rescuing(workspace, said.append):
+        raise SystemExit
+    assert said == [
+        "The window had to close, and its latest changes are lost, since the drawing could be written nowhere"
+    ]

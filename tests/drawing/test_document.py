@@ -1,7 +1,9 @@
 """Saved drawings."""
 
+import copy
 import errno
 import os
+import pickle
 import shutil
 import sqlite3
 import warnings
@@ -12,9 +14,11 @@ import pytest
 from PIL import Image
 
 import plumbago as pb
+from plumbago.app.workspace import Workspace
 from plumbago.drawing import document
 from plumbago.drawing.lighting import Lamp
-from support.marks import drawn, line, other_physics, wave
+from plumbago.scene.opening import Choices
+from support.marks import drawn, layered, line, other_physics, state, wave
 from support.needs import ROOT
 
 FIXTURES = ROOT / "tests/fixtures"
@@ -58,7 +62,8 @@ def looks_like(drawing, name):
 def test_format_version_1_still_opens(tmp_path, migrated):
     path = shutil.copy(FIXTURES / "version-1.plumbago", tmp_path / "a.plumbago")
     if migrated:
-        document.open_document(path, "cpu", writable=True).shelf.store.close()
+        with pytest.warns(pb.PlumbagoWarning, match="rewritten in the present format"):
+            Workspace(path, Choices()).close()
     assert int.from_bytes(path.read_bytes()[60:64]) == 1 + migrated
     drawing = pb.Drawing.open(path)
     assert looks_like(drawing, "version-1.png")
@@ -125,12 +130,8 @@ def test_a_damaged_drawing_of_version_1_is_named_as_such(tmp_path, damage):
     [
         "DELETE FROM sheet",
         "DELETE FROM state",
-        "DELETE FROM steps",
-        "DELETE FROM layers",
-        "UPDATE layers SET tiles = substr(tiles, 1, 9)",
-        "UPDATE steps SET facts = replace(facts, '2B', '3B')",
-        "UPDATE steps SET samples = substr(samples, 2)",
-        "UPDATE steps SET samples = 5",
+        "DROP TABLE steps",
+        "UPDATE sheet SET settings = substr(settings, 2)",
     ],
 )
 def test_a_damaged_drawing_is_named_as_such_and_left_alone(saved, damage):
@@ -140,6 +141,41 @@ def test_a_damaged_drawing_is_named_as_such_and_left_alone(saved, damage):
         with pytest.raises(pb.PlumbagoError, match=r"a\.plumbago: is damaged"):
             document.open_document(saved, "cpu", writable)
     assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("damage", "message", "strokes"),
+    [
+        ("DELETE FROM layers WHERE key = 1", "drawn again from the strokes", 3),
+        ("UPDATE layers SET tiles = substr(tiles, 1, 9)", "drawn again from the strokes", 3),
+        ("UPDATE sheet SET swatch = substr(swatch, 2)", "paper is replaced by new cartridge", 3),
+        ("UPDATE steps SET facts = replace(facts, '4B', '3B')", "1 of its 9 steps", 2),
+        ("UPDATE steps SET samples = 5 WHERE place = 8", "1 of its 9 steps", 3),
+        ("DELETE FROM steps WHERE place = 0", "1 of its 9 steps", 2),
+        ("UPDATE pictures SET png = substr(png, 2)", "underlay plan.png is left out", 3),
+    ],
+)
+def test_what_damage_has_spared_still_opens(tmp_path, damage, message, strokes):
+    (drawing := layered(tmp_path)).save(path := tmp_path / "a.plumbago")
+    alter(path, damage)
+    with pytest.warns(pb.PlumbagoWarning, match=rf"a\.plumbago: is damaged: .*{message}"):
+        opened = pb.Drawing.open(path)
+    assert (state(opened)[1], len(opened._easel.history)) == (state(drawing)[1], strokes)
+    assert np.array_equal(opened.image(), drawing.image()) != ("underlay" in message)
+
+
+def test_copies_and_pickles_are_drawings_of_their_own(saved):
+    drawing = pb.Drawing.open(saved)
+    before = state(drawing)
+    for twin in (copy.deepcopy(drawing), pickle.loads(pickle.dumps(drawing))):
+        assert state(twin) == before
+        twin.draw(MORE)
+        assert state(twin) != state(drawing) == before
+
+
+def test_a_name_too_long_to_have_a_journal_is_still_saved(tmp_path):
+    drawn(MORE).save(path := tmp_path / f"{'a' * 240}.plumbago")
+    assert len(pb.Drawing.open(path)._easel.history) == 2
 
 
 @pytest.mark.parametrize("small_bytes", [0, 2**30])
@@ -170,9 +206,10 @@ def test_whatever_bytes_are_spoilt_it_opens_whole_or_says_so(tmp_path):
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 opened = pb.Drawing.open(path)
-                assert np.array_equal(opened.image(), drawing.image())
-                assert len(opened._easel.history) == 3
-                outcomes.add("mended" if caught else "unharmed")
+                said = "".join(str(warning.message) for warning in caught)
+                assert np.array_equal(opened.image(), drawing.image()) or "its paper is replaced" in said
+                assert len(opened._easel.history) == 3 or "steps can no longer" in said
+                outcomes.add("mended" if said else "unharmed")
             except pb.PlumbagoError:
                 outcomes.add("refused")
     assert outcomes == {"mended", "unharmed", "refused"}

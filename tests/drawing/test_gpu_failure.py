@@ -71,8 +71,8 @@ def test_a_stroke_in_hand_is_finished_and_kept(lose_gpu, samples_before):
         lose_gpu()
         in_hand.extend(SECOND.samples[samples_before:])
         in_hand.lift()
-    journal.close(keep_unnamed=True)
-    assert looks_like(pb.Drawing.open(journal.path, "cpu"), [FIRST, SECOND])
+    journal.close(keep_spare=True)
+    assert looks_like(pb.Drawing.open(journal.spare.path, "cpu"), [FIRST, SECOND])
 
 
 def test_the_window_goes_on_where_it_was(display, lose_gpu):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import pytest
 
@@ -14,7 +15,7 @@ from plumbago.drawing.document import open_document
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.store import Store
 from support.display import until
-from support.marks import drawn, line, live, state, wave
+from support.marks import drawn, layered, line, live, state, wave
 from support.needs import ROOT
 
 
@@ -25,7 +26,7 @@ def kept(tmp_path):
     drawing._easel = open_document(path, "cpu", writable=True)
     keeper = journal.Journal(drawing._easel, path)
     yield drawing, keeper
-    keeper.close(keep_unnamed=False)
+    keeper.close(keep_spare=False)
 
 
 def as_on_disk(keeper):
@@ -53,6 +54,19 @@ def test_a_stroke_is_safe_before_its_tiles_are_written(kept):
         assert state(as_on_disk(keeper)) == state(drawing)
 
 
+def test_a_picture_that_no_step_uses_is_dropped(kept, tmp_path):
+    drawing, keeper = kept
+    easel, underlay = drawing._easel, layered(tmp_path)._easel.sheet.arrangement.underlay
+    for change, count in (
+        (lambda: easel.arrange(replace(easel.sheet.arrangement, underlay=underlay)), 1),
+        (lambda: (easel.add_layer(), keeper.flush(), easel.undo(), drawing.draw(line(1, 1, 5, 5))), 1),
+        (lambda: (easel.undo(), easel.undo(), drawing.draw(line(1, 1, 5, 5))), 0),
+    ):
+        change()
+        keeper.flush()
+        assert len(as_on_disk(keeper)._easel.shelf.store.pictures) == count
+
+
 def test_a_second_program_is_told_and_changes_nothing(kept, tmp_path):
     drawing, keeper = kept
     script = (
@@ -77,9 +91,13 @@ def test_a_full_disk_is_reported_spoils_nothing_and_is_got_over(kept):
     live(drawing, wave(0, 40, 5, hz=20_000), pb.tool("6B", width_mm=8))
     assert until(lambda: keeper.error, "the report").endswith("a.plumbago: cannot be written: the disk is full")
     assert state(as_on_disk(keeper)) == before
+    assert keeper.advice() == "So far every stroke is kept for recovery."
+    with keeper._writing:
+        assert state(pb.Drawing.open(shutil.copy(keeper.spare.path, keeper.path.with_stem("spare")))) == state(drawing)
     with store.lock:
         store._database.execute("PRAGMA max_page_count = 100000")
     until(lambda: not keeper.error, "another try")
+    assert list(recovery.folder().iterdir()) == []
     assert state(as_on_disk(keeper)) == state(drawing)
 
 
@@ -120,9 +138,10 @@ def test_only_an_unnamed_drawing_that_nobody_has_open_is_offered(recovery_folder
     assert list(recovery_folder.iterdir()) == []
     drawing.draw([wave(2, 38, 10), wave(2, 38, 12)])
     keeper.flush()
-    (recovery_folder / "junk.plumbago").write_text("junk")
+    (recovery_folder / "2001-01-01-000000-abcdef.plumbago").write_text("junk")
+    drawing.save(recovery_folder / "house.plumbago")
     assert recovery.orphans() == []
-    keeper.close(keep_unnamed=True)
+    keeper.close(keep_spare=True)
     [orphan] = recovery.orphans()
     assert orphan.description.startswith("2 steps on 40 x 20 mm of cartridge")
     assert state(pb.Drawing.open(orphan.path)) == state(drawing)
