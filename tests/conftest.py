@@ -1,5 +1,8 @@
+import os
+
 import pytest
 
+from plumbago.drawing.journal import Journal
 from support.display import x_server
 
 
@@ -20,6 +23,22 @@ def own_papers(tmp_path_factory, monkeypatch):
 def own_pen_settings(own_papers, monkeypatch):
     monkeypatch.setenv("PLUMBAGO_PENS", str(path := own_papers.with_name(f"{own_papers.name}-pens") / "pens.toml"))
     return path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def stray_recoveries(tmp_path_factory):
+    """For a journal that writes after its test has ended; so it is never unset."""
+    os.environ["PLUMBAGO_RECOVERY"] = str(tmp_path_factory.mktemp("stray"))
+
+
+@pytest.fixture(autouse=True)
+def close_journals(recovery_folder, monkeypatch):
+    """Or one would write into the next test's folder."""
+    journals, start = [], Journal.__init__
+    monkeypatch.setattr(Journal, "__init__", lambda self, *given: start(self, *given) or journals.append(self))
+    yield
+    for journal in journals:
+        journal.close(keep_spare=False)
 
 
 @pytest.fixture(autouse=True)

@@ -43,6 +43,7 @@ class Canvas:
         self._samples: list[tuple[float, ...]] = []
         self._opened_s = time.perf_counter()
         self.camera: Camera = self._fitted()
+        self._pressed_under = self.camera
 
     def _fitted(self) -> Camera:
         return fitted(self._workspace.easel.sheet.size_mm, self.area)
@@ -76,6 +77,8 @@ class Canvas:
         self.camera = self.camera.turned_to(turn_deg, self.area.centre)
 
     def _sample(self) -> None:
+        if self.camera != self._pressed_under:  # a pen has moved the view, and a line would be ruled across the sheet
+            return
         mouse, t_s = self._workspace.mouse, time.perf_counter() - self._opened_s
         tilt = mouse.tilt_on_sheet_deg(self.camera.turn_deg)
         self._samples.append((t_s, *self.camera.to_mm(self._point), mouse.pressure, *tilt))
@@ -102,7 +105,7 @@ class Canvas:
         self._follow_easel()
         if drag is Drag.DRAW and not self.takes_strokes:
             return
-        self.drag, self._pointer, self._point = drag, place, place
+        self.drag, self._pointer, self._point, self._pressed_under = drag, place, place, self.camera
         if drag is Drag.DRAW:
             self._stroke = LiveStroke(workspace.easel, workspace.tool)
             self._sample()

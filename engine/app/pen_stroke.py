@@ -77,14 +77,7 @@ class PenStroke:
                     row[PRESSURE] = DEFAULT_PRESSURE
             self._unsure = 0
 
-    def _go_with_its_layer(self) -> None:
-        """Somebody may remove that, or undo its adding, in mid-stroke."""
-        easel = self._workspace.easel
-        if self._live in easel.in_hand and self._live.layer not in easel.sheet.arrangement.keys:
-            self.cancel()
-
     def deposit(self) -> None:
-        self._go_with_its_layer()
         if self._senses.pressure is None and 0 < self._unsure < SILENT_SAMPLES:
             return
         self._settle_pressure()
@@ -93,7 +86,6 @@ class PenStroke:
             self._rows = []
 
     def lift(self) -> None:
-        self._go_with_its_layer()
         if self.ended:
             return
         self.ended = True

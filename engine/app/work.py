@@ -12,6 +12,9 @@ from plumbago.app.jobs import Job
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
 
+NOTICE_LINES = 4
+"""More would push the panel out of sight."""
+
 
 class Work(ABC):
     KIND: ClassVar[str]
@@ -42,7 +45,7 @@ class Work(ABC):
     def _write_rescued(self, path: Path) -> None: ...
 
     def note(self, message: str) -> None:
-        self.notice = f"{self.notice}\n{message}".strip()
+        self.notice = "\n".join(f"{self.notice}\n{message}".strip().splitlines()[-NOTICE_LINES:])
 
     def _end_job_if_done(self) -> None:
         if (job := self.job) and not job.is_awaited:

@@ -26,7 +26,8 @@ class Journal:
         """`path` is the document that the easel holds for writing, if any. `wake` is called when `error` changes."""
         self._easel, self._wake = easel, wake
         is_recovered = path is not None and recovery.is_unnamed(path)
-        self.path, self.spare = (None, easel.shelf.store) if is_recovered else (path, None)
+        self.path = None if is_recovered else path
+        self.spare: Store | None = easel.shelf.store if is_recovered else None
         self._original = self._history() if path is None and easel.shelf.store else None
         self.error = ""
         """Why the drawing is not where it belongs. It keeps trying."""

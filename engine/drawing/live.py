@@ -23,6 +23,7 @@ class LiveStroke:
         self._easel, self._tool, self._track = easel, tool, np.zeros(1, TRACK)
         self._runs: list[Array] = []
         self.layer = self.number = 0
+        self._is_dropped = False
         self.tiles: set[int] = set()
 
     def _claim(self, tiles: Array) -> None:
@@ -39,10 +40,17 @@ class LiveStroke:
         self._track, self.tiles = np.zeros(1, TRACK), self.tiles if only else set()
         self._apply(self._runs, False, self._claim, only)
 
+    def _go_with_its_layer(self) -> None:
+        """Somebody else may remove that, or undo its adding, in mid-stroke."""
+        if self._runs and self.layer not in self._easel.sheet.arrangement.keys:
+            self.cancel()
+            self._is_dropped = True
+
     def extend(self, samples: Array) -> None:
         """Add rows like those of `Stroke.samples`."""
         easel = self._easel
-        if not len(samples):
+        self._go_with_its_layer()
+        if self._is_dropped or not len(samples):
             return
         if self not in easel.in_hand:
             self.layer, self.number = easel.layer, easel.next_number
@@ -82,10 +90,7 @@ class LiveStroke:
 
     def lift(self, forget_miss: bool = False) -> None:
         """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""
-        if self._runs and self.layer not in self._easel.sheet.arrangement.keys:  # someone else took it away
-            samples = np.concatenate(self._runs)
-            self.cancel()
-            self.extend(samples)
+        self._go_with_its_layer()
         self._easel.exclusively(partial(self._finish, forget_miss))
         self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
         self._easel.on_change()

@@ -62,7 +62,7 @@ def orphans() -> list[Orphan]:
     found = []
     for path in filter(is_unnamed, folder().glob(f"*{SUFFIX}")):
         with suppress(sqlite3.Error, OSError, *DAMAGE), closing(open_database(path, False, patience_s=0)) as database:
-            changes = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])["done"]
+            changes = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])["steps"]
             settings = unpacked_json(database.execute("SELECT settings FROM sheet").fetchone()[0])
             changed_s, (width_mm, height_mm) = path.stat().st_mtime, settings["size_mm"]
             when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(changed_s))

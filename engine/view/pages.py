@@ -110,15 +110,17 @@ class Pages:
         self._underlay.repeat_x = self._underlay.repeat_y = False
         self._underlay.build_mipmaps()
 
-    def follow_arrangement(self) -> None:
+    def follow_arrangement(self) -> bool:
+        """Says whether the sheet now looks different."""
         old, new = self._arrangement, self._sheet.arrangement
-        if old == new:
-            return
+        if old is new or (old.looks, old.underlay) == (new.looks, new.underlay):
+            return False
         if new.underlay and not (old.underlay and old.underlay.backdrop is new.underlay.backdrop):
             self._upload_underlay(new.underlay.backdrop.image)
         for page in self._pages.values():
             page.lamp, page.is_stale = None, page.is_stale or old.looks != new.looks
         self._arrangement = new
+        return True
 
     def _place_underlay(self, page: Page) -> None:
         self._shading.set(underlay_strength=self._arrangement.underlay_strength)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.sheet import Sheet
 from plumbago.kernels.interface import MAX_LEVEL, TILE, Array
@@ -33,7 +32,7 @@ class SheetView:
     def __init__(self, gl: Any, sheet: Sheet) -> None:
         self.sheet, self.pages, self._laying = sheet, Pages(gl, sheet), Pass(gl, "page")
         self._per_mm = texels_per_mm(sheet.paper.dpi)
-        self._shown: tuple[Any, Area, Camera, Lamp, Arrangement] | None = None
+        self._shown: tuple[Any, Area, Camera, Lamp] | None = None
 
     def _level_for(self, camera: Camera) -> int:
         """The coarsest that still has a texel for every pixel."""
@@ -42,11 +41,12 @@ class SheetView:
     def paint(self, target: Any, area: Area, camera: Camera, lamp: Lamp) -> bool:
         """Bring an area of a framebuffer, which nothing else may paint over, up to date. Says if it changed."""
         level, changed = self._level_for(camera), self.sheet.take_changed()
-        self.pages.follow_arrangement()
+        if self.pages.follow_arrangement():
+            self._shown = None
         if len(changed):
             self.pages.refresh(changed, level)
-        if self._shown != (target, area, camera, lamp, self.sheet.arrangement):
-            self._shown = target, area, camera, lamp, self.sheet.arrangement
+        if self._shown != (target, area, camera, lamp):
+            self._shown = target, area, camera, lamp
             self.pages.keep_only(self._repaint(target, area, camera, lamp))
             return True
         painted = False

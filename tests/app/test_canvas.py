@@ -46,6 +46,16 @@ def test_the_staircase_of_a_slow_mouse_is_smoothed(workspace):
     assert path[-1] == pytest.approx((360, 260))
 
 
+def test_the_mouse_draws_no_further_once_a_pen_has_moved_the_view(workspace):
+    canvas = Canvas(workspace, Area(0, 0, 800, 600))
+    canvas.press(Drag.DRAW, (300, 200))
+    canvas.move((320, 200))
+    canvas.zoom_by(2)
+    canvas.move((340, 200))
+    canvas.release()
+    assert len(workspace.easel.history[0][0]) == 2
+
+
 def test_zoom_is_bounded_both_ways(workspace):
     canvas = Canvas(workspace, Area(0, 0, 800, 600))
     whole = canvas.zoom

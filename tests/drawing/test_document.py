@@ -201,7 +201,7 @@ def test_whatever_bytes_are_spoilt_it_opens_whole_or_says_so(tmp_path):
     drawing = drawn([wave(2, 38, y) for y in (3, 10, 17)], paper=np.random.default_rng(0).normal(size=(64, 64)))
     drawing.save(path := tmp_path / "a.plumbago")
     whole, outcomes = path.read_bytes(), set()
-    for start in np.random.default_rng(1).integers(len(whole) - 40, size=80).tolist():
+    for start in [0, 100, *np.random.default_rng(1).integers(len(whole) - 40, size=80).tolist()]:
         path.write_bytes(whole[:start] + bytes(range(40)) + whole[start + 40 :])
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:

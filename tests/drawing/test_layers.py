@@ -11,7 +11,6 @@ import pytest
 from PIL import Image
 
 import plumbago as pb
-from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.underlay import read_underlay
 from plumbago.scene.opening import Choices, open_work
 from support.marks import darkness, drawn, layered, line, live, part, state
@@ -66,15 +65,6 @@ def test_drawing_on_a_hidden_sheet_shows_it(crossed):
     change(crossed, 1, visible=False)
     live(crossed, line(1, 1, 5, 5))
     assert crossed._easel.sheet.arrangement.layer(1).visible
-
-
-def test_a_stroke_whose_sheet_is_taken_away_lands_on_another():
-    (drawing := drawn([]))._easel.add_layer()
-    in_hand = LiveStroke(drawing._easel, BROAD)
-    in_hand.extend(ACROSS.samples)
-    drawing.undo()
-    in_hand.lift()
-    assert state(drawing) == state(drawn(ACROSS, BROAD))
 
 
 def test_a_removed_sheet_comes_back_by_undo_after_reopening(crossed, tmp_path):

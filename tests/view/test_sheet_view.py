@@ -53,6 +53,10 @@ def test_render_equals_what_the_shaders_show(gl, paper, lamp):
 def test_layers_and_underlay_show_as_they_render_and_follow_every_change(gl, tmp_path):
     drawing, camera = layered(tmp_path), Camera((0, 0), PER_MM)
     viewer = Viewer(gl, drawing)
+    viewer.shot(camera)
+    drawing._easel.arrange(drawing._easel.sheet.arrangement.changed(0, name="Ground floor"))
+    viewer.shot(camera)
+    assert not viewer.changed
     for _ in range(drawing._easel.timeline.done + 1):
         image = drawing.image()
         assert np.abs(viewer.shot(camera)[: len(image), : image.shape[1]] - image).max() <= 3
