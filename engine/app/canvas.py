@@ -153,11 +153,10 @@ class Canvas:
         self._pen_strokes = []
 
     def deposit(self) -> None:
-        """Draw the samples gathered since the last frame, as one batch for each stroke."""
+        """Draw the samples gathered since the last frame, those of all pens as one batch."""
         self._follow_easel()
         self._pen_strokes = [stroke for stroke in self._pen_strokes if not stroke.ended]
         if not self.takes_strokes and (self._stroke or self._pen_strokes):
             self.release()
         self._deposit_mouse()
-        for stroke in self._pen_strokes:
-            stroke.deposit()
+        LiveStroke.extend_together({stroke.live: stroke.take_rows() for stroke in self._pen_strokes})

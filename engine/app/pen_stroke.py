@@ -14,6 +14,7 @@ from plumbago.devices.samples import PenSample
 from plumbago.devices.senses import Senses
 from plumbago.drawing.live import LiveStroke
 from plumbago.formats.stroke import DEFAULT_PRESSURE, HIGHEST, LOWEST, PRESSURE
+from plumbago.kernels.interface import Array
 from plumbago.view.camera import Camera, Point
 
 SILENT_SAMPLES = 12
@@ -26,7 +27,7 @@ TRACK_SAMPLES = 64
 class PenStroke:
     def __init__(self, workspace: Workspace, first: PenSample, feel: Feel, senses: Senses, px_per_real_mm: float):
         self.tool = workspace.eraser if first.eraser else workspace.tool
-        self._live, self._workspace = LiveStroke(workspace.easel, self.tool), workspace
+        self.live, self._workspace = LiveStroke(workspace.easel, self.tool), workspace
         self._feel, self._senses, self._trail_px = feel, senses, feel.smoothing_mm * px_per_real_mm
         self._rows: list[list[float]] = []
         self._unsure = 0
@@ -77,13 +78,13 @@ class PenStroke:
                     row[PRESSURE] = DEFAULT_PRESSURE
             self._unsure = 0
 
-    def deposit(self) -> None:
-        if self._senses.pressure is None and 0 < self._unsure < SILENT_SAMPLES:
-            return
-        self._settle_pressure()
-        if self._rows:
-            self._live.extend(np.clip(self._rows, LOWEST, HIGHEST))
-            self._rows = []
+    def take_rows(self) -> Array:
+        """Those that are ready for `live`."""
+        rows: list[list[float]] = []
+        if not (self._senses.pressure is None and 0 < self._unsure < SILENT_SAMPLES):
+            self._settle_pressure()
+            rows, self._rows = self._rows, []
+        return np.asarray(np.clip(np.reshape(rows, (-1, len(LOWEST))), LOWEST, HIGHEST))
 
     def lift(self) -> None:
         if self.ended:
@@ -93,10 +94,10 @@ class PenStroke:
             if self._track and math.dist(self._point, self._track[-1][1:]):  # the trailing point catches up
                 self._rows.append(self._last_row)
             self._settle_pressure()
-            self.deposit()
-        self._live.lift(forget_miss=True)
+            self.live.extend(self.take_rows())
+        self.live.lift(forget_miss=True)
 
     def cancel(self) -> None:
         if not self.ended:
             self.ended, self._rows, self._unsure = True, [], 0
-            self._live.cancel()
+            self.live.cancel()

@@ -115,7 +115,7 @@ def _round(path: Path, size: tuple[float, float], backend: str, figures: Figures
 def crowd_on(path: Path, size_mm: tuple[float, float], backend: str) -> tuple[Figures, Figures]:
     """On an empty sheet and on a document, which is changed; in turns, so that a busy spell falls on both alike."""
     found = Figures(), Figures()
-    for _ in range(ROUNDS):
-        for document, figures in zip((path.with_stem("empty"), path), found, strict=True):
+    for turn in range(ROUNDS):
+        for document, figures in zip((path.with_stem(f"empty-{turn}"), path), found, strict=True):
             _round(document, size_mm, backend, figures)
     return found

@@ -1,6 +1,6 @@
 """A stroke in hand, whose samples arrive over time."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -15,6 +15,8 @@ from plumbago.kernels.interface import Array
 from plumbago.media.path import TRACK
 from plumbago.media.tools import Tool
 
+NO_SAMPLES = np.empty((0, len(COLUMNS)))
+
 
 class LiveStroke:
     """Any number may be in hand at once. They leave the same bytes as drawing each whole, in the order of lifting."""
@@ -26,19 +28,26 @@ class LiveStroke:
         self._is_dropped = False
         self.tiles: set[int] = set()
 
-    def _claim(self, tiles: Array) -> None:
-        self._easel.sheet.tiles(self.layer).settle(tiles)
-        self.tiles.update(tiles.tolist())
-
-    def _apply(self, runs: Sequence[Array], lift: bool, claim: Claim, only: Region | None = None) -> None:
-        samples = np.concatenate([np.empty((0, len(COLUMNS))), *runs])
-        self._easel.apply(
-            self.layer, Runs([samples], [self._tool], np.array([self.number]), self._track, lift), claim, only
-        )
+    @staticmethod
+    def _apply(
+        strokes: Sequence["LiveStroke"],
+        samples: Sequence[Array],
+        lift: bool,
+        only: Region | None = None,
+        claim: Claim | None = None,
+    ) -> None:
+        """To strokes of one layer, as one batch."""
+        easel, layer = strokes[0]._easel, strokes[0].layer
+        tools, numbers = [each._tool for each in strokes], np.array([each.number for each in strokes])
+        tracks = np.concatenate([each._track for each in strokes])
+        runs = Runs(samples, tools, numbers, tracks, lift, [each.tiles for each in strokes])
+        easel.apply(layer, runs, claim or easel.sheet.tiles(layer).settle, only)
+        for index, each in enumerate(strokes):
+            each._track = tracks[index : index + 1]
 
     def lay_again(self, only: Region | None = None) -> None:
         self._track, self.tiles = np.zeros(1, TRACK), self.tiles if only else set()
-        self._apply(self._runs, False, self._claim, only)
+        self._apply([self], [np.concatenate([NO_SAMPLES, *self._runs])], False, only)
 
     def _go_with_its_layer(self) -> None:
         """Somebody else may remove that, or undo its adding, in mid-stroke."""
@@ -46,29 +55,45 @@ class LiveStroke:
             self.cancel()
             self._is_dropped = True
 
+    def _land(self) -> None:
+        easel = self._easel
+        self.layer, self.number = easel.layer, easel.next_number
+        easel.arrange(easel.sheet.arrangement.changed(self.layer, visible=True))
+        with easel.lock:
+            easel.in_hand.append(self)
+
     def extend(self, samples: Array) -> None:
         """Add rows like those of `Stroke.samples`."""
-        easel = self._easel
-        self._go_with_its_layer()
-        if self._is_dropped or not len(samples):
-            return
-        if self not in easel.in_hand:
-            self.layer, self.number = easel.layer, easel.next_number
-            easel.arrange(easel.sheet.arrangement.changed(self.layer, visible=True))
+        self.extend_together({self: samples})
 
-        def extend() -> None:
-            self._apply([samples], False, self._claim)
-            self._runs.append(samples)
-            easel.in_hand += [self] * (self not in easel.in_hand)
+    @staticmethod
+    def extend_together(news: Mapping["LiveStroke", Array]) -> None:
+        """For strokes on one easel. A batch costs little more for four pens than for one."""
+        by_layer: dict[int, list[LiveStroke]] = {}
+        for stroke, samples in news.items():
+            stroke._go_with_its_layer()
+            if len(samples) and not stroke._is_dropped:
+                if stroke not in stroke._easel.in_hand:
+                    stroke._land()
+                by_layer.setdefault(stroke.layer, []).append(stroke)
 
-        easel.exclusively(extend)
+        def extend(strokes: list[LiveStroke]) -> None:
+            LiveStroke._apply(strokes, [news[stroke] for stroke in strokes], False)
+            for stroke in strokes:
+                stroke._runs.append(news[stroke])
+
+        for strokes in by_layer.values():
+            strokes[0]._easel.exclusively(partial(extend, strokes))
 
     def _finish(self, forget_miss: bool) -> None:
         easel = self._easel
         if self not in easel.in_hand:  # the GPU failed at the very end
             return
-        stroke = stroke_of(np.concatenate(self._runs))
-        self._apply([], True, self._claim)
+        if not self._runs:  # its first samples were interrupted
+            easel.in_hand.remove(self)
+            return
+        stroke = stroke_of(samples := np.concatenate(self._runs))
+        self._apply([self], [NO_SAMPLES], True)
         onto, tiles = easel.sheet.tiles(self.layer), np.array(sorted(self.tiles), np.int64)
         before = [onto.settled[tile] for tile in tiles.tolist()]
         others = [other.tiles for other in easel.in_hand if other is not self and other.layer == self.layer]
@@ -76,7 +101,7 @@ class LiveStroke:
         with easel.beneath_hands(self.layer, shared):
             if shared and easel.model == "swept":
                 self._track = np.zeros(1, TRACK)
-                self._apply(self._runs, True, lambda _: None, Region(onto.ground, np.array(sorted(shared))))
+                self._apply([self], [samples], True, Region(onto.ground, np.array(sorted(shared))), lambda _: None)
             if 0 < len(tiles) <= MAX_PATCH_TILES and easel.model == "swept":
                 patch = patch_of(tiles, before, onto.read(tiles))
             easel.sheet.backend.wait()

@@ -18,7 +18,7 @@ DAMAGE = (zlib.error, LookupError, TypeError, ValueError, AttributeError, Overfl
 _MASK_BYTES, _TEXEL_BYTES = TILE * TILE // 8, MARKED_SHAPE[0] * 4
 
 
-def checksum(key: int, *parts: bytes) -> int:
+def checksum(key: int, *parts: bytes | memoryview) -> int:
     """It covers the key, so that a row cannot pass for another."""
     total = crc32(key.to_bytes(8, "little"))
     for part in parts:
@@ -33,14 +33,18 @@ def sealed(data: bytes, key: int = 0) -> bytes:
 
 
 def is_intact(blob: bytes, key: int = 0) -> bool:
-    return isinstance(blob, bytes) and len(blob) > 4 and checksum(key, blob[4:]) == int.from_bytes(blob[:4], "little")
+    return (
+        isinstance(blob, bytes)
+        and len(blob) > 4
+        and checksum(key, memoryview(blob)[4:]) == int.from_bytes(blob[:4], "little")
+    )
 
 
 def unsealed(blob: bytes, key: int = 0) -> bytes:
     if not is_intact(blob, key):
         raise ValueError("a checksum does not match")
     try:
-        return bytes(imagecodecs.lz4f_decode(blob[4:]))
+        return bytes(imagecodecs.lz4f_decode(memoryview(blob)[4:]))
     except RuntimeError as error:
         raise ValueError(error) from None
 

@@ -76,11 +76,13 @@ class Stamping:
 
     def apply(self, runs: Runs, claim: Claim) -> None:
         sheet, changed = self._sheet, set()
-        for samples, tool, number in zip(runs.samples, runs.tools, runs.numbers, strict=True):
+        for index, (samples, tool, number) in enumerate(zip(runs.samples, runs.tools, runs.numbers, strict=True)):
             key = np.uint64(mixed(np.uint64(mixed(np.uint64(sheet.seed), FOR_TIPS)), number))
             tip = classic.new_tip(key, classic.radius_mm(tool) * texels_per_mm(sheet.paper.dpi), tool.point)
             for sample in samples:
-                changed |= self._stamp(tip, tool, sample)
+                changed |= (stamped := self._stamp(tip, tool, sample))
+                if runs.tiles:
+                    runs.tiles[index].update(row * sheet.columns + column for row, column in stamped)
         for row, column in sorted(changed):
             state = self._read(column * TILE, row * TILE, TILE + 1, TILE + 1)
             tiles = np.array([row * sheet.columns + column])

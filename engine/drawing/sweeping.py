@@ -30,6 +30,11 @@ class Runs(NamedTuple):
     numbers: Array
     tracks: Array
     lift: bool
+    tiles: Sequence[set[int]] = ()  # if given, each gains the tiles that its stroke touches
+
+    def note_tiles(self, tiles: Array, owners: Array) -> None:
+        for index, touched in enumerate(self.tiles):
+            touched.update(tiles[owners == index].tolist())
 
 
 def whole(steps: Sequence[Drawn]) -> Runs:
@@ -45,7 +50,8 @@ def _near(steps: Array, widths_mm: Array, region: Region) -> Array:
     return steps[region.meets(np.minimum(start, end) - reach_mm, np.maximum(start, end) + reach_mm)]
 
 
-def _sweeps(ground: Ground, runs: Runs, only: Region | None = None) -> Iterator[Array]:
+def _sweeps(ground: Ground, runs: Runs, only: Region | None = None) -> Iterator[tuple[Array, Array]]:
+    """With the index of each one's stroke."""
     paper, distinct = ground.paper, {tool: index for index, tool in enumerate(dict.fromkeys(runs.tools))}
     nibs = np.array([nib_of(tool, paper.tooth, paper.grammage_gsm) for tool in distinct], NIB)
     nibs = nibs[[distinct[tool] for tool in runs.tools]]
@@ -54,18 +60,18 @@ def _sweeps(ground: Ground, runs: Runs, only: Region | None = None) -> Iterator[
     steps = _near(steps, widths_mm, only) if only else steps
     for first in range(0, len(steps), STEPS_AT_ONCE):
         some = steps[first : first + STEPS_AT_ONCE]
-        yield sweeps_of(some, nibs, runs.numbers, ground.seed, texels_per_mm(paper.dpi), ground.size_mm)
+        yield sweeps_of(some, nibs, runs.numbers, ground.seed, texels_per_mm(paper.dpi), ground.size_mm), some["stroke"]
 
 
 def tiles_under(ground: Ground, step: Drawn) -> Array:
-    found = [bin_by_tile(sweeps, ground.columns, ground.rows)[0] for sweeps in _sweeps(ground, whole([step]))]
+    found = [bin_by_tile(sweeps, ground.columns, ground.rows)[0] for sweeps, _ in _sweeps(ground, whole([step]))]
     return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
 
 
 def sweep(onto: Tiles, runs: Runs, claim: Claim, only: Region | None = None) -> None:
     """A tile comes out the same whether or not others are left out."""
     ground = onto.ground
-    for sweeps in _sweeps(ground, runs, only):
+    for sweeps, owners in _sweeps(ground, runs, only):
         tiles, starts, order = bin_by_tile(sweeps, ground.columns, ground.rows)
         if only:
             wanted, counts = np.isin(tiles, only.tiles), np.diff(starts)
@@ -74,4 +80,6 @@ def sweep(onto: Tiles, runs: Runs, claim: Claim, only: Region | None = None) -> 
         if len(tiles):
             slots = onto.touch(tiles)
             claim(tiles)
+            if runs.tiles:
+                runs.note_tiles(np.repeat(tiles, np.diff(starts)), owners[order])
             ground.backend.deposit(onto.pool, Batch(sweeps, order, starts, slots, ground.origins(tiles)))

@@ -109,6 +109,21 @@ def test_pens_that_cross_leave_what_they_would_one_after_another(model, backend,
         drawing.undo()
 
 
+def test_pens_that_share_their_batches_leave_the_same():
+    random, drawing = np.random.default_rng(3), drawn([])
+    marks = [scribble(random) for _ in range(8)]
+    runs = {LiveStroke(drawing._easel, tool): np.array_split(stroke.samples, 5) for stroke, tool in marks}
+    for frame in range(5):
+        LiveStroke.extend_together({in_hand: parts[frame] for in_hand, parts in runs.items()})
+    for in_hand in runs:
+        in_hand.lift()
+    expected = drawn([])
+    expected._easel.draw(marks)
+    for _ in marks:
+        assert state(drawing) == state(expected)
+        assert drawing.undo() and expected.undo()
+
+
 def test_a_stroke_in_hand_is_not_saved(tmp_path):
     drawing = drawn(wave(2, 38, 10))
     before = state(drawing)
