@@ -1,9 +1,11 @@
 """Reads a document's tables into an easel. What is damaged is made good from the rest, where it can be."""
 
+import gc
 import json
 import sqlite3
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -40,6 +42,18 @@ def restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:
         layer.count_change(tiles)
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Making many objects would set off a search of all memory for garbage, which takes as long as the opening."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _restore_history(database: sqlite3.Connection, store: Store, easel: Easel) -> list[str]:
     store.state = state = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])
     pictures = {
@@ -47,7 +61,8 @@ def _restore_history(database: sqlite3.Connection, store: Store, easel: Easel) -
     }
     backdrops = {digest: backdrop for digest, backdrop in pictures.items() if backdrop.digest == digest}
     rows = database.execute("SELECT place, CAST(facts AS BLOB), samples, checksum FROM steps ORDER BY place").fetchall()
-    steps, losses = steps_from(rows, backdrops)
+    with _uncollected():
+        steps, losses = steps_from(rows, backdrops)
     store.steps, store.pictures = list(steps.values()), set(backdrops)
     if missing := state["steps"] - len(steps):
         losses.append(f"{missing} of its {state['steps']} steps can no longer be undone or redrawn")
