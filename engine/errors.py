@@ -1,6 +1,7 @@
 """What Plumbago raises, and warns of, when the input or the machine is at fault."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -10,6 +11,10 @@ class PlumbagoError(ValueError):
 
 class PlumbagoWarning(UserWarning):
     """The work went on, under an assumption that the user should know of."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, PlumbagoWarning, stacklevel=2)
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> PlumbagoError:

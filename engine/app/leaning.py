@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from plumbago.devices.mouse import tilts_deg
 from plumbago.devices.samples import PenSample
 from plumbago.view.camera import Point
 
@@ -33,5 +34,4 @@ def axes_at(sample: PenSample, place: Point, locate: Locate) -> Axes:
 def tilt_on_sheet_deg(tilt_deg: Point, axes: Axes, view_turn_deg: float) -> Point:
     x, y = (math.tan(math.radians(min(max(angle, -STEEPEST_DEG), STEEPEST_DEG))) for angle in tilt_deg)
     on_screen = math.atan2(x * axes[0][1] + y * axes[1][1], x * axes[0][0] + y * axes[1][0])
-    lean, slope = on_screen - math.radians(view_turn_deg), math.hypot(x, y)
-    return math.degrees(math.atan(slope * math.cos(lean))), math.degrees(math.atan(slope * math.sin(lean)))
+    return tilts_deg(math.hypot(x, y), on_screen - math.radians(view_turn_deg))

@@ -1,7 +1,6 @@
 """The drawing window: its parts, and what each frame does."""
 
 import time
-import warnings
 
 import glfw
 from slimgui import imgui
@@ -19,7 +18,7 @@ from plumbago.devices.echoes import Echoes
 from plumbago.devices.samples import PenSample
 from plumbago.devices.sources import PenOptions, open_pens
 from plumbago.drawing.sheet import Sheet
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import warn
 from plumbago.profiling import span
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
@@ -34,10 +33,6 @@ DESKTOP_PX_PER_MM = 96 / 25.4
 SYSTEM_PENS = PenOptions()
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, PlumbagoWarning, stacklevel=2)
-
-
 class Studio(Shell):
     canvas: Canvas
     commands: Commands
@@ -48,9 +43,9 @@ class Studio(Shell):
         self.workspace, self.view = workspace, self._new_view(workspace.easel.sheet)
         self.canvas, self.commands = Canvas(workspace, self._picture_area()), Commands(workspace)
         windows = [native_window(handle) for handle in self.window_handles]
-        source = Echoes(open_pens(pens, windows, glfw.post_empty_event, _warn))
+        source = Echoes(open_pens(pens, windows, glfw.post_empty_event, warn))
         self.controls = self._new_controls(source)
-        self.pens, self._overlay = Pens(source, workspace, self.canvas, self, _warn), Overlay(self._gl)
+        self.pens, self._overlay = Pens(source, workspace, self.canvas, self, warn), Overlay(self._gl)
         self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()

@@ -29,7 +29,7 @@ class Changes:
         self._areas.add(area)
 
     def add_lines(self, lines: Iterable[Line]) -> None:
-        self._areas |= {area_around(np.array(line.points)).grown(int(line.width_px / 2) + 2) for line in lines}
+        self._areas |= {line.reach for line in lines}
 
     def add_gui(self, data: imgui.DrawData, is_new: bool) -> bool:
         """It lies over all else, so it comes last. Says whether it must be drawn again, which is all or nothing."""

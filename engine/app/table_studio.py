@@ -1,7 +1,5 @@
 """The drawing window, spread over a table. It paints one picture of the table, and each projector shows its part."""
 
-import warnings
-
 import glfw
 from slimgui import imgui
 
@@ -20,7 +18,7 @@ from plumbago.devices.sources import PenOptions
 from plumbago.devices.table import Table
 from plumbago.devices.table_screens import screens_of
 from plumbago.drawing.sheet import Sheet
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import warn
 from plumbago.profiling import span
 from plumbago.view.camera import Area, Point
 from plumbago.view.context import Window
@@ -94,7 +92,7 @@ class TableStudio(Studio):
 
     def _follow_workspace(self) -> None:
         for news in self._projectors.follow_monitors():
-            warnings.warn(news, PlumbagoWarning, stacklevel=1)
+            warn(news)
             self.controls.wake_gui()
         super()._follow_workspace()
 

@@ -1,7 +1,6 @@
 """The drawing that the window holds, and what can be done to it. Nothing here needs OpenGL."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
@@ -17,9 +16,18 @@ from plumbago.drawing.exporting import DRAWING_SUFFIXES
 from plumbago.drawing.journal import Journal
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.underlay import Underlay, read_underlay
-from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.errors import PlumbagoError, warn
 from plumbago.media.tools import ERASER, Tool, tool
-from plumbago.scene.opening import SUFFIXES, Choices, is_document, marks_in, open_work, redrawn, warn_of_overrun
+from plumbago.scene.opening import (
+    SUFFIXES,
+    Choices,
+    asks_for_another_sheet,
+    is_document,
+    marks_in,
+    open_work,
+    redrawn,
+    warn_of_overrun,
+)
 
 LONGEST_REPLAY_S = 15.0
 UNTITLED = "Untitled"
@@ -28,12 +36,8 @@ Opened = tuple[Easel, Sequence[Mark], str, Path | None]
 """With the strokes to replay on it, its name, and the document that it holds for writing."""
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, PlumbagoWarning, stacklevel=2)
-
-
 def _as_copy(easel: Easel, path: Path, reason: object) -> Opened:
-    _warn(f"{reason}, so this is a copy; save it under another name")
+    warn(f"{reason}, so this is a copy; save it under another name")
     return easel, [], f"{path.stem}-copy", None
 
 
@@ -45,8 +49,9 @@ def _open_for_writing(path: Path, choices: Choices) -> Opened:
     tool(**choices.tool)
     is_writable = document.can_write(path)
     easel = document.open_document(path, choices.backend, writable=is_writable)
-    if other := redrawn(easel, choices, f"{path}: "):
-        _warn(f"{path}: is drawn again on the sheet that was asked for, as a new drawing; the file stays as it is")
+    if asks_for_another_sheet(easel, choices):
+        other = redrawn(easel, choices, f"{path}: ")
+        warn(f"{path}: is drawn again on the sheet that was asked for, as a new drawing; the file stays as it is")
         return other, [], f"{path.stem}-redrawn", None
     if not is_writable or (easel.shelf.store and easel.shelf.store.damage):
         return _as_copy(easel, path, f"{path}: is {'damaged' if is_writable else 'read-only'}")
@@ -55,7 +60,7 @@ def _open_for_writing(path: Path, choices: Choices) -> Opened:
             document.save_document(easel, path, keep_writing=True)
         except PlumbagoError as error:
             return _as_copy(easel, path, error)
-        _warn(f"{path}: has been rewritten in the present format, which earlier versions cannot open")
+        warn(f"{path}: has been rewritten in the present format, which earlier versions cannot open")
     return easel, [], UNTITLED if recovery.is_unnamed(path) else path.stem, path
 
 
@@ -212,8 +217,7 @@ class Workspace(Work):
         """The same history on another sheet, as a new drawing."""
 
         def draw(progress: Progress) -> Opened:
-            easel = redrawn(self.easel, Choices(sheet, backend=self._backend), progress=progress, anyway=True)
-            assert easel
+            easel = redrawn(self.easel, Choices(sheet, backend=self._backend), progress=progress)
             return easel, [], f"{self.name.removesuffix('-redrawn')}-redrawn", None
 
         if not self._is_own(sheet.get("paper")):

@@ -109,7 +109,6 @@ def _round(path: Path, size: tuple[float, float], backend: str, figures: Figures
             for _ in range(min(easel.timeline.done, OLD_UNDOS)):
                 time.sleep(pause_s)
                 times_ms.append(milliseconds(partial(_undo, scripted)))
-        easel.timeline.add([])  # so that the next round's strokes are new to the document
 
 
 def crowd_on(path: Path, size_mm: tuple[float, float], backend: str) -> tuple[Figures, Figures]:

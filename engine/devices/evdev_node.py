@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from plumbago.devices.axes import Axis
+from plumbago.devices.layouts import bits_set_in
 from plumbago.errors import PlumbagoError
 
 EV_SYN, EV_KEY, EV_ABS = 0, 1, 3
@@ -67,8 +68,7 @@ class EventNode:
         return answer
 
     def _bits(self, request: int) -> set[int]:
-        bits = int.from_bytes(self._ask(request), "little")
-        return {bit for bit in range(bits.bit_length()) if bits >> bit & 1}
+        return set(bits_set_in(self._ask(request)))
 
     def _axes(self) -> dict[int, Axis]:
         codes = self._bits(GET_ABS_BITS) & {ABS_X, ABS_Y, ABS_PRESSURE, ABS_TILT_X, ABS_TILT_Y}

@@ -10,6 +10,11 @@ STEADYING_PX = 2.0
 Point = tuple[float, float]
 
 
+def tilts_deg(slope: float, lean_rad: float) -> Point:
+    """Toward x and y, of a pen whose angle from upright has that tangent."""
+    return math.degrees(math.atan(slope * math.cos(lean_rad))), math.degrees(math.atan(slope * math.sin(lean_rad)))
+
+
 @dataclass
 class Mouse:
     pressure: float = 0.6
@@ -21,8 +26,7 @@ class Mouse:
 
     def tilt_on_sheet_deg(self, view_turn_deg: float) -> tuple[float, float]:
         """Toward the sheet's x and y, so that the flank lies the same way on screen however the view is turned."""
-        lean, slope = math.radians(self.lean_deg - view_turn_deg), math.tan(math.radians(self.tilt_deg))
-        return math.degrees(math.atan(slope * math.cos(lean))), math.degrees(math.atan(slope * math.sin(lean)))
+        return tilts_deg(math.tan(math.radians(self.tilt_deg)), math.radians(self.lean_deg - view_turn_deg))
 
 
 def pixel_at(place: Point, window_size: tuple[int, int], framebuffer_size: tuple[int, int]) -> Point:

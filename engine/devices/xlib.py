@@ -7,7 +7,7 @@ from ctypes import POINTER, Structure, byref, c_char_p, c_double, c_int, c_long,
 from dataclasses import dataclass
 
 from plumbago.devices.axes import Axis
-from plumbago.devices.layouts import fields
+from plumbago.devices.layouts import bits_set_in, fields
 from plumbago.devices.samples import Point
 
 XI_DeviceChanged, XI_ButtonPress, XI_ButtonRelease, XI_Motion, XI_HierarchyChanged = 1, 4, 5, 6, 11
@@ -100,8 +100,7 @@ class Event:
 
 
 def _bits(state: XIButtonState | XIValuatorState) -> list[int]:
-    bits = int.from_bytes(bytes(state.mask[: state.mask_len]), "little")
-    return [bit for bit in range(bits.bit_length()) if bits >> bit & 1]
+    return bits_set_in(bytes(state.mask[: state.mask_len]))
 
 
 def _copied(event: XIDeviceEvent) -> Event:

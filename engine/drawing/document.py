@@ -2,7 +2,6 @@
 
 import os
 import sqlite3
-import warnings
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
@@ -26,7 +25,7 @@ from plumbago.drawing.restoring import restore, restore_version_1
 from plumbago.drawing.rows import sheet_from, sheet_row
 from plumbago.drawing.scribe import catch_up
 from plumbago.drawing.store import SCHEMA, Store
-from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.errors import PlumbagoError, warn
 from plumbago.formats.files import replacing
 from plumbago.profiling import span
 
@@ -54,7 +53,7 @@ def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool
         store.hold(database, path)
     if losses := losses + restore(database, store, easel, thoroughly=is_small):
         store.damage = str(damaged(path, "; ".join(losses)))
-        warnings.warn(store.damage, PlumbagoWarning, stacklevel=1)
+        warn(store.damage)
     easel.surviving(lambda: easel.start_over(easel.sheet.backend))
     return easel
 

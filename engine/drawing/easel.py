@@ -14,7 +14,7 @@ import numpy as np
 
 from plumbago.checks import checked_seed
 from plumbago.drawing.arrangement import Arrangement
-from plumbago.drawing.exporting import export_sheet
+from plumbago.drawing.exporting import Progress, export_sheet
 from plumbago.drawing.ground import Ground, Region
 from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps_for
 from plumbago.drawing.lighting import Lamp
@@ -39,7 +39,6 @@ __all__ = ["Easel", "Mark", "Progress"]
 
 MODELS = ("swept", "classic")
 
-Progress = Callable[[float], None]
 Result = TypeVar("Result")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.lighting import Lamp, lighting_of
-from plumbago.drawing.picture import bands_of, lit_bands, marks_under, shaded, surface_under, with_margins
+from plumbago.drawing.picture import bands_of, lit_bands, shaded, surface_under, with_margins
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import PlumbagoError
 from plumbago.formats import openraster
@@ -53,16 +53,10 @@ def _layer_band(sheet: Sheet, lamp: Lamp, layer: Layer | None, band: Window) -> 
     plain = shaded(paper, marks, light)
     if layer is None:
         return plain
-    marks[..., :_DENT_BYTE] = marks_under(sheet, with_margins(band), [replace(layer, opacity=1.0)])[..., :_DENT_BYTE]
+    marks[..., :_DENT_BYTE] = sheet.marks_in(with_margins(band), layers=[replace(layer, opacity=1.0)])[..., :_DENT_BYTE]
     pixels, graphite = np.zeros((band.height, band.width, 4), np.uint8), marks[1:, 1:, 0]
     in_parallel(_lift_off, band.height, shaded(paper, marks, light), plain, graphite, layer.veil, pixels, grain=32)
     return pixels
-
-
-def _shared(one: Window, other: Window) -> Window:
-    left, top = max(one.x, other.x), max(one.y, other.y)
-    right, bottom = min(one.x + one.width, other.x + other.width), min(one.y + one.height, other.y + other.height)
-    return Window(left, top, right - left, bottom - top) if left < right and top < bottom else Window(0, 0, 0, 0)
 
 
 def _extent(sheet: Sheet, layer: Layer, whole: Window) -> Window:
@@ -72,7 +66,7 @@ def _extent(sheet: Sheet, layer: Layer, whole: Window) -> Window:
     origins = sheet.ground.origins(np.flatnonzero(tiles.present(np.arange(len(tiles.slots)))))
     if not len(origins):
         return Window(0, 0, 0, 0)
-    return _shared(Window(*origins.min(axis=0).tolist(), *(np.ptp(origins, axis=0) + TILE).tolist()), whole)
+    return Window(*origins.min(axis=0).tolist(), *(np.ptp(origins, axis=0) + TILE).tolist()).shared_with(whole)
 
 
 def _export_layers(sheet: Sheet, lamp: Lamp, path: Path, progress: Progress) -> None:
@@ -94,7 +88,7 @@ def _export_layers(sheet: Sheet, lamp: Lamp, path: Path, progress: Progress) -> 
         per_mm = texels_per_mm(sheet.paper.dpi)
         picture = add(
             underlay.name,
-            _shared(underlay.window(per_mm), whole),
+            underlay.window(per_mm).shared_with(whole),
             lambda band: np.asarray(underlay.pixels(per_mm, band)),
         )
         layers.append(replace(picture, opacity=underlay.opacity, visible=underlay.visible, composite="multiply"))

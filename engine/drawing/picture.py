@@ -1,12 +1,11 @@
 """The sheet as a lit picture, without OpenGL. shaders/sheet.frag does the same sums, and a test holds them equal."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.lighting import Lamp, Lighting, lighting_of
 from plumbago.drawing.sheet import Sheet
 from plumbago.formats.export.header import BAND_ROWS
@@ -89,18 +88,12 @@ def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, under: Rows, lig
             target[column, 0], target[column, 1], target[column, 2] = colour, colour >> 8, colour >> 16
 
 
-def marks_under(sheet: Sheet, window: Window, layers: Sequence[Layer] | None = None) -> Array:
-    x, y, width, height = window
-    rows, columns = range(y // TILE, -(-(y + height) // TILE)), range(x // TILE, -(-(x + width) // TILE))
-    return sheet.marks(rows, columns, 0, layers)[y % TILE :, x % TILE :][:height, :width]
-
-
 def surface_under(sheet: Sheet, window: Window) -> tuple[Array, Array]:
     """The paper words, and the bytes of the marks."""
     x, y, width, height = window
     corners = np.array([(left, y) for left in range(x, x + width, PIECE)])
     paper = np.hstack(list(sheet.surface.windows(corners, min(PIECE, width), height)))[:, :width]
-    return paper, marks_under(sheet, window)
+    return paper, sheet.marks_in(window)
 
 
 def with_margins(window: Window) -> Window:

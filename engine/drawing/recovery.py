@@ -14,7 +14,7 @@ import platformdirs
 from plumbago.drawing.database import SUFFIX, InUseError, journal_of, keeping_writers_from, open_database
 from plumbago.drawing.packing import DAMAGE
 from plumbago.drawing.rows import unpacked_json
-from plumbago.errors import PlumbagoError
+from plumbago.formats.files import make_folder
 
 _GIVEN_NAME = re.compile(r"\d{4}-\d\d-\d\d-\d{6}-[0-9a-f]{6}\.plumbago")
 
@@ -31,10 +31,7 @@ def folder() -> Path:
 
 
 def new_path() -> Path:
-    try:
-        folder().mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise PlumbagoError(f"{folder()}: cannot be made: {error.strerror}") from None
+    make_folder(folder())
     return folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(3)}{SUFFIX}"
 
 

@@ -14,15 +14,13 @@ from plumbago.drawing.history import Patch, steps_for
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.packing import DAMAGE, is_intact, unpacked
 from plumbago.drawing.rows import steps_from, unpacked_json
-from plumbago.drawing.store import STORED, UNMARKED, Store, tile_keys
+from plumbago.drawing.store import REDRAWN, STORED, UNMARKED, Store, tile_keys
 from plumbago.drawing.sweeping import tiles_under
 from plumbago.drawing.tiles import TILES_AT_ONCE
 from plumbago.drawing.underlay import Backdrop
 from plumbago.formats.stroke import COLUMNS, stroke_of
 from plumbago.kernels.interface import LEAD, PLANES, TILE
 from plumbago.media.tools import tool
-
-REDRAWN = "some marks are drawn again from the strokes"
 
 
 def restore_version_1(database: sqlite3.Connection, easel: Easel) -> None:

@@ -3,7 +3,6 @@
 import json
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
@@ -52,17 +51,12 @@ def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str,
     return Paper(swatch=swatch, lattice=np.array(settings["lattice"], float).reshape(-1, 4), **facts), settings, []
 
 
-@lru_cache(maxsize=256)
-def _tool_json(used: Tool) -> str:
-    return json.dumps(asdict(used))
-
-
 def step_row(place: int, step: Step) -> StepRow:
     if isinstance(step, Arranged):
         facts, samples = json.dumps({"arrangement": step.arrangement.as_json()}), b""
     else:
-        rest = json.dumps({"layer": step.layer, "number": step.number, "box_mm": step.box_mm})
-        facts, samples = f'{{"tool": {_tool_json(step.tool)}, {rest[1:]}', step.packed()
+        facts = json.dumps({"tool": vars(step.tool), "layer": step.layer, "number": step.number, "box_mm": step.box_mm})
+        samples = step.packed()
     return place, facts, samples, checksum(place, facts.encode(), samples)
 
 

@@ -9,6 +9,7 @@ from plumbago.drawing.arrangement import Arrangement, Layer, lay_over
 from plumbago.drawing.ground import Ground
 from plumbago.drawing.tiles import Shelved, Tiles
 from plumbago.kernels.interface import TILE, Array, TilePool
+from plumbago.texture.window import Window
 
 
 class Sheet:
@@ -66,3 +67,9 @@ class Sheet:
             marks = self.tile_marks(tiles, level, layers)
             picture[row - rows.start, :, column - columns.start] = marks.view(np.uint32)[..., 0]
         return picture.view(np.uint8).reshape(len(rows) * side, len(columns) * side, 4)
+
+    def marks_in(self, window: Window, level: int = 0, layers: Sequence[Layer] | None = None) -> NDArray[np.uint8]:
+        """The same for a window, in that level's texels."""
+        (x, y, width, height), side = window, TILE >> level
+        rows, columns = range(y // side, -(-(y + height) // side)), range(x // side, -(-(x + width) // side))
+        return self.marks(rows, columns, level, layers)[y % side :, x % side :][:height, :width]

@@ -1,6 +1,5 @@
 """An opened drawing's tiles stay in its document until they are drawn on, so opening reads almost none of them."""
 
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +9,8 @@ from plumbago.drawing.ground import Ground
 from plumbago.drawing.history import History
 from plumbago.drawing.packing import MARKED_SHAPE
 from plumbago.drawing.retracing import retraced
-from plumbago.errors import PlumbagoWarning
+from plumbago.drawing.tiles import in_runs
+from plumbago.errors import warn
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
 from plumbago.kernels.interface import LEAD, TILE, Array
 
@@ -53,13 +53,11 @@ class Shelf:
         if len(lost := self.store.read_tiles(layer, tiles, planes)):
             planes[lost] = retraced(ground, self._history, layer, tiles[lost])
             if not known:
-                message = self.store.damage
-                warnings.warn(message, PlumbagoWarning, stacklevel=1)
+                warn(self.store.damage)
         return planes
 
     def marks(self, ground: Ground, layer: int, tiles: Array, level: int) -> NDArray[np.uint8]:
         assert self.store
         if level >= GLIMPSE_LEVEL and (glimpses := self.store.read_glimpses(layer, tiles)) is not None:
             return _halved(glimpses, level - GLIMPSE_LEVEL)
-        runs = np.array_split(tiles, -(-len(tiles) // 256))
-        return np.concatenate([marks_of(self.planes(ground, layer, run), level) for run in runs])
+        return np.concatenate([marks_of(self.planes(ground, layer, run), level) for run in in_runs(tiles, 256)])

@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import threading
+from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ CREATE TABLE glimpses (key INTEGER PRIMARY KEY, marks BLOB NOT NULL);
 """
 UNMARKED, STORED, OWED = range(3)
 """What the `layers` table says of a tile. One that is owed is drawn again from the strokes when the file is opened."""
+REDRAWN = "some marks are drawn again from the strokes"
 
 Statements = list[tuple[str, list[tuple[Any, ...]]]]
 
@@ -41,7 +43,7 @@ def tile_keys(layer: int, tiles: Array) -> list[int]:
 
 class Store:
     def __init__(self, database: sqlite3.Connection, path: Path, tile_count: int) -> None:
-        self._tile_count, self.lock, self.path = tile_count, threading.RLock(), path
+        self.lock, self.path = threading.RLock(), path
         self._database = database
         self._file: os.stat_result | None = None
         self.damage = ""
@@ -51,7 +53,7 @@ class Store:
         self.patches: dict[int, Patch] = {}
         self.pictures: set[str] = set()
         self.maps: dict[int, Array] = {}
-        self._editions: dict[int, Array] = {}
+        self._editions: dict[int, Array] = defaultdict(lambda: np.zeros(tile_count, np.int32))
 
     def __del__(self) -> None:
         self.close()
@@ -83,7 +85,7 @@ class Store:
 
     def editions_of(self, layer: int) -> Array:
         """Which edition of each tile it has."""
-        return self._editions.setdefault(layer, np.zeros(self._tile_count, np.int32))
+        return self._editions[layer]
 
     def _rows(self, table: str, column: str, keys: list[int]) -> dict[int, bytes]:
         """Those that can be read."""
@@ -110,7 +112,7 @@ class Store:
 
         in_parallel(unpack, len(keys), grain=32)
         if lost.any():
-            self.damage = self.damage or str(damaged(self.path, "some marks are drawn again from the strokes"))
+            self.damage = self.damage or str(damaged(self.path, REDRAWN))
         return np.flatnonzero(lost)
 
     def read_glimpses(self, layer: int, tiles: Array) -> NDArray[np.uint8] | None:

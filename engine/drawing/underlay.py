@@ -57,12 +57,11 @@ class Underlay:
         """Its colours in a window of the sheet, with white around it."""
         image, whole = self.backdrop.image, self.window(texels_per_mm)
         picture = Image.new("RGB", (window.width, window.height), "white")
-        left, right = max(window.x, whole.x), min(window.x + window.width, whole.x + whole.width)
-        top, bottom = max(window.y, whole.y), min(window.y + window.height, whole.y + whole.height)
-        if left < right and top < bottom:
-            x0, x1 = ((x - whole.x) * image.width / whole.width for x in (left, right))
-            y0, y1 = ((y - whole.y) * image.height / whole.height for y in (top, bottom))
-            part = image.resize((right - left, bottom - top), Image.Resampling.BILINEAR, (x0, y0, x1, y1))
+        left, top, width, height = window.shared_with(whole)
+        if width:
+            x0, x1 = ((x - whole.x) * image.width / whole.width for x in (left, left + width))
+            y0, y1 = ((y - whole.y) * image.height / whole.height for y in (top, top + height))
+            part = image.resize((width, height), Image.Resampling.BILINEAR, (x0, y0, x1, y1))
             picture.paste(part, (left - window.x, top - window.y))
         return picture
 
@@ -87,5 +86,6 @@ def read_underlay(path: Path, size_mm: tuple[float, float]) -> Underlay:
     image.save(encoded, "PNG", compress_level=3)
     true_width_mm = picture.size[0] / picture.dpi[0] * MM_PER_INCH if picture.dpi[0] >= MIN_TRUE_DPI else None
     underlay = Underlay(Backdrop(encoded.getvalue()), path.name, (0, 0), 0, true_width_mm).fitted(size_mm)
-    fits = true_width_mm is not None and true_width_mm <= 1.01 * underlay.width_mm
-    return replace(underlay, width_mm=true_width_mm) if true_width_mm and fits else underlay
+    if true_width_mm and true_width_mm <= 1.01 * underlay.width_mm:
+        return replace(underlay, width_mm=true_width_mm)
+    return underlay

@@ -57,6 +57,13 @@ def read_text(path: Path) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PlumbagoError(f"{folder}: cannot be made: {error.strerror}") from None
+
+
 @contextmanager
 def folder_for_outputs(folder: Path) -> Iterator[None]:
     """Makes it if need be, and takes it away again if nothing came to be written there."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import platformdirs
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.files import is_file, replacing
+from plumbago.formats.files import is_file, make_folder, replacing
 from plumbago.paper.catalogue import recipes
 from plumbago.texture.methods import METHODS
 
@@ -52,10 +52,7 @@ def write_paper(path: Path, deviations: "Array", facts: dict[str, Any]) -> None:
     import tifffile
 
     codes = np.clip(np.rint(deviations * CODES_PER_DEVIATION + 2**15), 0, 2**16 - 1).astype(np.uint16)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise PlumbagoError(f"{path.parent}: cannot be made: {error.strerror}") from None
+    make_folder(path.parent)
     with replacing(path) as pending:
         options: dict[str, Any] = {"compression": "zlib", "predictor": True, "resolution": (facts["dpi"],) * 2}
         tifffile.imwrite(pending, codes, description=json.dumps({"version": VERSION} | facts), metadata=None, **options)

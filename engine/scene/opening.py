@@ -87,18 +87,23 @@ def is_document(path: Path) -> bool:
     return path.suffix.lower() == document.SUFFIX
 
 
-def redrawn(
-    saved: Easel, choices: Choices, place: str = "", progress: Progress | None = None, anyway: bool = False
-) -> Easel | None:
-    """Its history drawn again on the sheet that the choices ask for, unless that is the sheet that it has."""
+def _sheet_of(saved: Easel, choices: Choices) -> dict[str, Any]:
     paper = saved.sheet.paper
-    own: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
-    own["model"] = saved.model
-    sheet = own | choices.sheet
-    sheet["size"] = size_in_mm(sheet["size"])
-    is_named_again = isinstance(sheet["paper"], str) and sheet["paper"] == paper.name and paper.name in recipes()
-    if sheet | ({"paper": paper} if is_named_again else {}) == own and not anyway:
-        return None
+    sheet: dict[str, Any] = {"paper": paper, "size": saved.sheet.size_mm, "dpi": paper.dpi, "seed": saved.sheet.seed}
+    sheet |= {"model": saved.model} | choices.sheet
+    return sheet | {"size": size_in_mm(sheet["size"])}
+
+
+def asks_for_another_sheet(saved: Easel, choices: Choices) -> bool:
+    paper, sheet = saved.sheet.paper, _sheet_of(saved, choices)
+    if isinstance(sheet["paper"], str) and sheet["paper"] == paper.name and paper.name in recipes():
+        sheet["paper"] = paper
+    return sheet != _sheet_of(saved, Choices())
+
+
+def redrawn(saved: Easel, choices: Choices, place: str = "", progress: Progress | None = None) -> Easel:
+    """Its history drawn again on the sheet that the choices ask for."""
+    paper, sheet = saved.sheet.paper, _sheet_of(saved, choices)
     if sheet["paper"] is paper and sheet["dpi"] != paper.dpi:
         if paper.name not in paper_names():
             raise PlumbagoError(f"{place}holds its paper at {paper.dpi:g} dpi only; name the paper again too")
@@ -121,8 +126,9 @@ def open_work(path: Path | None, choices: Choices, progress: Progress | None = N
     if path.suffix.lower() == SCENE_SUFFIX:
         easel, marks = _open_scene(path, choices)
     elif is_document(path):
-        saved = document.open_document(path, "auto" if "model" in choices.sheet else choices.backend)
-        easel, marks = redrawn(saved, choices, f"{path}: ", progress) or saved, []
+        easel, marks = document.open_document(path, "auto" if "model" in choices.sheet else choices.backend), []
+        if asks_for_another_sheet(easel, choices):
+            easel = redrawn(easel, choices, f"{path}: ", progress)
     elif path.suffix.lower() in STROKE_SUFFIXES:
         marks = marks_in(path, choices.tool)
         easel = Easel(**choices.sheet, backend=choices.backend)

@@ -14,6 +14,12 @@ class Window(NamedTuple):
     def grown(self, margin: int) -> "Window":
         return Window(self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin)
 
+    def shared_with(self, other: "Window") -> "Window":
+        """All zeros if they do not meet."""
+        left, right = max(self.x, other.x), min(self.x + self.width, other.x + other.width)
+        top, bottom = max(self.y, other.y), min(self.y + self.height, other.y + other.height)
+        return Window(left, top, right - left, bottom - top) if left < right and top < bottom else Window(0, 0, 0, 0)
+
 
 def corner_of(centre: tuple[Fraction, Fraction], zoom: Fraction, size: tuple[int, int]) -> tuple[int, int]:
     """Of a picture about `centre`, which is unzoomed, in the picture's own pixels."""

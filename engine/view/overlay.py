@@ -17,6 +17,10 @@ class Line(NamedTuple):
     srgb: tuple[float, float, float]
     opacity: float
 
+    @property
+    def reach(self) -> Area:
+        return area_around(np.array(self.points)).grown(int(self.width_px / 2) + 2)
+
 
 class Overlay:
     def __init__(self, gl: Any) -> None:
@@ -25,7 +29,7 @@ class Overlay:
         self.shown: list[Line] = []
 
     def _draw(self, line: Line, size: tuple[int, int], area: Area) -> None:
-        box = area_around(np.array(line.points)).grown(int(line.width_px / 2) + 2).within(area)
+        box = line.reach.within(area)
         if box is None:
             return
         points = np.zeros((MAX_POINTS, 2), np.float32)

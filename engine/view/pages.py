@@ -15,6 +15,7 @@ from plumbago.drawing.lighting import Lamp, lighting_of
 from plumbago.drawing.sheet import Sheet
 from plumbago.kernels.interface import TILE, Array
 from plumbago.paper.paper import Paper, Surface
+from plumbago.texture.window import Window
 from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area
 from plumbago.view.passes import Pass
@@ -93,14 +94,8 @@ class Pages:
             return Page(self._gl, level, area, _halved(paper[0]) if span > 1 else paper[0], marks)
 
     def _marks(self, level: int, area: Area) -> Array:
-        side = TILE >> level
-        rows, columns = (
-            range(area.top // side, -(-area.bottom // side)),
-            range(area.left // side, -(-area.right // side)),
-        )
-        marks = self._sheet.marks(rows, columns, level)[area.top % side :, area.left % side :]
         self.texels_uploaded += area.width * area.height
-        return marks[: area.height, : area.width]
+        return self._sheet.marks_in(Window(area.left, area.top, area.width, area.height), level)
 
     def _upload_underlay(self, image: Image.Image) -> None:
         side_px = self._gl.info["GL_MAX_TEXTURE_SIZE"]
