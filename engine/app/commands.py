@@ -10,8 +10,9 @@ from plumbago.app.workspace import Workspace
 from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.underlay import PICTURE_SUFFIXES
+from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM
 from plumbago.media.reading import STROKE_SUFFIXES
-from plumbago.media.tools import MAX_WIDTH_MM, MIN_WIDTH_MM, grades
+from plumbago.media.recipes import grades
 
 WIDTH_STEP = 1.25
 FLANK_TILT_DEG = 60.0

@@ -17,7 +17,9 @@ from plumbago.app.preview import SIZE_MM, Preview
 from plumbago.app.widgets import CLAMPED, LOGARITHMIC, actions, dial, lamp_dial, row, show_notice, side_panel
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import MAX_TILT_DEG, MIN_PRESSURE
-from plumbago.media.tools import ERASER, MAX_WIDTH_MM, MIN_WIDTH_MM, POINTS, TIP_MODELS, tool_names
+from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM, TIP_MODELS
+from plumbago.media.recipes import grades
+from plumbago.media.tools import ERASER, POINTS
 
 WIDTH_PX = 276
 GRADES_ACROSS = 5
@@ -53,7 +55,7 @@ class Panel:
             actions({"Finish": workspace.finish_replay, "Stop": workspace.stop_replay})
 
     def _show_tools(self) -> None:
-        workspace, names = self._workspace, tool_names()
+        workspace, names = self._workspace, [*grades(), ERASER]
         for first in range(0, len(names), GRADES_ACROSS):
             if name := row(names[first : first + GRADES_ACROSS], workspace.tool.name):
                 workspace.erasing = name == ERASER

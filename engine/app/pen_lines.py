@@ -37,7 +37,7 @@ def footprint_mm(tool: Tool, tilt_deg: Point) -> Array:
         leaning(*tilt_deg),
         tool.grade,
     )
-    flank_mm, lead_radius_mm = (FLANK_MM, grade.lead_diameter_mm / 2) if grade else (0.0, 0.0)
+    flank_mm, lead_radius_mm = (FLANK_MM, tool.lead_diameter_mm / 2) if grade else (0.0, 0.0)
     if tool.tip == "3d":
         _turned(_polygon(tool), radius_mm, lead_radius_mm, flank_mm, lean, mesh)
         inner, outer = np.concatenate([mesh[[0] * CORNERS], mesh[1 : CORNERS + 1]]), mesh[1:]

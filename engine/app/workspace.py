@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -138,7 +138,7 @@ class Workspace(Work):
         return self.eraser if self.erasing else self.pencil
 
     def change_tool(self, **changes: Any) -> None:
-        changed = tool(**asdict(self.tool) | changes)
+        changed = tool(**self.tool.options() | changes)
         self.pencil, self.eraser = (self.pencil, changed) if self.erasing else (changed, self.eraser)
 
     def undo(self) -> None:
@@ -233,7 +233,7 @@ class Workspace(Work):
         """On the present sheet, with the tool in hand for strokes that name none."""
 
         def read(_: Progress) -> list[Mark]:
-            marks = marks_in(path, asdict(self.tool))
+            marks = marks_in(path, self.tool.options())
             warn_of_overrun(path, marks, self.easel.sheet.size_mm)
             return marks
 

@@ -66,6 +66,10 @@ class Drawing:
             raise PlumbagoError(f"draw takes strokes, from read_strokes() or Stroke(), not {type(stray[0]).__name__}")
         self._easel.draw(chosen.paired_with(given))
 
+    def sharpen(self, tool: Tool | str | None = None) -> None:
+        """Give a pencil that wears a fresh point; by default, all of them."""
+        self._easel.sharpen(None if tool is None else as_tool(tool))
+
     def undo(self) -> bool:
         """Take back the last stroke, or change to the layers, exactly. Says whether there was one."""
         return self._easel.undo()

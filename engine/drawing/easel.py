@@ -18,6 +18,7 @@ from plumbago.drawing.exporting import Progress, export_sheet
 from plumbago.drawing.ground import Ground, Region
 from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps_for
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.points import Points
 from plumbago.drawing.retracing import in_batches, retraced
 from plumbago.drawing.sheet import Sheet
 from plumbago.drawing.shelf import Shelf
@@ -27,8 +28,11 @@ from plumbago.drawing.sweeping import Claim, Runs, sweep, whole
 from plumbago.drawing.tiles import in_runs
 from plumbago.drawing.undoing import patch_before, swap, take_off
 from plumbago.errors import PlumbagoError, PlumbagoWarning, unknown_name
+from plumbago.formats.stroke import Stroke, stroke_of
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Backend
+from plumbago.media.recipes import built_in
+from plumbago.media.tools import ERASER, Tool
 from plumbago.paper.sources import PaperSource, load_paper
 from plumbago.profiling import span
 
@@ -69,11 +73,31 @@ class Easel:
         self._lamp, self._layer = Lamp(), 0
         self._torn = self.is_undoing = self.lost_gpu = False
         self._stampings: dict[int, Stamping] = {}
+        self.points = Points(self.timeline)
 
     @property
     def history(self) -> list[Mark]:
         """The strokes that make the drawing."""
         return [(step.stroke, step.tool) for step in self.timeline.drawn()]
+
+    def strokes(self) -> list[Stroke]:
+        """Those on show, from the lowest layer up, each with a style that says all about its tool."""
+        order = {layer.key: place for place, layer in enumerate(self.sheet.arrangement.shown)}
+        steps = sorted(
+            (step for step in self.timeline.drawn() if step.layer in order), key=lambda step: order[step.layer]
+        )
+        return [stroke_of(step.stroke.samples, step.tool.style(step.worn_mm)) for step in steps]
+
+    def sharpen(self, tool: Tool | None = None) -> None:
+        """Without a tool, every pencil."""
+        with self.lock:
+            self.points.sharpen(tool)
+        self.on_change()
+
+    def check_tool(self, tool: Tool) -> None:
+        if self.model == "classic" and (tool.wears or not (tool.grade or tool.recipe == built_in()[ERASER])):
+            lacking = "wear" if tool.wears else tool.name
+            raise PlumbagoError(f"the classic model has no {lacking}; it draws with the graphite grades and the eraser")
 
     @property
     def lamp(self) -> Lamp:
@@ -185,11 +209,18 @@ class Easel:
         with self.beneath_hands(steps[0].layer):
             self._deposit(steps)
             self.sheet.backend.wait()
-            self.timeline.add(steps)
+            self.record(steps)
+
+    def record(self, steps: Sequence[Drawn]) -> None:
+        """Add strokes that are on the tiles already to the history."""
+        self.timeline.add(steps)
+        self.points.use(steps)
 
     def draw(self, marks: Sequence[Mark], progress: Progress | None = None) -> None:
+        for _, tool in marks if self.model == "classic" else ():
+            self.check_tool(tool)
         total, done = sum(len(stroke) for stroke, _ in marks), 0
-        for steps in in_batches(steps_for(marks, self.layer, self.next_number)):
+        for steps in in_batches(steps_for(marks, self.layer, self.next_number, self.points.wear_before(marks))):
             with span("draw", strokes=len(steps)):
                 self._change(partial(self._draw, steps))
             done += sum(len(step.stroke) for step in steps)
@@ -199,7 +230,10 @@ class Easel:
     def retrace(self, other: "Easel", progress: Progress | None = None) -> None:
         """On a blank easel: take over another's history, and draw it."""
         self.lamp, self.layer, timeline = other.lamp, other.layer, self.timeline
+        for step in other.timeline.drawn(range(len(other.timeline.steps))):
+            self.check_tool(step.tool)
         timeline.add(other.timeline.steps)
+        self.points.sharpened = set(other.points.sharpened)
         timeline.done, places = 0, {id(step): place for place, step in enumerate(timeline.steps)}
 
         def draw(steps: Sequence[Drawn]) -> None:

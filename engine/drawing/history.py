@@ -29,6 +29,7 @@ class Drawn:
     layer: int
     number: int  # seeds its tip
     box_mm: Box  # it marks nothing outside
+    worn_mm: float = 0.0  # of its point, as it began
 
     @property
     def stroke(self) -> Stroke:
@@ -49,7 +50,7 @@ class Arranged:
 Step: TypeAlias = Drawn | Arranged
 
 
-def steps_for(marks: Sequence[Mark], layer: int, first_number: int) -> list[Drawn]:
+def steps_for(marks: Sequence[Mark], layer: int, first_number: int, worn_mm: Sequence[float] = ()) -> list[Drawn]:
     if not marks:
         return []
     x, y = (np.concatenate([stroke.samples[:, column] for stroke, _ in marks]) for column in (X_MM, Y_MM))
@@ -60,7 +61,7 @@ def steps_for(marks: Sequence[Mark], layer: int, first_number: int) -> list[Draw
     low, high = ([extreme.reduceat(along, starts) for along in (x, y)] for extreme in (np.minimum, np.maximum))
     boxes = np.vstack([np.floor(low - margins), np.ceil(high + margins)]).T.tolist()
     return [
-        Drawn(stroke, tool, layer, first_number + index, tuple(boxes[index]))
+        Drawn(stroke, tool, layer, first_number + index, tuple(boxes[index]), worn_mm[index] if worn_mm else 0.0)
         for index, (stroke, tool) in enumerate(marks)
     ]
 

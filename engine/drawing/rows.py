@@ -13,7 +13,8 @@ from plumbago.drawing.ground import Ground
 from plumbago.drawing.history import Arranged, Drawn, Step
 from plumbago.drawing.packing import checksum, is_intact, packed, sealed, unpacked, unsealed
 from plumbago.drawing.underlay import Backdrop
-from plumbago.media.tools import Tool, tool
+from plumbago.media.recipes import recipe_from
+from plumbago.media.tools import Tool, tool, tool_of
 from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
@@ -51,18 +52,27 @@ def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str,
     return Paper(swatch=swatch, lattice=np.array(settings["lattice"], float).reshape(-1, 4), **facts), settings, []
 
 
+def _tool_facts(used: Tool) -> dict[str, Any]:
+    """A tool brings its recipe, so that the drawing needs no file of the user's and outlasts any tuning of ours."""
+    facts: dict[str, Any] = {key: getattr(used, key) for key in ("name", "width_mm", "point", "tip")}
+    facts |= {key: value for key in ("colour", "wears") if (value := getattr(used, key))}
+    return facts if used.grade else facts | {f"recipe.{key}": value for key, value in used.recipe.table().items()}
+
+
 def step_row(place: int, step: Step) -> StepRow:
     if isinstance(step, Arranged):
         facts, samples = json.dumps({"arrangement": step.arrangement.as_json()}), b""
     else:
-        facts = json.dumps({"tool": vars(step.tool), "layer": step.layer, "number": step.number, "box_mm": step.box_mm})
-        samples = step.packed()
+        stroke = {"tool": _tool_facts(step.tool), "layer": step.layer, "number": step.number, "box_mm": step.box_mm}
+        facts, samples = json.dumps(stroke | ({"worn_mm": step.worn_mm} if step.worn_mm else {})), step.packed()
     return place, facts, samples, checksum(place, facts.encode(), samples)
 
 
 @lru_cache(maxsize=256)
 def _tool_from(facts: tuple[tuple[str, Any], ...]) -> Tool:
-    return tool(**dict(facts))
+    options = {key: value for key, value in facts if not key.startswith("recipe.")}
+    table = {key.removeprefix("recipe."): value for key, value in facts if key not in options}
+    return tool_of(recipe=recipe_from(table), **options) if table else tool(**options)
 
 
 def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop]) -> tuple[dict[int, Step], list[str]]:
@@ -79,5 +89,7 @@ def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop
             steps[row[0]] = Arranged(Arrangement.from_json(arrangement, backdrops))
         else:
             used = _tool_from((*facts["tool"].items(),))
-            steps[row[0]] = Drawn(row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],))
+            steps[row[0]] = Drawn(
+                row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],), facts.get("worn_mm", 0.0)
+            )
     return steps, sorted(losses)

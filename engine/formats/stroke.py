@@ -1,18 +1,60 @@
 """A stroke: the samples of a pen between touching the paper and leaving it."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from plumbago.checks import chosen_name, number_between
 from plumbago.errors import PlumbagoError
+from plumbago.formats.colours import checked_colour
 
 T_S, X_MM, Y_MM, PRESSURE, TILT_X, TILT_Y = range(6)
 COLUMNS = ("t_s", "x_mm", "y_mm", "pressure", "tilt_x_deg", "tilt_y_deg")
 LOWEST = np.array([-1e15, -1e6, -1e6, 0, -90, -90])
 HIGHEST = np.array([1e15, 1e6, 1e6, 1, 90, 90])
 DEFAULT_PRESSURE = 0.5
+MIN_WIDTH_MM, MAX_WIDTH_MM, MAX_WORN_MM = 0.05, 50.0, 1e12
+POINT_NAMES, TIP_MODELS = ("sharp", "blunt", "chisel"), ("2d", "3d")
+
+
+def checked_width(width_mm: object) -> float:
+    return number_between("width_mm", width_mm, MIN_WIDTH_MM, MAX_WIDTH_MM)
+
+
+class Style(NamedTuple):
+    """What a stroke says of its own tool. None leaves the choice to whoever draws it."""
+
+    tool: str | None = None
+    colour: str | None = None
+    width_mm: float | None = None
+    point: str | None = None
+    tip: str | None = None
+    worn_mm: float | None = None  # the point wears, and starts the stroke as worn as this
+
+
+PLAIN = Style()
+
+
+def checked_style(
+    tool: object = None,
+    colour: object = None,
+    width_mm: object = None,
+    point: object = None,
+    tip: object = None,
+    worn_mm: object = None,
+) -> Style:
+    if not isinstance(tool, str | None):
+        raise PlumbagoError(f"a stroke's tool is a name such as '2B', not {tool!r}; give other tools to draw()")
+    return Style(
+        tool,
+        None if colour is None else checked_colour(colour),
+        None if width_mm is None else checked_width(width_mm),
+        None if point is None else chosen_name("point", point, POINT_NAMES),
+        None if tip is None else chosen_name("tip", tip, TIP_MODELS),
+        None if worn_mm is None else number_between("worn_mm", worn_mm, 0, MAX_WORN_MM),
+    )
 
 
 def first_fault(samples: NDArray[np.float64]) -> tuple[int, str] | None:
@@ -28,11 +70,12 @@ def first_fault(samples: NDArray[np.float64]) -> tuple[int, str] | None:
 class Stroke:
     """Immutable samples, given as one array or one number for each quantity.
 
-    Tilt is the pen's angle from upright toward +x (right) and +y (down). `tool` is a name, or None to leave the
-    choice to `Drawing.draw`. `samples` holds a row for each sample: t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg.
+    Tilt is the pen's angle from upright toward +x (right) and +y (down). `tool` is a name; where it, `colour`
+    or `width_mm` is None, the choice is left to `Drawing.draw`.
+    `samples` holds a row for each sample: t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg.
     """
 
-    __slots__ = ("_samples", "_tool")
+    __slots__ = ("_samples", "_style")
 
     def __init__(
         self,
@@ -44,6 +87,8 @@ class Stroke:
         tilt_x_deg: ArrayLike = 0.0,
         tilt_y_deg: ArrayLike = 0.0,
         tool: str | None = None,
+        colour: str | tuple[int, int, int] | None = None,
+        width_mm: float | None = None,
     ) -> None:
         try:
             given = [
@@ -54,15 +99,13 @@ class Stroke:
             raise PlumbagoError(f"a stroke takes numbers, or lists of numbers of one length: {error}") from None
         if samples.ndim != 2 or not len(samples):
             raise PlumbagoError(f"a stroke takes flat lists of at least one sample, not shape {samples.shape[:-1]}")
-        if not isinstance(tool, str | None):
-            raise PlumbagoError(f"a stroke's tool is a name such as '2B', not {tool!r}; give other tools to draw()")
-        self._keep(samples, tool)
+        self._keep(samples, checked_style(tool, colour, width_mm))
 
-    def _keep(self, samples: NDArray[np.float64], tool: str | None) -> None:
+    def _keep(self, samples: NDArray[np.float64], style: Style) -> None:
         if fault := first_fault(samples):
             raise PlumbagoError(f"sample {fault[0]} of the stroke: {fault[1]}")
         samples.flags.writeable = False
-        self._samples, self._tool = samples, tool
+        self._samples, self._style = samples, style
 
     @property
     def samples(self) -> NDArray[np.float64]:
@@ -70,7 +113,19 @@ class Stroke:
 
     @property
     def tool(self) -> str | None:
-        return self._tool
+        return self._style.tool
+
+    @property
+    def colour(self) -> str | None:
+        return self._style.colour
+
+    @property
+    def width_mm(self) -> float | None:
+        return self._style.width_mm
+
+    @property
+    def style(self) -> Style:
+        return self._style
 
     def __len__(self) -> int:
         return len(self._samples)
@@ -79,10 +134,10 @@ class Stroke:
         return f"<Stroke of {len(self)} samples{f', {self.tool}' if self.tool else ''}>"
 
 
-def stroke_of(samples: NDArray[np.float64], tool: str | None = None) -> Stroke:
+def stroke_of(samples: NDArray[np.float64], style: Style = PLAIN) -> Stroke:
     """From at least one row like those of `Stroke.samples`."""
     stroke = Stroke.__new__(Stroke)
-    stroke._keep(np.array(samples, np.float64, order="C"), tool)
+    stroke._keep(np.array(samples, np.float64, order="C"), style)
     return stroke
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.files import read_text
-from plumbago.formats.stroke import COLUMNS, Stroke, first_fault, stroke_of
+from plumbago.formats.stroke import COLUMNS, Stroke, Style, first_fault, stroke_of
 
 REQUIRED = ("stroke", "t_s", "x_mm", "y_mm", "pressure")
 KNOWN = ("stroke", *COLUMNS, "tool")
@@ -140,7 +140,7 @@ def _strokes(path: Path, text: str, tool_name: Callable[[str], str]) -> list[Str
         if not label:
             raise PlumbagoError(f"line {lines[first]}: stroke is empty; every row needs its stroke's number")
         tool = _tool_of(columns.get("tool", ())[rows_of_stroke], lines[rows_of_stroke], tool_name)
-        strokes.append(stroke_of(samples[rows_of_stroke], tool))
+        strokes.append(stroke_of(samples[rows_of_stroke], Style(tool)))
         seen.add(label)
         first = rows_of_stroke.stop
     if len(seen) < len(strokes):

@@ -10,7 +10,8 @@ import numpy as np
 
 from plumbago.kernels.hashing import uniform
 from plumbago.kernels.interface import Array
-from plumbago.media.tools import ERASER_WIDTH_MM, POINTS, Grade, Tool
+from plumbago.media.recipes import Grade
+from plumbago.media.tools import POINTS, Tool
 from plumbago.paper.grains import corners, gathered
 
 ERASER_RATE = 0.7
@@ -35,7 +36,7 @@ def normalised_grammage(grammage_gsm: float) -> float:
 
 def radius_mm(tool: Tool) -> float:
     """Half the lead's diameter (3.1) or the eraser's 3 mm (3.2), unless the tool has a width of its own."""
-    return (tool.width_mm or (tool.grade.lead_diameter_mm if tool.grade else ERASER_WIDTH_MM)) / 2
+    return (tool.width_mm or tool.lead_diameter_mm or tool.mark_width_mm) / 2
 
 
 def new_tip(key: np.uint64, radius: float, point: str) -> Array:

@@ -64,7 +64,7 @@ def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
         keenness = 1 + 0.55 / (1 + tool.mark_width_mm**2)
         dent_gain = (5.2 - 4.0 * grade.softness) * give
         values |= {"rim_low": shape.rim[0], "rim_high": shape.rim[1], "graphite": grade.graphite, "swelling": 0.42}
-        values |= {"lead_radius_mm": grade.lead_diameter_mm / 2, "flank_mm": FLANK_MM}
+        values |= {"lead_radius_mm": tool.lead_diameter_mm / 2, "flank_mm": FLANK_MM}
         values |= {"abrasion": 0.55 * 4.4**grade.softness * keenness, "reach": 0.85, "clearance": -0.05}
         values |= {"tooth": tooth * (1.25 - 0.45 * grade.softness), "streak_depth": 0.1 + 0.6 * tooth, "bridge": 0.6}
         values |= {"dent_gain": dent_gain, "dent_yield": 0.55 * dent_gain}

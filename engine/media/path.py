@@ -38,6 +38,7 @@ TRACK = np.dtype(
         ("samples", "f8"),
         ("pressed", "f8"),  # how many samples after the first had pressure, and their sum
         ("pressure_sum", "f8"),
+        ("worn_mm", "f8"),
     ]
 )
 STEP = np.dtype(
@@ -93,6 +94,7 @@ def _finish_leg(track: Any, width_mm: float, stroke: int, steps: Array, count: i
             count += 1
         x, y = next_x, next_y
         track.arc_mm += piece_mm
+        track.worn_mm += piece_mm * max(pressure, 0.0)
     track.leg[0], track.leg[1], track.curvature = leg_x, leg_y, curvature
     track.load = track.slid_mm = 0.0
     _copy(start, end)

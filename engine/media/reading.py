@@ -17,7 +17,7 @@ STROKE_SUFFIXES = CSV_SUFFIXES + INKML_SUFFIXES
 def _at_default_pressure(stroke: Stroke) -> Stroke:
     samples = stroke.samples.copy()
     samples[:, PRESSURE] = DEFAULT_PRESSURE
-    return stroke_of(samples, stroke.tool)
+    return stroke_of(samples, stroke.style)
 
 
 def read_strokes(path: str | os.PathLike[str]) -> list[Stroke]:

@@ -1,19 +1,19 @@
-"""The pencil case: nineteen graphite grades and an eraser."""
+"""A tool as it is taken in hand: its recipe, with the user's choice of width, point and colour."""
 
-import tomllib
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from importlib.resources import files
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
 
-from plumbago.checks import chosen_name, number_between
+from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError
-from plumbago.formats.stroke import Stroke
+from plumbago.formats.colours import channels_of, checked_colour
+from plumbago.formats.stroke import TIP_MODELS, Stroke, Style, checked_width
+from plumbago.media.recipes import GRAPHITE, SUFFIX, Grade, Recipe, built_in, grades, own_tools, read_recipe
 
-ERASER = "eraser"
-ERASER_WIDTH_MM = 6.0
-MIN_WIDTH_MM, MAX_WIDTH_MM = 0.05, 50.0
-TIP_MODELS = ("2d", "3d")
+ERASER, COLOURED_PENCIL, FINGER = "eraser", "coloured-pencil", "finger"
+GREY_CHROMA, DARK, LIGHT = 0.1, 0.3, 0.8
 
 
 @dataclass(frozen=True)
@@ -29,81 +29,142 @@ POINTS = {
 }
 
 
-@dataclass(frozen=True)
-class Grade:
-    graphite: float
-    clay: float
-    binder: float
-    softness: float  # 0 at 9H to 1 at 8B
-
-    @property
-    def lead_diameter_mm(self) -> float:
-        return 2 + 2 * self.softness
-
-    @property
-    def point_width_mm(self) -> float:
-        return 0.3 + 0.4 * self.softness
-
-
-@cache
-def grades() -> dict[str, Grade]:
-    """By name, hardest first."""
-    table = tomllib.loads(files("plumbago.media").joinpath("grades.toml").read_text(encoding="utf-8"))["grades"]
-    return {
-        name: Grade(
-            **{part: share / sum(row.values()) for part, share in row.items()}, softness=rank / (len(table) - 1)
-        )
-        for rank, (name, row) in enumerate(table.items())
-    }
-
-
 def tool_names() -> list[str]:
-    return [*grades(), ERASER]
+    return [*built_in(), *own_tools()]
+
+
+def names_a_tool_file(name: object) -> bool:
+    return isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(SUFFIX))
+
+
+def _is_grey(colour: str, lightest: float) -> bool:
+    channels = channels_of(colour)
+    return max(channels) - min(channels) <= GREY_CHROMA and max(channels) <= lightest
 
 
 @dataclass(frozen=True)
 class Tool:
-    """An immutable choice of tool and tip; make one with `tool`."""
+    """An immutable choice of tool and tip; make one with `tool`. A width or colour of None is the recipe's."""
 
     name: str
     width_mm: float | None
     point: str
     tip: str
+    colour: str | None
+    wears: bool
+    recipe: Recipe = field(repr=False, hash=False)
+
+    @property
+    def medium(self) -> str:
+        return self.recipe.medium
 
     @property
     def grade(self) -> Grade | None:
-        return grades().get(self.name)
+        return grades().get(self.name) if self.recipe == built_in().get(self.name) else None
 
     @property
     def mark_width_mm(self) -> float:
-        return self.width_mm or (self.grade.point_width_mm if self.grade else ERASER_WIDTH_MM)
+        """While the point is fresh."""
+        return self.width_mm or self.recipe.width_mm
+
+    @property
+    def mark_colour(self) -> str | None:
+        return (self.colour or self.recipe.colour) if self.recipe.has_colour else None
+
+    @property
+    def lead_diameter_mm(self) -> float:
+        return 2 + 2 * self.recipe.softness if self.recipe.has_lead else 0.0
+
+    def options(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("name", "width_mm", "point", "tip", "colour", "wears")}
+
+    def changed(self, **changes: Any) -> "Tool":
+        """With other values for the keyword arguments of `tool`."""
+        return tool_of(recipe=self.recipe, **self.options() | changes)
+
+    def style(self, worn_mm: float) -> Style:
+        """A stroke with this is drawn with this very tool."""
+        return Style(self.name, self.mark_colour, self.width_mm, self.point, self.tip, worn_mm if self.wears else None)
+
+    def _named_by(self, style: Style) -> "Tool":
+        """A graphite pencil lends its settings to other grades, and to the coloured one that stands in for it."""
+        stands_in = not style.tool and style.colour and self.medium == GRAPHITE and not _is_grey(style.colour, LIGHT)
+        name = COLOURED_PENCIL if stands_in else style.tool
+        if name is None or name.strip().lower() == self.name.lower():
+            return self
+        named = tool(chosen_name("tool", name, tool_names()))
+        is_kin = named.medium == self.medium == GRAPHITE
+        return replace(self, name=named.name, recipe=named.recipe) if stands_in or is_kin else named
+
+    def styled(self, style: Style) -> "Tool":
+        """What a stroke is drawn with. A width or colour that the user chose outranks the stroke's."""
+        used = self._named_by(style)
+        is_plain = not style.tool and style.colour and _is_grey(style.colour, DARK)  # black asks for nothing
+        return used.changed(
+            width_mm=used.width_mm or style.width_mm,
+            colour=used.colour or (style.colour if used.recipe.has_colour and not is_plain else None),
+            point=style.point or used.point,
+            tip=style.tip or used.tip,
+            wears=used.recipe.has_lead and (used.wears or style.worn_mm is not None),
+        )
 
     def paired_with(self, strokes: Sequence[Stroke]) -> list[tuple[Stroke, "Tool"]]:
-        """Each stroke with the tool that it names, or else this one. A pencil lends its tip to other pencils."""
-        tools: dict[str | None, Tool] = {None: self}
-        for name in {stroke.tool for stroke in strokes if stroke.tool is not None}:
-            named = tool(name)
-            tools[name] = replace(self, name=named.name) if bool(named.grade) == bool(self.grade) else named
-        return [(stroke, tools[stroke.tool]) for stroke in strokes]
+        tools = {style: self.styled(style) for style in dict.fromkeys(stroke.style for stroke in strokes)}
+        return [(stroke, tools[stroke.style]) for stroke in strokes]
 
 
-def checked_width(width_mm: object) -> float:
-    return number_between("width_mm", width_mm, MIN_WIDTH_MM, MAX_WIDTH_MM)
+def tool_of(
+    name: str,
+    recipe: Recipe,
+    width_mm: object,
+    point: object,
+    tip: object,
+    colour: object = None,
+    wears: object = False,
+) -> Tool:
+    if colour is not None and not recipe.has_colour:
+        raise PlumbagoError(f"{name} takes no colour; pencils of pigment and pens do, such as {COLOURED_PENCIL}")
+    if not isinstance(wears, bool):
+        raise PlumbagoError(f"wears must be True or False, not {wears!r}")
+    if wears and not recipe.has_lead:
+        raise PlumbagoError(f"{name} has no point to wear; pencils and charcoal have")
+    return Tool(
+        name,
+        None if width_mm is None else checked_width(width_mm),
+        recipe.point if point is None else chosen_name("point", point, POINTS),
+        chosen_name("tip", tip, TIP_MODELS),
+        None if colour is None else checked_colour(colour),
+        wears,
+        recipe,
+    )
 
 
-def tool(name: str = "2B", *, width_mm: float | None = None, point: str = "sharp", tip: str = "2d") -> Tool:
-    """A pencil, from "9H" to "8B", or the "eraser".
+def tool(
+    name: str | os.PathLike[str] = "2B",
+    *,
+    width_mm: float | None = None,
+    point: str | None = None,
+    tip: str = "2d",
+    colour: str | tuple[int, int, int] | None = None,
+    wears: bool = False,
+) -> Tool:
+    """A tool from the pencil case, or from a .toml file. What is left as None is as the tool comes.
 
-    width_mm: of an upright mark at middling pressure; by default 0.3 (9H) to 0.7 (8B), and 6 for the eraser.
-    point: "sharp", "blunt" or "chisel". tip: "2d" stretches a polygon under tilt; "3d" turns a polyhedron.
+    width_mm: of an upright mark at middling pressure. point: "sharp", "blunt" or "chisel".
+    tip: "2d" stretches a polygon under tilt; "3d" turns a polyhedron.
+    colour: a name, "#rrggbb" or three numbers up to 255. wears: the point blunts until `Drawing.sharpen`.
     """
-    name, width_mm = chosen_name("tool", name, tool_names()), None if width_mm is None else checked_width(width_mm)
-    return Tool(name, width_mm, chosen_name("point", point, POINTS), chosen_name("tip", tip, TIP_MODELS))
+    if names_a_tool_file(name):
+        name, recipe = Path(name).stem, read_recipe(Path(name))
+    else:
+        name = name if isinstance(name, str) and name in built_in() else chosen_name("tool", name, tool_names())
+        recipe = built_in().get(name) or read_recipe(own_tools()[name])
+    return tool_of(name, recipe, width_mm, point, tip, colour, wears)
 
 
-def as_tool(choice: Tool | str) -> Tool:
+def as_tool(choice: Tool | str | os.PathLike[str]) -> Tool:
     if isinstance(choice, Tool):
         return choice
-    if not isinstance(choice, str):
+    if not isinstance(choice, str | os.PathLike):
         raise PlumbagoError(f"tool must be a name or come from plumbago.tool(), not {choice!r}")
     return tool(choice)

@@ -12,8 +12,9 @@ from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 from plumbago.drawing.sizes import checked_dpi, size_in_mm
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
+from plumbago.formats.stroke import TIP_MODELS, checked_width
 from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile, validated
-from plumbago.media.tools import POINTS, TIP_MODELS, checked_width, tool_names
+from plumbago.media.tools import POINTS, tool_names
 from plumbago.paper.sources import names_a_file
 from plumbago.scene.output import OutputTable
 from plumbago.scene.records import TOO_LONG, record_in

@@ -5,7 +5,7 @@ import pytest
 
 import plumbago as pb
 from plumbago.media import classic
-from plumbago.media.tools import grades
+from plumbago.media.recipes import grades
 from support.marks import darkness, drawn, line
 
 GRAIN = np.array([0.8, 0.6, 0.4, 0.2])[:, None]

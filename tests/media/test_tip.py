@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.formats.stroke import TIP_MODELS
 from plumbago.kernels.interface import KNOTS
 from plumbago.kernels.jit import compiled
 from plumbago.media.tip import MAX_CORNERS, new_polygon, profile
-from plumbago.media.tools import POINTS, TIP_MODELS
+from plumbago.media.tools import POINTS
 from support.marks import drawn, line, part, plane
 
 MM = 25.4 / 300

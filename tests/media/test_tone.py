@@ -6,7 +6,7 @@ from scipy import ndimage
 
 import plumbago as pb
 from plumbago.kernels.interface import DENT, LEAD
-from plumbago.media.tools import grades
+from plumbago.media.recipes import grades
 from plumbago.paper.catalogue import recipes
 from support.marks import correlation, darkness, drawn, grey, heights, line, part, plane, wave
 

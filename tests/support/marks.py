@@ -10,9 +10,10 @@ import plumbago as pb
 from plumbago.drawing import sweeping
 from plumbago.drawing.live import LiveStroke
 from plumbago.drawing.underlay import read_underlay
+from plumbago.formats.stroke import TIP_MODELS
 from plumbago.kernels.interface import GRAPHITE, HEIGHT, LEAD, TILE, field_of
 from plumbago.media import contact
-from plumbago.media.tools import POINTS, TIP_MODELS
+from plumbago.media.tools import POINTS
 
 
 def line(x0, y0, x1, y1, pressure=0.5, **options):
