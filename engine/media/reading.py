@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from numbers import Integral
 from pathlib import Path
 
 from plumbago.errors import PlumbagoError, PlumbagoWarning
@@ -20,9 +21,14 @@ def _at_default_pressure(stroke: Stroke) -> Stroke:
     return stroke_of(samples, stroke.style)
 
 
-def read_strokes(path: str | os.PathLike[str]) -> list[Stroke]:
-    """The strokes of a CSV or InkML file, in millimetres."""
+def read_strokes(path: str | os.PathLike[str], page: int | None = None) -> list[Stroke]:
+    """The strokes of a file, in millimetres. `page` counts from 1, in a format that has pages."""
     path = Path(path)
+    if page is not None:
+        if isinstance(page, bool) or not isinstance(page, Integral) or page < 1:
+            raise PlumbagoError(f"page must be a whole number from 1, not {page!r}")
+        if path.suffix.lower() in STROKE_SUFFIXES:
+            raise PlumbagoError(f"{path}: has no pages to choose from; Xournal++ and Quick Draw files have")
     if path.suffix.lower() in CSV_SUFFIXES:
         strokes = read_stroke_csv(path, lambda name: tool(name).name)
     elif path.suffix.lower() in INKML_SUFFIXES:
