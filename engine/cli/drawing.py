@@ -146,8 +146,7 @@ def strokes(
     as_json: Annotated[bool, Option("--json", help="For programs to read.")] = False,
 ) -> None:
     """Say what a stroke file holds."""
-    from plumbago.formats.stroke import summary_of
-    from plumbago.media.reading import read_strokes
+    from plumbago.media.reading import summary_of_file, summary_text
 
-    summary = summary_of(read_strokes(source))
-    print(json.dumps(summary) if as_json else "\n".join(f"{name}: {value}" for name, value in summary.items()))
+    summary = summary_of_file(source)
+    print(json.dumps(summary) if as_json else summary_text(summary))

@@ -7,15 +7,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from plumbago.devices import evdev_node as linux
 from plumbago.devices.evdev_node import EventNode
 from plumbago.devices.pens import linux_pens
 from plumbago.devices.reporting import DeviceClock, Listening, Say, Wake
 from plumbago.devices.samples import PenSample
 from plumbago.errors import PlumbagoError
+from plumbago.formats import input_codes as linux
+from plumbago.formats.input_codes import PEN_TOOLS, TIP_KEYS
 
-PEN_TOOLS = set(range(linux.BTN_TOOL_PEN, linux.BTN_TOOL_AIRBRUSH + 1))
-TIP_KEYS = {linux.BTN_TOUCH, linux.BTN_LEFT}
 SEARCH_S = 1.0
 
 

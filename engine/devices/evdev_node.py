@@ -6,15 +6,11 @@ import struct
 import sys
 from pathlib import Path
 
-from plumbago.devices.axes import Axis
 from plumbago.devices.layouts import bits_set_in
 from plumbago.errors import PlumbagoError
+from plumbago.formats.axes import Axis
+from plumbago.formats.input_codes import ABS_PRESSURE, ABS_TILT_X, ABS_TILT_Y, ABS_X, ABS_Y, EV_ABS, EV_KEY, Event
 
-EV_SYN, EV_KEY, EV_ABS = 0, 1, 3
-SYN_REPORT, SYN_DROPPED = 0, 3
-ABS_X, ABS_Y, ABS_PRESSURE, ABS_TILT_X, ABS_TILT_Y = 0x00, 0x01, 0x18, 0x1A, 0x1B
-BTN_LEFT, BTN_TOUCH, BTN_STYLUS, BTN_STYLUS2 = 0x110, 0x14A, 0x14B, 0x14C
-BTN_TOOL_PEN, BTN_TOOL_RUBBER, BTN_TOOL_BRUSH, BTN_TOOL_PENCIL, BTN_TOOL_AIRBRUSH, BTN_TOOL_FINGER = range(0x140, 0x146)
 EVENT, ABSINFO = struct.Struct("llHHi"), struct.Struct("6i")
 BITS_BYTES, NAME_BYTES, EVENTS_AT_ONCE = 96, 256, 1024
 
@@ -28,8 +24,6 @@ GET_KEY_BITS, GET_ABS_BITS = (_request(0x20 + kind, BITS_BYTES) for kind in (EV_
 GET_ABS = _request(0x40, ABSINFO.size)
 """Plus the axis."""
 
-Event = tuple[float, int, int, int]
-"""Seconds, type, code and value."""
 
 _CAUSES: dict[object, str] = {
     errno.EACCES: "no permission to read it; join the group that owns it, usually 'input', and log in again",

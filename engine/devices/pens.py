@@ -6,10 +6,10 @@ import sys
 from contextlib import closing, suppress
 from pathlib import Path
 
-from plumbago.devices.evdev_node import BTN_TOOL_PEN
 from plumbago.devices.winuser import User32
 from plumbago.devices.xinput import is_pen
 from plumbago.devices.xlib import Connection
+from plumbago.formats.input_codes import BTN_TOOL_PEN
 
 LINUX_DEVICES, LINUX_NODES = Path("/proc/bus/input/devices"), Path("/dev/input")
 WORD_BITS = 64 if sys.maxsize > 2**32 else 32

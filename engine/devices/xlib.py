@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from ctypes import POINTER, Structure, byref, c_char_p, c_double, c_int, c_long, c_ubyte, c_uint, c_ulong, c_void_p
 from dataclasses import dataclass
 
-from plumbago.devices.axes import Axis
 from plumbago.devices.layouts import bits_set_in, fields
 from plumbago.devices.samples import Point
+from plumbago.formats.axes import Axis
 
 XI_DeviceChanged, XI_ButtonPress, XI_ButtonRelease, XI_Motion, XI_HierarchyChanged = 1, 4, 5, 6, 11
 XI_TouchBegin, XI_TouchUpdate, XI_TouchEnd = 18, 19, 20

@@ -35,12 +35,20 @@ def check_not_an_input(output: Path, inputs: Iterable[Path]) -> None:
 
 
 def read_text(path: Path) -> str:
-    """A file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32, or failing those Windows-1252."""
+    return decoded(path, read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    """No more than it takes for `decoded` to tell that there are too many."""
     try:
         with path.open("rb") as file:
-            data = file.read(min(path.stat().st_size or MAX_TEXT_BYTES, MAX_TEXT_BYTES) + 1)
+            return file.read(min(path.stat().st_size or MAX_TEXT_BYTES, MAX_TEXT_BYTES) + 1)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
+
+
+def decoded(path: Path, data: bytes) -> str:
+    """A file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32, or failing those Windows-1252."""
     if len(data) > MAX_TEXT_BYTES:
         raise PlumbagoError(f"{path}: is larger than the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)

@@ -147,10 +147,14 @@ def bounds_mm(strokes: Sequence[Stroke]) -> list[float]:
     return [*places.min(axis=0).tolist(), *places.max(axis=0).tolist()]
 
 
+def _pressed_legs(samples: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.diff(samples[:, X_MM : Y_MM + 1], axis=0)[samples[1:, PRESSURE] + samples[:-1, PRESSURE] > 0]
+
+
 def summary_of(strokes: Sequence[Stroke]) -> dict[str, Any]:
     """What `plumbago strokes` prints; ranges are None when there are no strokes."""
     samples = np.concatenate([np.empty((0, len(COLUMNS))), *(stroke.samples for stroke in strokes)])
-    legs = (np.diff(stroke.samples[:, X_MM : Y_MM + 1], axis=0) for stroke in strokes)
+    legs = (_pressed_legs(stroke.samples) for stroke in strokes)
     pressures = samples[:, PRESSURE]
     return {
         "strokes": len(strokes),

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.devices.axes import Axis
 from plumbago.devices.pens import describe_pens
 from plumbago.devices.xinput import is_pen, tilt_deg_of
 from plumbago.devices.xlib import Device
+from plumbago.formats.axes import Axis
 from plumbago.formats.stroke import PRESSURE
 from support.display import Driven, WindowProcess, on_display, until
 from support.pens import desk_in, window_on

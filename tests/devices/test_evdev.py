@@ -9,13 +9,23 @@ import pytest
 
 from plumbago.devices import evdev, pens
 from plumbago.devices import evdev_node as linux
-from plumbago.devices.axes import Axis
-from plumbago.devices.evdev_node import ABS_PRESSURE, ABS_TILT_X, ABS_X, ABS_Y, BTN_TOOL_PEN, BTN_TOUCH, EV_ABS, EV_KEY
 from plumbago.errors import PlumbagoError
+from plumbago.formats.axes import Axis
+from plumbago.formats.input_codes import (
+    ABS_PRESSURE,
+    ABS_TILT_X,
+    ABS_X,
+    ABS_Y,
+    BTN_TOOL_PEN,
+    BTN_TOUCH,
+    EV_ABS,
+    EV_KEY,
+    SYN_DROPPED,
+)
 from support import needs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="evdev is Linux's")
-REPORT, DROPPED = (0, 0, 0), (0, 0, linux.SYN_DROPPED)
+REPORT, DROPPED = (0, 0, 0), (0, 0, SYN_DROPPED)
 
 
 class Kernel:

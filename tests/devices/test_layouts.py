@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from plumbago.devices import evdev_node, winuser, xlib
+from plumbago.formats import input_codes
 from support import needs
 
 pytestmark = pytest.mark.skipif(platform.system() != "Linux", reason="the headers are Debian's")
@@ -73,9 +74,9 @@ def test_evdev():
         "EVIOCGKEY(KEY_CNT / 8)": node.GET_KEYS,
         "EVIOCGBIT(EV_KEY, KEY_CNT / 8)": node.GET_KEY_BITS,
         "EVIOCGBIT(EV_ABS, KEY_CNT / 8)": node.GET_ABS_BITS,
-        "EVIOCGABS(ABS_TILT_Y)": node.GET_ABS + node.ABS_TILT_Y,
+        "EVIOCGABS(ABS_TILT_Y)": node.GET_ABS + input_codes.ABS_TILT_Y,
         "EVIOCGRAB": node.GRAB,
         "sizeof(struct input_event)": node.EVENT.size,
     }
-    claims = claims_of(node, "(EV|SYN|ABS|BTN)_") + [f"{name} == {value}" for name, value in ours.items()]
+    claims = claims_of(input_codes, "(EV|SYN|ABS|BTN)_") + [f"{name} == {value}" for name, value in ours.items()]
     assert complaints(["linux/input.h"], claims) == ""

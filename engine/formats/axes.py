@@ -10,15 +10,15 @@ USUAL_TILT_DEG = 64.0
 class Axis(NamedTuple):
     low: float
     high: float
-    per_radian: float = 0.0  # for tilt, if the device says
+    resolution: float = 0.0  # readings to a radian of tilt or a millimetre of position, if the device says
 
     def share(self, reading: float) -> float:
         return min(max((reading - self.low) / (self.high - self.low), 0.0), 1.0)
 
     def tilt_deg(self, reading: float) -> float:
         upright = 0.0 if self.low < 0 < self.high else math.ceil((self.low + self.high) / 2)
-        if self.per_radian:
-            angle_deg = math.degrees((reading - upright) / self.per_radian)
+        if self.resolution:
+            angle_deg = math.degrees((reading - upright) / self.resolution)
         else:
             reach = max(self.high - upright, upright - self.low)
             angle_deg = (reading - upright) / reach * (90.0 if reach in (90, 900, 9000) else USUAL_TILT_DEG)

@@ -1,0 +1,107 @@
+"""SVG, drawn by hand: strokes become lines, and fills hatching."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from plumbago.errors import PlumbagoError
+from plumbago.formats.contents import HAIRLINE_MM, Contents, Floats, blaming, drawable_width
+from plumbago.formats.hand import LINE_PRESSURE, Hand, arcs_mm
+from plumbago.formats.hatching import PITCH_MM, Shading, hatching, line_pressure, shading_of, widening
+from plumbago.formats.lifting import dashes, pressed_along, shared
+from plumbago.formats.markup import read_markup, tag_of
+from plumbago.formats.regions import Region
+from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM, PLAIN, Style
+from plumbago.formats.svg.cover import Cover
+from plumbago.formats.svg.figures import Figure, Walk
+from plumbago.formats.svg.paints import Pen
+
+PITCHES_ACROSS = (160, 550)
+"""The fewest and most to a picture's diagonal."""
+PITCHES_IN_A_BAND, FINEST_PITCH = 2.5, 0.3
+"""A thin shape, such as a letter, gets finer hatching, down to this share."""
+EDGE_WIDTH = 0.55
+
+
+def _pitch_for(region: Region, usual_mm: float) -> float:
+    return min(max(region.thickness_mm() / PITCHES_IN_A_BAND, FINEST_PITCH * usual_mm), usual_mm)
+
+
+class _Sketch:
+    def __init__(self, figures: list[Figure], page_mm: Floats | None, contents: Contents) -> None:
+        self._figures, self._contents, self._hand = figures, contents, Hand()
+        points = np.concatenate([points for figure in figures for points in figure.outlines])
+        low, high = points.min(axis=0), points.max(axis=0)
+        diagonal_mm = math.hypot(*(high - low))
+        if page_mm is not None and diagonal_mm > 3 * math.hypot(*page_mm):  # strays must not coarsen the rest
+            low, high = low.clip(-page_mm, 2 * page_mm), high.clip(-page_mm, 2 * page_mm)
+        if page_mm is not None:
+            diagonal_mm = max(math.hypot(*page_mm), math.hypot(*(high - low)))
+        self._cover = Cover(figures, low, high)
+        pitch_mm = min(max(PITCH_MM, diagonal_mm / PITCHES_ACROSS[1]), diagonal_mm / PITCHES_ACROSS[0])
+        self._fills = {
+            index: (region, shading, _pitch_for(region, pitch_mm))
+            for index, (_, region, fill, *_) in enumerate(figures)
+            if region and fill and (shading := shading_of(fill.colour, fill.opacity))
+        }
+        self._widening = widening(self._fills.values())
+        if self._widening > 1.5:
+            contents.note(f"it has so much to fill that its hatching is {self._widening:.1f} times as coarse")
+
+    def _line(self, index: int, points: Floats, pressure: float, style: Style, pen: Pen | None = None) -> None:
+        stretches = self._cover.stretches(index, points) if self._cover.touches(index) else None
+        if pen and pen.dashes_mm and (length_mm := arcs_mm(points)[-1]):
+            pattern = dashes(length_mm, pen.dashes_mm, pen.offset_mm, style.width_mm or HAIRLINE_MM, pen.butt)
+            stretches = pattern if stretches is None else shared(stretches, pattern)
+        if stretches is None or len(stretches):
+            samples = self._hand.traced(points, pressure)
+            self._contents.add(samples if stretches is None else pressed_along(samples, stretches), style)
+
+    def _fill(self, index: int, shading: Shading, pitch_mm: float) -> None:
+        """A shape with no line of its own is first marked out, as one does before shading it."""
+        figure, contents = self._figures[index], self._contents
+
+        def style(pitches: float) -> Style:
+            return Style(None, shading.colour, float(f"{min(max(pitches * pitch_mm, MIN_WIDTH_MM), MAX_WIDTH_MM):.2g}"))
+
+        for points in () if figure.pen else figure.outlines:
+            self._line(index, np.concatenate([points, points[:1]]), shading.pressures[0], style(EDGE_WIDTH))
+        shows = partial(self._cover.shows, index) if self._cover.touches(index) else None
+        flick_style = style(shading.width)
+        for samples in hatching(figure.region, shading, pitch_mm, self._hand, shows):
+            contents.add(samples, flick_style)
+            contents.counts["hatching"] += 1
+
+    def draw(self) -> None:
+        for index, figure in enumerate(self._figures):
+            if index in self._fills:
+                _, shading, pitch_mm = self._fills[index]
+                self._fill(index, shading, pitch_mm * self._widening)
+            if pen := figure.pen:
+                style = Style(None, pen.paint.colour, drawable_width(pen.width_mm))
+                for points in figure.outlines:
+                    self._line(index, points, line_pressure(pen.paint.colour, pen.paint.opacity), style, pen)
+            elif figure.is_bare and not figure.region:  # a browser shows nothing, but a plotter draws it
+                for points in figure.outlines:
+                    self._line(index, points, LINE_PRESSURE, PLAIN)
+
+
+def read_svg(path: Path) -> Contents:
+    root, contents = read_markup(path), Contents(counts={"hatching": 0})
+    with blaming(path), np.errstate(all="ignore"):  # whatever overflows is refused as too far away
+        if tag_of(root) != "svg":
+            raise PlumbagoError(f"is not SVG: its root is <{tag_of(root)}>, not <svg>")
+        try:
+            walk = Walk(root, contents)
+            figures = walk.figures()
+        except OverflowError as error:
+            raise PlumbagoError(str(error)) from None
+        except RecursionError:
+            raise PlumbagoError("its elements or styles are nested too deep") from None
+        if figures:
+            _Sketch(figures, walk.page_mm, contents).draw()
+            if not contents.strokes:
+                contents.note("all its shapes are white or hidden, and white is left as bare paper")
+    return contents

@@ -1,0 +1,175 @@
+"""Walks an SVG's tree, and lists what it paints, in order and in millimetres."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from plumbago.errors import PlumbagoError
+from plumbago.formats.contents import MAX_SAMPLES, Contents, Floats
+from plumbago.formats.markup import tag_of
+from plumbago.formats.regions import Region
+from plumbago.formats.svg import geometry
+from plumbago.formats.svg.geometry import PX_PER_MM, SHAPES, Size, length_of, shift
+from plumbago.formats.svg.paints import Paint, Palette, Pen, href_of
+from plumbago.formats.svg.styles import MARKERS, Properties, inheriting, share_of
+
+MAX_DEPTH, MAX_COPIES = 100, 200_000
+TOLERANCE_MM, TOLERANCE_SHARE = 0.02, 1e-4
+"""How far a curve may stray; less on a small page, which is likely to be enlarged."""
+NAMESPACE = "{http://www.w3.org/2000/svg}"
+UNDRAWN = {"text": "text", "flowRoot": "text", "image": "image", "foreignObject": "foreign object"}
+
+Clip = tuple[Region, ...]
+"""What lies in any of them shows."""
+
+
+class Figure(NamedTuple):
+    outlines: list[Floats]
+    region: Region
+    fill: Paint | None
+    pen: Pen | None
+    clips: tuple[Clip, ...]
+    is_bare: bool  # nothing says how it is painted
+
+
+@dataclass(frozen=True)
+class _Place:
+    matrix: Floats
+    size: Size
+    properties: Properties
+    ancestors: tuple[Element, ...] = ()
+    opacity: float = 1.0
+    clips: tuple[Clip, ...] = ()
+    is_clip: bool = False
+
+    def moved(self, matrix: Floats) -> "_Place":
+        return replace(self, matrix=self.matrix @ matrix)
+
+
+def page_of(root: Element) -> Size | None:
+    """In pixels. A side that is missing or a percentage follows from the viewBox."""
+    box = geometry.view_box_of(root)
+    width, height = (max(length_of(root.get(side), 0.0), 0.0) for side in ("width", "height"))
+    if box and not (width and height):
+        scale = width / box[2] or height / box[3] or 1.0
+        return box[2] * scale, box[3] * scale
+    return (width, height) if width and height else None
+
+
+class Walk:
+    def __init__(self, root: Element, contents: Contents) -> None:
+        self._root, self._contents, self._palette = root, contents, Palette(root, contents)
+        self._curves_of, self._matrix_of = cache(geometry.curves_of), cache(geometry.matrix_of)
+        self._visits_left, self._points_left = len(self._palette.own) + MAX_COPIES, MAX_SAMPLES
+        self._page = page_of(root)
+        self.page_mm = np.divide(self._page, PX_PER_MM) if self._page else None
+        small_mm = math.inf if self.page_mm is None else math.hypot(*self.page_mm) * TOLERANCE_SHARE
+        self._tolerance_mm = min(TOLERANCE_MM, max(small_mm, 1e-5))
+
+    def figures(self) -> list[Figure]:
+        place = _Place(np.diag([1 / PX_PER_MM, 1 / PX_PER_MM, 1]), self._page or (300.0, 150.0), {})
+        return list(self._visit(self._root, place))
+
+    def _visit(self, element: Element, outer: _Place) -> Iterator[Figure]:
+        tag, self._visits_left = element.tag.removeprefix(NAMESPACE), self._visits_left - 1
+        if self._visits_left < 0 or self._points_left < 0 or len(outer.ancestors) > MAX_DEPTH:
+            limits = f"{MAX_DEPTH} levels of nesting, {MAX_COPIES:,} copies by <use> or {MAX_SAMPLES:,} points"
+            raise OverflowError(f"holds more than the limit of {limits}")
+        properties = inheriting(outer.properties, self._palette.own[element])
+        opacity = outer.opacity * share_of(properties, "opacity")
+        if properties.get("display") == "none" or not opacity:
+            return
+        place = replace(outer, properties=properties, ancestors=(*outer.ancestors, element), opacity=opacity)
+        is_used = bool(outer.ancestors) and tag_of(outer.ancestors[-1]) == "use"
+        is_shown = properties.get("visibility") not in ("hidden", "collapse")
+        try:
+            if tag in UNDRAWN and is_shown:
+                self._contents.skipped[UNDRAWN[tag]] += 1
+            elif tag in SHAPES and is_shown:
+                yield from self._shape(element, self._entered(place))
+            elif tag in ("g", "a", "switch", "svg", "use") or (tag == "symbol" and is_used):
+                yield from self._group(element, self._entered(place), outer.ancestors[-1] if is_used else element)
+        except PlumbagoError as error:
+            if element is self._root:
+                raise
+            self._complain(element, f"is left out: {error}")
+
+    def _complain(self, element: Element, fault: str) -> None:
+        self._contents.skipped["damaged element"] += 1
+        if self._contents.skipped["damaged element"] <= 3:
+            name = f" id={element.get('id')!r}" * ("id" in element.attrib)
+            self._contents.note(f"<{tag_of(element)}{name}> {fault}")
+
+    def _entered(self, place: _Place) -> _Place:
+        """With the element's own transform and clip."""
+        properties = place.properties
+        if transform := properties.get("transform"):
+            x, y = geometry.origin_of(properties.get("transform-origin", "0 0"), place.size)
+            place = place.moved(shift(x, y) @ self._matrix_of(transform) @ shift(-x, -y))
+        for name in ("mask", "filter"):
+            if properties.get(name, "none") != "none":
+                self._contents.skipped[name] += 1
+        if properties.get("clip-path", "none") == "none":
+            return place
+        clip = self._palette.named_by(properties["clip-path"])
+        if clip is None or place.is_clip or clip.get("clipPathUnits") == "objectBoundingBox":
+            self._contents.skipped["clip"] += 1
+            return place
+        own = inheriting({}, self._palette.own[clip])
+        inner = self._entered(replace(place, properties=own, opacity=1.0, is_clip=True))
+        regions = tuple(figure.region for child in clip for figure in self._visit(child, inner))
+        if not regions and len(clip):  # it is made of text, say
+            self._contents.skipped["clip"] += 1
+            return place
+        return replace(place, clips=(*place.clips, regions))
+
+    def _group(self, element: Element, place: _Place, sizer: Element) -> Iterator[Figure]:
+        """`sizer` is the <use> that shows it, if any."""
+        tag, members = tag_of(element), list(element)
+        if tag in ("svg", "symbol", "use") and element is not self._root:
+            place = place.moved(shift(*map(length_of, (element.get("x"), element.get("y")), place.size)))
+        if tag in ("svg", "symbol"):
+            sides = (sizer.get(side, element.get(side)) for side in ("width", "height"))
+            width, height = place.size if element is self._root else map(length_of, sides, place.size, place.size)
+            matrix, size = geometry.viewport(element, (width, height))
+            place = replace(place.moved(matrix), size=size)
+        elif tag == "switch":
+            plain = (each for each in members if not each.get("requiredExtensions") and _speaks_english(each))
+            members = [each for each in plain if tag_of(each) not in ("foreignObject", "title", "desc")][:1]
+        elif tag == "use":
+            target = self._palette.find(href_of(element))
+            if target is None or target in place.ancestors:
+                self._contents.skipped["missing, external or circular reference"] += 1
+                return
+            members = [target]
+        for member in members:
+            yield from self._visit(member, place)
+
+    def _shape(self, element: Element, place: _Place) -> Iterator[Figure]:
+        properties, curves = place.properties, self._curves_of(geometry.path_data(element, place.size))
+        if not curves.is_whole:
+            self._complain(element, "has a mistake in its path, and is drawn up to there")
+        outlines = geometry.outlines_of(curves, place.matrix, self._tolerance_mm)
+        self._points_left -= sum(map(len, outlines))
+        if place.is_clip:
+            yield Figure(outlines, Region(outlines, properties.get("clip-rule") == "evenodd"), None, None, (), False)
+            return
+        if any(properties.get(name, "none") != "none" for name in MARKERS):
+            self._contents.skipped["marker"] += 1
+        fill = self._palette.paint("fill", properties, place.opacity)
+        pen = self._palette.pen(properties, place.opacity, place.matrix, place.size)
+        if pen and pen.dashes_mm and (whole := length_of(element.get("pathLength"), 0)) > 0:
+            pen = pen.measured_as(whole, outlines)
+        if outlines and (fill or pen):
+            region = Region(outlines if fill else [], properties.get("fill-rule") == "evenodd")
+            yield Figure(outlines, region, fill, pen, place.clips, not {"fill", "stroke"} & properties.keys())
+
+
+def _speaks_english(element: Element) -> bool:
+    return bool(re.search(r"\ben\b", element.get("systemLanguage", "en")))
