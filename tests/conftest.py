@@ -25,6 +25,12 @@ def own_pen_settings(own_papers, monkeypatch):
     return path
 
 
+@pytest.fixture(autouse=True)
+def own_tool_folder(own_papers, monkeypatch):
+    monkeypatch.setenv("PLUMBAGO_TOOLS", str(folder := own_papers.with_name(f"{own_papers.name}-tools")))
+    return folder
+
+
 @pytest.fixture(scope="session", autouse=True)
 def stray_recoveries(tmp_path_factory):
     """For a journal that writes after its test has ended; so it is never unset."""

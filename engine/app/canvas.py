@@ -6,11 +6,13 @@ from enum import Enum, auto
 
 import numpy as np
 
+from plumbago.app.clock import Rest
 from plumbago.app.pen_stroke import PenStroke
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import steadied
 from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 from plumbago.drawing.live import LiveStroke
+from plumbago.formats.stroke import HIGHEST, LOWEST
 from plumbago.units import texels_per_mm
 from plumbago.view.camera import Area, Camera, Point, fitted
 
@@ -41,7 +43,7 @@ class Canvas:
         self._pen_strokes: list[PenStroke] = []
         self._easel = workspace.easel
         self._samples: list[tuple[float, ...]] = []
-        self._opened_s = time.perf_counter()
+        self._rest = Rest(workspace.tool)
         self.camera: Camera = self._fitted()
         self._pressed_under = self.camera
 
@@ -79,7 +81,7 @@ class Canvas:
     def _sample(self) -> None:
         if self.camera != self._pressed_under:  # a pen has moved the view, and a line would be ruled across the sheet
             return
-        mouse, t_s = self._workspace.mouse, time.perf_counter() - self._opened_s
+        mouse, t_s = self._workspace.mouse, self._workspace.clock.at(time.perf_counter())
         tilt = mouse.tilt_on_sheet_deg(self.camera.turn_deg)
         self._samples.append((t_s, *self.camera.to_mm(self._point), mouse.pressure, *tilt))
 
@@ -103,17 +105,19 @@ class Canvas:
     def press(self, drag: Drag, place: Point) -> None:
         workspace = self._workspace
         self._follow_easel()
-        if drag is Drag.DRAW and not self.takes_strokes:
+        if drag is Drag.DRAW and not (self.takes_strokes and workspace.accepts(workspace.tool)):
             return
         self.drag, self._pointer, self._point, self._pressed_under = drag, place, place, self.camera
         if drag is Drag.DRAW:
-            self._stroke = LiveStroke(workspace.easel, workspace.tool)
+            self._stroke, self._rest = LiveStroke(workspace.easel, workspace.tool), Rest(workspace.tool)
+            self._rest.begin()
             self._sample()
 
     def move(self, place: Point) -> None:
         previous, self._pointer = self._pointer, place
         if self.drag is Drag.DRAW:
             self._point = steadied(self._point, previous, place)
+            self._rest.begin()
             self._sample()
         elif self.drag:
             self.steer(self.drag, previous, place)
@@ -131,7 +135,7 @@ class Canvas:
 
     def _deposit_mouse(self) -> None:
         if self._stroke and self._samples:
-            self._stroke.extend(np.array(self._samples))
+            self._stroke.extend(np.clip(self._samples, LOWEST, HIGHEST))
             self._samples = []
 
     def let_go(self) -> None:
@@ -152,11 +156,21 @@ class Canvas:
             stroke.lift()
         self._pen_strokes = []
 
+    @property
+    def rest_due_s(self) -> float:
+        """When a resting pen next needs a frame; infinity is never."""
+        rests = [stroke.rest for stroke in self._pen_strokes if not stroke.ended] + [self._rest] * bool(self._stroke)
+        return min((rest.due_s for rest in rests), default=math.inf)
+
     def deposit(self) -> None:
         """Draw the samples gathered since the last frame, those of all pens as one batch."""
         self._follow_easel()
         self._pen_strokes = [stroke for stroke in self._pen_strokes if not stroke.ended]
         if not self.takes_strokes and (self._stroke or self._pen_strokes):
             self.release()
+        if self._stroke and self._rest.take():
+            self._sample()
+        for stroke in self._pen_strokes:
+            stroke.add_rest()
         self._deposit_mouse()
         LiveStroke.extend_together({stroke.live: stroke.take_rows() for stroke in self._pen_strokes})

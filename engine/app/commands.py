@@ -3,25 +3,28 @@
 from collections.abc import Callable
 from functools import partial
 
-from plumbago.app.dialogs import Answer, Keys, NewSheet, Question
+from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question
 from plumbago.app.file_commands import FileCommands
 from plumbago.app.timings import Timings
 from plumbago.app.workspace import Workspace
 from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.underlay import PICTURE_SUFFIXES
-from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM
 from plumbago.media.reading import STROKE_SUFFIXES
-from plumbago.media.recipes import grades
 
-WIDTH_STEP = 1.25
 FLANK_TILT_DEG = 60.0
 KEYS = {
     "Left drag": "Draw",
     "1 to 9, 0; wheel while drawing": "Pressure",
     "T": "Lay the flank down, or stand it up",
-    "H, B": "A harder or softer pencil",
-    "E": "Swap pencil and eraser",
+    "P; H, B": "Graphite; a harder or softer grade",
+    "C, Shift+C": "Coloured pencil, charcoal",
+    "I, Shift+I": "Felt pen, highlighter",
+    "S, Shift+S": "Stump, finger",
+    "E, Shift+E": "To the eraser and back; kneaded eraser",
+    "N, Shift+N": "The next or previous tool",
+    "Comma, full stop": "The previous or next colour",
+    "W, K": "Let the point wear, or not; sharpen it",
     "Up, Down": "A wider or finer tip",
     "Middle drag, or Space and drag": "Pan; with Shift, turn",
     "Left, Right": "Turn by 15 degrees",
@@ -42,6 +45,9 @@ class Commands(FileCommands):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self.timings = workspace, Timings()
+
+    def ask(self, dialog: Dialog) -> None:
+        self.dialog = dialog
 
     def new_sheet(self) -> None:
         workspace = self._workspace
@@ -88,15 +94,3 @@ class Commands(FileCommands):
 
     def swap_tilt(self) -> None:
         self._workspace.mouse.tilt_deg = 0.0 if self._workspace.mouse.tilt_deg else FLANK_TILT_DEG
-
-    def swap_eraser(self) -> None:
-        self._workspace.erasing = not self._workspace.erasing
-
-    def soften(self, steps: int) -> None:
-        names, self._workspace.erasing = list(grades()), False
-        rank = names.index(self._workspace.pencil.name) + steps
-        self._workspace.change_tool(name=names[min(max(rank, 0), len(names) - 1)])
-
-    def widen(self, steps: int) -> None:
-        width_mm = self._workspace.tool.mark_width_mm * WIDTH_STEP**steps
-        self._workspace.change_tool(width_mm=min(max(width_mm, MIN_WIDTH_MM), MAX_WIDTH_MM))

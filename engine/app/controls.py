@@ -10,6 +10,7 @@ from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.commands import Commands
 from plumbago.app.dialogs import WIDTH_EM
 from plumbago.app.router import ZOOM_STEP, Router, Shortcuts
+from plumbago.app.tool_commands import ToolCommands
 from plumbago.app.workspace import Workspace
 from plumbago.devices.echoes import Echoes
 from plumbago.devices.mouse import pixel_at
@@ -19,7 +20,7 @@ TURN_STEP_DEG, PRESSURE_STEP = 15.0, 0.05
 
 
 class Controls(Router):
-    REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b", "ctrl+z", "ctrl+y", "ctrl+shift+z")
+    REPEATED = ("+", "=", "-", "left", "right", "up", "down", "h", "b", ",", ".", "ctrl+z", "ctrl+y", "ctrl+shift+z")
 
     def __init__(
         self, handle: Any, gui: GlfwRenderer, workspace: Workspace, canvas: Canvas, commands: Commands, echoes: Echoes
@@ -38,11 +39,7 @@ class Controls(Router):
             "-": partial(canvas.zoom_by, ZOOM_STEP**-2),
             "left": lambda: canvas.turn_to(canvas.camera.turn_deg - TURN_STEP_DEG),
             "right": lambda: canvas.turn_to(canvas.camera.turn_deg + TURN_STEP_DEG),
-            "up": partial(commands.widen, 1),
-            "down": partial(commands.widen, -1),
-            "h": partial(commands.soften, -1),
-            "b": partial(commands.soften, 1),
-            "e": commands.swap_eraser,
+            **ToolCommands(workspace).shortcuts,
             "t": commands.swap_tilt,
             "f": canvas.fit,
             "g": canvas.show_texels,
@@ -58,6 +55,11 @@ class Controls(Router):
     def _ends_drag(self, shortcut: str) -> bool:
         """Pressure and tilt may change in mid-stroke, and the timings may be asked for."""
         return not shortcut.isdigit() and shortcut not in ("t", "f3")
+
+    def _focused(self, handle: Any, focused: int) -> None:
+        if focused:  # perhaps back from editing one
+            self._workspace.case.read_own_tools()
+        super()._focused(handle, focused)
 
     def moved(self, handle: Any, x: float, y: float) -> None:
         if not self._canvas.drag and (self._pen_holds_gui or self._echoes.moves_pointer()):
@@ -81,6 +83,11 @@ class Controls(Router):
     def _in_units(self, place: Point) -> Point:
         units, pixels = self.sizes
         return place[0] * units[0] / max(pixels[0], 1), place[1] * units[1] / max(pixels[1], 1)
+
+    @property
+    def gui_is_busy(self) -> bool:
+        """Whether it holds a button, or has yet to act on one; until then, it must go on showing the same tool."""
+        return bool(self._gui_buttons or self._commands.dialog) or self.clicks_pending > 0
 
     def gui_covers(self, place: Point) -> bool:
         """For a pen. A dialog takes only the band that it stands in, so that people beside it can draw on."""

@@ -7,7 +7,9 @@ from inspect import unwrap
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from plumbago.formats.colours import channels_of
 from plumbago.kernels.interface import Array
+from plumbago.media import recipes
 from plumbago.media.tip import CHISEL_RAD, FLANK_MM, leaning, stretched_polygon, turned_polyhedron
 from plumbago.media.tools import POINTS, Tool
 from plumbago.view.camera import Camera, Point
@@ -16,6 +18,8 @@ from plumbago.view.overlay import MAX_POINTS, Line
 CORNERS = 32
 LEAST_OUTLINE_PX = 3.0
 INK, HALO, PAPER = (0.1, 0.1, 0.12), (1.0, 1.0, 1.0), (0.95, 0.94, 0.92)
+LUMA, LIGHT = (0.3, 0.6, 0.1), 0.6
+"""A colour lighter than this gets a dark halo."""
 # Their compiled forms take only compiled callers.
 _stretched, _turned = unwrap(stretched_polygon), unwrap(turned_polyhedron)
 
@@ -31,13 +35,8 @@ def _polygon(tool: Tool) -> Array:
 @lru_cache(maxsize=64)
 def footprint_mm(tool: Tool, tilt_deg: Point) -> Array:
     """The corners of what would touch the paper, around the pen's position."""
-    mesh, radius_mm, lean, grade = (
-        np.empty((2 * CORNERS + 1, 3)),
-        tool.mark_width_mm / 2,
-        leaning(*tilt_deg),
-        tool.grade,
-    )
-    flank_mm, lead_radius_mm = (FLANK_MM, tool.lead_diameter_mm / 2) if grade else (0.0, 0.0)
+    mesh, radius_mm, lean = np.empty((2 * CORNERS + 1, 3)), tool.mark_width_mm / 2, leaning(*tilt_deg)
+    flank_mm, lead_radius_mm = FLANK_MM * tool.recipe.has_lead, tool.lead_diameter_mm / 2
     if tool.tip == "3d":
         _turned(_polygon(tool), radius_mm, lead_radius_mm, flank_mm, lean, mesh)
         inner, outer = np.concatenate([mesh[[0] * CORNERS], mesh[1 : CORNERS + 1]]), mesh[1:]
@@ -56,10 +55,28 @@ def outline(tool: Tool, tilt_deg: Point, place: Point, camera: Camera) -> list[L
     corners *= max(LEAST_OUTLINE_PX / np.ptp(corners, axis=0).max(), 1)
     corners = corners[:: 1 + len(corners) // MAX_POINTS] + place
     points = tuple((x, y) for x, y in [*corners.tolist(), corners[0].tolist()])
-    return [Line(points, 3.0, HALO, 0.55), Line(points, 1.0, INK, 0.9)]
+    if not tool.mark_colour:
+        return [Line(points, 3.0, HALO, 0.55), Line(points, 1.0, INK, 0.9)]
+    colour = channels_of(tool.mark_colour)
+    return [Line(points, 3.5, INK if np.dot(colour, LUMA) > LIGHT else HALO, 0.55), Line(points, 1.5, colour, 1.0)]
+
+
+def _tone(tool: Tool, pressure: float) -> tuple[tuple[float, float, float], float]:
+    """Roughly the colour and opacity that the mark will have."""
+    if tool.medium == recipes.RUBBER:
+        return PAPER, 0.6 * min(tool.recipe.strength, 1) * pressure
+    colour = channels_of(tool.mark_colour) if tool.mark_colour else INK
+    if tool.medium == recipes.INK:  # a pale one must not hide what it goes over
+        return colour, 0.9 - 0.45 * float(np.dot(colour, LUMA))
+    return colour, (0.3 + 0.55 * tool.recipe.softness) * pressure
 
 
 def tail(tool: Tool, pressure: float, places: Sequence[Point], camera: Camera) -> list[Line]:
-    """Roughly the tone that the mark will have."""
-    colour, depth = (INK, 0.3 + 0.55 * tool.grade.softness) if tool.grade else (PAPER, 0.6)
-    return [Line(tuple(places), tool.mark_width_mm * camera.px_per_mm, colour, depth * pressure)] if places else []
+    """A blender has no tone of its own, so its outline runs ahead instead."""
+    if tool.medium == recipes.BLENDER:
+        return outline(tool, (0.0, 0.0), places[-1], camera)
+    along_x, along_y = np.diff(camera.to_mm([places[0], places[-1]]), axis=0)[0]
+    width_mm = tool.mark_width_mm
+    if POINTS[tool.point].thickness < 1:  # a chisel is as wide as it is across the way that it moves
+        width_mm = np.ptp(footprint_mm(tool, (0.0, 0.0)) @ (-along_y, along_x)) / np.hypot(along_x, along_y)
+    return [Line(tuple(places), float(width_mm) * camera.px_per_mm, *_tone(tool, pressure))]

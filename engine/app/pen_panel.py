@@ -29,6 +29,7 @@ def _edited(feel: Feel) -> Feel:
     full_at = imgui.slider_float("Full at", feel.full_at, MIN_FULL_AT, 1, "%.2f", CLAMPED)[1]
     smoothing_mm = imgui.slider_float("Smooth", feel.smoothing_mm, 0, MAX_SMOOTHING_MM, "%.1f mm", CLAMPED)[1]
     return Feel(
+        touches_smudge=feel.touches_smudge,
         softness=round(softness, 4),  # sliders are float32
         full_at=round(full_at, 4),
         smoothing_mm=round(smoothing_mm, 4),
@@ -37,9 +38,17 @@ def _edited(feel: Feel) -> Feel:
     )
 
 
+def show_touch_setting(pens: Pens) -> None:
+    changed, smudges = imgui.checkbox("A touch smudges, as the finger", pens.feel.touches_smudge)
+    if changed:
+        pens.feel = pens.feel.model_copy(update={"touches_smudge": smudges})
+        pens.keep_feel()
+
+
 def show_pens(pens: Pens) -> None:
     for name in pens.connected or ["None found; the mouse draws"]:
         imgui.text_wrapped(printable(name))
+    show_touch_setting(pens)
     _show_curve(pens.feel)
     pens.feel = _edited(pens.feel)
     if not imgui.is_any_item_active():

@@ -6,6 +6,7 @@ from collections import deque
 
 import numpy as np
 
+from plumbago.app.clock import Rest
 from plumbago.app.workspace import Workspace
 from plumbago.devices.feel import Feel
 from plumbago.devices.mouse import steadied
@@ -15,6 +16,7 @@ from plumbago.devices.senses import Senses
 from plumbago.drawing.live import LiveStroke
 from plumbago.formats.stroke import DEFAULT_PRESSURE, HIGHEST, LOWEST, PRESSURE
 from plumbago.kernels.interface import Array
+from plumbago.media.tools import Tool
 from plumbago.view.camera import Camera, Point
 
 SILENT_SAMPLES = 12
@@ -25,16 +27,18 @@ TRACK_SAMPLES = 64
 
 
 class PenStroke:
-    def __init__(self, workspace: Workspace, first: PenSample, feel: Feel, senses: Senses, px_per_real_mm: float):
-        self.tool = workspace.eraser if first.eraser else workspace.tool
-        self.live, self._workspace = LiveStroke(workspace.easel, self.tool), workspace
+    def __init__(
+        self, workspace: Workspace, tool: Tool, first: PenSample, feel: Feel, senses: Senses, px_per_real_mm: float
+    ) -> None:
+        self.tool, self.live, self._workspace = tool, LiveStroke(workspace.easel, tool), workspace
+        self.rest, self._latest, self._t_s = Rest(tool), first, 0.0
         self._feel, self._senses, self._trail_px = feel, senses, feel.smoothing_mm * px_per_real_mm
         self._rows: list[list[float]] = []
         self._unsure = 0
         """How many of the rows hold a 0 that may yet turn out to mean "unknown"."""
         self._track: deque[tuple[float, float, float]] = deque(maxlen=TRACK_SAMPLES)
         self._point: Point = (0.0, 0.0)
-        self._last_row: list[float] = []
+        self._point_mm = self._pen_mm = self._tilt_deg = self._point
         self._camera: Camera | None = None
         self.began_s, self.tail_until_s, self.pressure, self.ended = first.t_s, 0.0, 0.0, False
 
@@ -56,12 +60,20 @@ class PenStroke:
             self._point = steadied(self._point, self._track[-1][1:], place, self._trail_px)
         else:
             self._point = place
-        t_s = max(sample.t_s - self.began_s, self._track[-1][0] if self._track else 0.0)
-        self._track.append((t_s, *place))
-        self.pressure, self.tail_until_s = self._pressure_of(sample), time.perf_counter() + TAIL_S
-        point_mm, pen_mm = camera.to_mm([self._point, place]).tolist()
-        self._rows.append([t_s, *point_mm, self.pressure, *tilt_deg])
-        self._last_row = [t_s, *pen_mm, self.pressure, *tilt_deg]
+        self._track.append((max(sample.t_s - self.began_s, self._track[-1][0] if self._track else 0.0), *place))
+        self._latest, self._tilt_deg, self.tail_until_s = sample, tilt_deg, time.perf_counter() + TAIL_S
+        self._point_mm, self._pen_mm = camera.to_mm([self._point, place]).tolist()
+        self._add_row(sample.t_s)
+        self.rest.begin()
+
+    def _add_row(self, moment_s: float) -> None:
+        self._t_s, self.pressure = max(self._workspace.clock.at(moment_s), self._t_s), self._pressure_of(self._latest)
+        self._rows.append([self._t_s, *self._point_mm, self.pressure, *self._tilt_deg])
+
+    def add_rest(self) -> None:
+        """Once a frame. It counts on from the device's own time, which may drift from ours."""
+        if rested_s := self.rest.take():
+            self._add_row(self._latest.t_s + rested_s)
 
     def tail(self) -> list[Point]:
         """From the end of the mark to where the pen will be, in pixels."""
@@ -92,7 +104,7 @@ class PenStroke:
         self.ended = True
         if not self._workspace.job:  # whose thread has the easel now
             if self._track and math.dist(self._point, self._track[-1][1:]):  # the trailing point catches up
-                self._rows.append(self._last_row)
+                self._rows.append([self._t_s, *self._pen_mm, self.pressure, *self._tilt_deg])
             self._settle_pressure()
             self.live.extend(self.take_rows())
         self.live.lift(forget_miss=True)

@@ -3,13 +3,11 @@
 import math
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from enum import Enum, auto
-from typing import Protocol
 
 from plumbago.app import pen_lines
 from plumbago.app.canvas import Canvas, Drag
-from plumbago.app.leaning import Axes, axes_at, tilt_on_sheet_deg
+from plumbago.app.hands import Doing, Hand, Stage
+from plumbago.app.leaning import axes_at, tilt_on_sheet_deg
 from plumbago.app.pen_stroke import PenStroke
 from plumbago.app.workspace import Workspace
 from plumbago.devices.echoes import Echoes
@@ -18,54 +16,13 @@ from plumbago.devices.palms import Palms
 from plumbago.devices.samples import PenSample, PenSource
 from plumbago.devices.senses import Senses
 from plumbago.errors import PlumbagoError
+from plumbago.media.tools import FINGER, Tool
 from plumbago.view.camera import Point
 from plumbago.view.overlay import Line
 
 BARREL_DRAGS = {0b01: Drag.PAN, 0b10: Drag.TURN}
 NOWHERE = (-1e6, -1e6)
 """Letting go of a button here does not click it."""
-
-
-class Gui(Protocol):
-    def gui_covers(self, place: Point) -> bool: ...
-
-    def point_gui(self, place: Point, pressed: bool) -> None: ...
-
-    def drag_by_keys(self) -> Drag: ...
-
-    def end_typing(self, place: Point) -> None: ...
-
-    def wake_gui(self) -> None: ...
-
-
-class Stage(Protocol):
-    """The window that the pens work in. Places are in its framebuffer's pixels."""
-
-    @property
-    def controls(self) -> Gui: ...
-
-    @property
-    def px_per_real_mm(self) -> float: ...
-
-    def locate(self, sample: PenSample) -> Point | None: ...
-
-
-class Doing(Enum):
-    HOVERING = auto()
-    PRESSING_GUI = auto()
-    NOTHING = auto()  # until it lifts
-
-
-@dataclass
-class Hand:
-    """A pen or finger that is in reach."""
-
-    sample: PenSample
-    place: Point
-    landed_at: Point
-    doing: Doing | Drag | PenStroke = Doing.HOVERING
-    on_gui: bool = False
-    axes: Axes | None = None
 
 
 class Pens:
@@ -103,9 +60,36 @@ class Pens:
             self._senses[kind] = Senses(sample.device, self._say)
         return self._senses[kind]
 
+    def _smudges(self, sample: PenSample) -> bool:
+        return sample.finger and self.feel.touches_smudge
+
+    def _tool_of(self, sample: PenSample) -> Tool:
+        """Fingers cannot be told apart, so none has a tool of its own."""
+        case = self._workspace.case
+        if sample.finger:
+            return case.slots[FINGER] if self._smudges(sample) else case.tool
+        return case.eraser if sample.eraser else case.held_by(sample.identity)
+
+    @property
+    def _holder_is_on_gui(self) -> bool:
+        holder = self._workspace.case.holder
+        return any(hand.on_gui and hand.sample.identity == holder for hand in self._hands.values())
+
+    def _turn_case_to(self, hand: Hand) -> None:
+        """The panel shows the tool of the pen that is over it, or else of one that has the sheet to itself."""
+        case, sample = self._workspace.case, hand.sample
+        if sample.finger or sample.eraser:  # these choose as the mouse does
+            return
+        if hand.doing is Doing.PRESSING_GUI:
+            case.lend(sample.identity, sample.t_s)
+        elif self._gui_is_free and not self._stage.controls.gui_is_busy and not self._holder_is_on_gui:
+            (case.show if hand.on_gui else case.hear)(sample.identity, sample.t_s)
+
     def _tilt_deg(self, hand: Hand) -> Point:
         """On the sheet. A device that senses none leans as the panel says."""
         turn_deg = self._canvas.camera.turn_deg
+        if self._smudges(hand.sample):
+            return 0.0, 0.0
         if not self._senses_of(hand.sample).tilt:
             return self._workspace.mouse.tilt_on_sheet_deg(turn_deg)
         hand.axes = hand.axes or axes_at(hand.sample, hand.place, self._stage.locate)
@@ -149,9 +133,9 @@ class Pens:
         if drag is not Drag.DRAW:
             is_moving = any(isinstance(other.doing, Drag) for other in self._hands.values())
             return Doing.NOTHING if is_moving else drag  # two fingers would slide the sheet twice as far
-        if not self._canvas.takes_strokes:
+        if not (self._canvas.takes_strokes and self._workspace.accepts(tool := self._tool_of(sample))):
             return Doing.NOTHING
-        stroke = PenStroke(self._workspace, sample, self.feel, self._senses_of(sample), self._px_per_mm)
+        stroke = PenStroke(self._workspace, tool, sample, self.feel, self._senses_of(sample), self._px_per_mm)
         self._canvas.adopt(stroke)
         return stroke
 
@@ -197,6 +181,7 @@ class Pens:
             if sample.pen not in self._hands:
                 self._hands[sample.pen] = Hand(sample, place, place)
             self._move(self._hands[sample.pen], sample, place)
+            self._turn_case_to(self._hands[sample.pen])
         elif hand := self._hands.pop(sample.pen, None):
             if sample.palm and self.feel.palm_rejection:
                 self._take_back(hand)
@@ -212,7 +197,7 @@ class Pens:
                 hand.axes = None
         for sample in samples:
             self._follow(sample)
-        on_panel = self.connected, self.outlines_pointer, self._workspace.notice
+        on_panel = self.connected, self.outlines_pointer, self._workspace.notice, self._workspace.tool
         if on_panel != self._on_panel:
             self._on_panel = on_panel
             self._stage.controls.wake_gui()
@@ -222,16 +207,18 @@ class Pens:
         lines, camera, workspace, self._tail_until_s = [], self._canvas.camera, self._workspace, math.inf
         for hand in self._hands.values() if self._canvas.takes_strokes else ():
             if hand.doing is Doing.HOVERING and not (hand.on_gui or self._is_palm(hand, hand.sample.t_s)):
-                tool = workspace.eraser if hand.sample.eraser else workspace.tool
-                lines += pen_lines.outline(tool, self._tilt_deg(hand), hand.place, camera)
+                lines += pen_lines.outline(
+                    workspace.as_worn(self._tool_of(hand.sample)), self._tilt_deg(hand), hand.place, camera
+                )
             elif isinstance(stroke := hand.doing, PenStroke) and self.feel.prediction and (places := stroke.tail()):
-                lines += pen_lines.tail(stroke.tool, stroke.pressure, places, camera)
+                lines += pen_lines.tail(workspace.as_worn(stroke.tool), stroke.pressure, places, camera)
                 self._tail_until_s = min(self._tail_until_s, stroke.tail_until_s)
         return lines
 
     def patience_s(self) -> float | None:
-        """How long until a tail must go; None if none is shown."""
-        return None if self._tail_until_s == math.inf else self._tail_until_s - time.perf_counter()
+        """How long until a tail must go or a blot must grow; None if there is neither."""
+        due_s = min(self._tail_until_s, self._canvas.rest_due_s)
+        return None if due_s == math.inf else due_s - time.perf_counter()
 
     def keep_feel(self) -> None:
         if self._kept_feel and self.feel != self._kept_feel:

@@ -59,6 +59,8 @@ class Router(ABC):
         self._handle, self._gui, self._picture, self._files = handle, gui, picture, commands
         self._shortcuts = commands.shortcuts | shortcuts
         self.gui_frames_due = SETTLING_FRAMES
+        self.clicks_pending = 0
+        """The frames that the panel still needs for the presses and letters that it has been given."""
         self.sizes = glfw.get_window_size(handle), glfw.get_framebuffer_size(handle)
         """Of the window and its framebuffer."""
         self.font_size = 0.0
@@ -102,6 +104,7 @@ class Router(ABC):
     def _queued_for_gui(self) -> None:
         """Presses and letters that arrive together may each take a frame."""
         self.gui_frames_due = max(self.gui_frames_due + 1, SETTLING_FRAMES)
+        self.clicks_pending = min(max(self.clicks_pending + 1, SETTLING_FRAMES), self.gui_frames_due)
 
     @property
     def _modal(self) -> bool:

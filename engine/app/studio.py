@@ -5,7 +5,7 @@ import time
 import glfw
 from slimgui import imgui
 
-from plumbago.app import panel
+from plumbago.app import panel, pen_lines
 from plumbago.app.canvas import Canvas
 from plumbago.app.commands import Commands
 from plumbago.app.controls import Controls
@@ -20,7 +20,7 @@ from plumbago.devices.sources import PenOptions, open_pens
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import warn
 from plumbago.profiling import span
-from plumbago.view.camera import Area, Point
+from plumbago.view.camera import Area, Camera, Point
 from plumbago.view.context import Window
 from plumbago.view.overlay import Line, Overlay
 from plumbago.view.sheet_view import SheetView
@@ -49,7 +49,7 @@ class Studio(Shell):
         self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
-        self._easel, self._on_panel, self._timings_s = workspace.easel, (False, False, 0), 0.0
+        self._easel, self._on_panel, self._timings_s = workspace.easel, (False, False, 0, 0.0), 0.0
 
     def _new_view(self, sheet: Sheet) -> SheetView:
         return SheetView(self._gl, sheet)
@@ -89,7 +89,8 @@ class Studio(Shell):
         if easel is not self._easel:
             self._easel = easel
             self._place_sheet()
-        on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement)
+        worn_mm = self.workspace.worn_mm(self.workspace.tool)
+        on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement), worn_mm
         if on_panel != self._on_panel:
             self._on_panel = on_panel
             self.controls.wake_gui()
@@ -106,10 +107,17 @@ class Studio(Shell):
             self.canvas.resize(self._picture_area())
         with self._gui_frame() as units_per_px:
             self._show_panel(units_per_px)
+        self.controls.clicks_pending -= self.controls.clicks_pending > 0
         if self.pens.outlines_pointer:
             self._cursor.shrink()
         elif not self.controls.on_gui:
-            self._cursor.show(self.workspace.tool.mark_width_mm * self.canvas.camera.px_per_mm * units_per_px)
+            self._cursor.show(self.mouse_outline(units_per_px))
+
+    def mouse_outline(self, units_per_px: float) -> list[Line]:
+        workspace, camera = self.workspace, self.canvas.camera
+        in_units = Camera(px_per_mm=camera.px_per_mm * units_per_px, turn_deg=camera.turn_deg)
+        tilt_deg = workspace.mouse.tilt_on_sheet_deg(camera.turn_deg)
+        return pen_lines.outline(workspace.as_worn(workspace.tool), tilt_deg, (0.0, 0.0), in_units)
 
     def _present(self, lines: list[Line], with_gui: bool) -> None:
         """`with_gui` says that the panel has been laid out anew."""

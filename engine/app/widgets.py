@@ -18,28 +18,64 @@ _FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.Wi
 _IN_CARD = ContextVar("in_card", default=False)
 
 
-def row(labels: Sequence[str], lit: str | None = None, idle: Collection[str] = ()) -> str | None:
+def shortened(name: str, width: float) -> str:
+    cuts = (name if end == len(name) else f"{name[:end]}.." for end in range(len(name), 0, -1))
+    return next((cut for cut in cuts if imgui.calc_text_size(cut)[0] <= width), "")
+
+
+def cell_width(across: int) -> float:
+    """Of each of that many buttons that share the panel's width."""
+    gap = imgui.get_style().item_spacing[0]
+    return (imgui.get_content_region_avail()[0] + gap) / across - gap
+
+
+def button(label: str, width: float, is_lit: bool = False, is_idle: bool = False) -> bool:
+    colours = [imgui.Col.BUTTON, imgui.Col.BUTTON_HOVERED, imgui.Col.BUTTON_ACTIVE, imgui.Col.TEXT] * is_lit
+    for colour in colours:
+        imgui.push_style_color(colour, (0.1, 0.1, 0.1, 1.0) if colour == imgui.Col.TEXT else ACCENT)
+    imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0, imgui.get_style().frame_padding[1]))
+    imgui.begin_disabled(is_idle)
+    clicked = imgui.button(label, (width, 0))
+    imgui.end_disabled()
+    imgui.pop_style_var()
+    imgui.pop_style_color(len(colours))
+    return clicked
+
+
+def row(labels: Sequence[str], lit: str | list[str] | None = None, idle: Collection[str] = ()) -> str | None:
     """Buttons that share the panel's width, and the one clicked."""
-    gap, clicked = imgui.get_style().item_spacing[0], None
-    width = (imgui.get_content_region_avail()[0] + gap) / len(labels) - gap
+    width, clicked = cell_width(len(labels)), None
     for index, label in enumerate(labels):
         if index:
             imgui.same_line()
-        colours = [imgui.Col.BUTTON, imgui.Col.BUTTON_HOVERED, imgui.Col.BUTTON_ACTIVE, imgui.Col.TEXT] * (label == lit)
-        for colour in colours:
-            imgui.push_style_color(colour, (0.1, 0.1, 0.1, 1.0) if colour == imgui.Col.TEXT else ACCENT)
-        imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0, imgui.get_style().frame_padding[1]))
-        imgui.begin_disabled(label in idle)
-        clicked = label if imgui.button(label, (width, 0)) else clicked
-        imgui.end_disabled()
-        imgui.pop_style_var()
-        imgui.pop_style_color(len(colours))
+        is_lit = label in lit if isinstance(lit, list) else label == lit
+        clicked = label if button(label, width, is_lit, label in idle) else clicked
     return clicked
 
 
 def actions(effects: Mapping[str, Callable[[], object]], lit: str | None = None, idle: Collection[str] = ()) -> None:
     if clicked := row(list(effects), lit, idle):
         effects[clicked]()
+
+
+def named_slider(
+    text: str, width: float, value: float, low: float, high: float, flags: imgui.SliderFlags = CLAMPED
+) -> float:
+    """Its name stands inside it, in `text` with the value's format."""
+    imgui.set_next_item_width(width)
+    changed, moved = imgui.slider_float(f"##{text}", value, low, high, text, flags)
+    return moved if changed else value
+
+
+@contextmanager
+def beside_dial() -> Iterator[tuple[float, float]]:
+    """For three rows, which a dial then follows. Yields their width and its size."""
+    gap = imgui.get_style().item_spacing[0]
+    size = 3 * imgui.get_frame_height_with_spacing() - gap - imgui.get_text_line_height_with_spacing()
+    imgui.begin_group()
+    yield imgui.get_content_region_avail()[0] - size - gap, size
+    imgui.end_group()
+    imgui.same_line(imgui.get_cursor_pos_x() + imgui.get_content_region_avail()[0] - size)
 
 
 def dial(label: str, size: float, angle_deg: float, reach: float) -> tuple[float, float] | None:

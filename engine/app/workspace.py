@@ -7,7 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from plumbago.app.clock import Clock
 from plumbago.app.jobs import Job
+from plumbago.app.pencil_case import PencilCase
 from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
 from plumbago.drawing import document, recovery
@@ -17,7 +19,8 @@ from plumbago.drawing.journal import Journal
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.underlay import Underlay, read_underlay
 from plumbago.errors import PlumbagoError, warn
-from plumbago.media.tools import ERASER, Tool, tool
+from plumbago.media.tools import Tool, tool
+from plumbago.media.wear import worn_width_mm
 from plumbago.scene.opening import (
     SUFFIXES,
     Choices,
@@ -76,9 +79,8 @@ class Workspace(Work):
     def __init__(self, source: Path | None, choices: Choices) -> None:
         """A document that does not exist is made."""
         super().__init__()
-        chosen = tool(**choices.tool)
-        self.pencil, self.eraser = (chosen, tool(ERASER)) if chosen.grade else (tool(), chosen)
-        self.erasing, self.mouse, self._chosen_backend = not chosen.grade, Mouse(), choices.backend
+        self.case, self.mouse, self._chosen_backend = PencilCase(tool(**choices.tool)), Mouse(), choices.backend
+        self._wear: tuple[object, dict[Tool, float]] = None, {}
         self.replay: Replay | None = None
         self.replay_speed = 1.0
         self.wake: Callable[[], None] = lambda: None
@@ -91,7 +93,7 @@ class Workspace(Work):
     def _take(self, opened: Opened) -> None:
         self.easel, marks, self.name, held = opened
         self.journal, self.replay = Journal(self.easel, held, lambda: self.wake()), None
-        self.path = self.journal.path
+        self.path, self.clock = self.journal.path, Clock(self.easel.timeline)
         self._start_replay(marks)
 
     def _adopt(self, opened: Opened) -> None:
@@ -135,11 +137,43 @@ class Workspace(Work):
 
     @property
     def tool(self) -> Tool:
-        return self.eraser if self.erasing else self.pencil
+        return self.case.tool
 
-    def change_tool(self, **changes: Any) -> None:
-        changed = tool(**self.tool.options() | changes)
-        self.pencil, self.eraser = (self.pencil, changed) if self.erasing else (changed, self.eraser)
+    def refusal(self, used: Tool) -> str:
+        """Why the sheet cannot be drawn on with that, if so."""
+        try:
+            self.easel.check_tool(used)
+        except PlumbagoError as error:
+            return str(error)
+        return ""
+
+    def accepts(self, used: Tool) -> bool:
+        """If not, the panel says why."""
+        self.notice = (refusal := self.refusal(used)) or self.notice
+        return not refusal
+
+    def worn_mm(self, used: Tool) -> float:
+        """It is asked for every frame, and takes a search of the history."""
+        if not used.wears:
+            return 0.0
+        timeline, points = self.easel.timeline, self.easel.points
+        state = points, timeline.done and timeline.steps[timeline.done - 1], set(points.sharpened)
+        if state != self._wear[0]:
+            self._wear = state, {}
+        if used not in self._wear[1]:
+            self._wear[1][used] = points.worn_mm(used)
+        return self._wear[1][used]
+
+    def worn_width_mm(self, used: Tool) -> float:
+        return worn_width_mm(used, self.worn_mm(used)) if used.wears else used.mark_width_mm
+
+    def as_worn(self, used: Tool) -> Tool:
+        """For showing its tip."""
+        return replace(used, width_mm=round(self.worn_width_mm(used), 2)) if used.wears else used
+
+    def sharpen(self) -> None:
+        if self.tool.wears:
+            self.easel.sharpen(self.tool)
 
     def undo(self) -> None:
         self.stop_replay()
@@ -160,6 +194,7 @@ class Workspace(Work):
     def stop_replay(self) -> None:
         if self.replay:
             self.replay.lift()
+            self.clock.skip_past(self.easel.timeline)
         self.replay = None
 
     def _start(self, job: Job) -> None:
@@ -172,7 +207,7 @@ class Workspace(Work):
     def _advance_replay(self, replay: Replay, recorded_s: float) -> None:
         replay.advance(recorded_s)
         if replay.share_done == 1:
-            self.replay = None
+            self.stop_replay()
 
     def advance(self, elapsed_s: float) -> None:
         """Let time pass for the job, or else the replay."""

@@ -49,6 +49,7 @@ class Tablet:
             buttons=(linux.BTN_STYLUS in down) | (linux.BTN_STYLUS2 in down) << 1,
             finger=finger,
             device=node.name,
+            serial=node.path,
         )
 
     def samples(self) -> Iterator[PenSample | None]:

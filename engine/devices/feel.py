@@ -24,6 +24,7 @@ class Feel(BaseModel):
     smoothing_mm: float = Field(default=0.0, ge=0, le=MAX_SMOOTHING_MM)  # how far the point trails, on the screen
     palm_rejection: bool = True
     prediction: bool = True
+    touches_smudge: bool = False  # with the finger tool, whatever is in hand
 
     def pressure(self, reading: float) -> float:
         return float(min(max(reading / self.full_at, 0.0), 1.0) ** STEEPEST_POWER**-self.softness)

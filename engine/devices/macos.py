@@ -66,6 +66,7 @@ class MacPens(Reporting):
             device=NAME,
             window_index=self._windows.index(window),
             echoed=True,
+            serial=pen,
         )
         self.name = NAME
         self._report(sample)

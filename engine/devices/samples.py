@@ -26,6 +26,12 @@ class PenSample:
     device: str = ""  # what to call it; pens of one device sense the same things
     window_index: int = 0  # which window `window` is in, of those that the source was opened for
     echoed: bool = False  # the system also reports it as the mouse
+    serial: Hashable = None  # tells the pens of one device apart from one stroke to the next, if anything does
+
+    @property
+    def identity(self) -> Hashable:
+        """Unlike `pen`, it outlasts a spell out of reach."""
+        return self.device, self.serial
 
 
 class PenSource(Protocol):

@@ -79,11 +79,11 @@ def _tilt_deg(angle: float, shear: float) -> Point:
 
 
 def _pointer(values: list[Any]) -> PenSample:
-    session, user_and_type, _, x, y, angle, shear, radius, press = _numbers("/tuio2/ptr", values, 9)
+    session, user_and_type, component, x, y, angle, shear, radius, press = _numbers("/tuio2/ptr", values, 9)
     sample = PenSample(int(session), 0.0, _surface(x, y), pressure=min(max(press, 0.0), 1.0), touching=press >= 0)
     if int(user_and_type) & 0xFFFF <= LAST_FINGER_TYPE:
         sample = replace(sample, finger=True, palm=radius > PALM_RADIUS)
-    return replace(sample, tilt_deg=_tilt_deg(angle, shear))
+    return replace(sample, tilt_deg=_tilt_deg(angle, shear), serial=(user_and_type, component))
 
 
 def _fill(frame: Frame, address: str, values: list[Any]) -> bool:

@@ -94,6 +94,7 @@ class XInputPens(Listening):
             device=device.name,
             window_index=self._windows.index(event.window),
             echoed=True,
+            serial=event.device,
         )
 
     def _follow(self, event: Event, device: Device) -> None:

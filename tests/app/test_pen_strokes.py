@@ -219,7 +219,9 @@ def test_a_stroke_of_200000_samples_is_drawn_whole(desk):
     angle = np.sqrt(np.linspace(1, 90**2, 200_000))
     places = np.column_stack([590 + 2 * angle * np.cos(angle), 350 + 2 * angle * np.sin(angle)])
     sample = PenSample("pen", 0.0, pressure=0.7, touching=True)
-    stroke = pen_stroke.PenStroke(desk.workspace, sample, Feel(), Senses("", pytest.fail, pressure=True), 2.0)
+    stroke = pen_stroke.PenStroke(
+        desk.workspace, pb.tool(), sample, Feel(), Senses("", pytest.fail, pressure=True), 2.0
+    )
     desk.canvas.adopt(stroke)
     for frame in np.split(places, 40):
         for place in frame.tolist():

@@ -53,7 +53,7 @@ def test_two_fingers_slide_the_sheet_no_farther_than_they_move(desk):
 
 def test_a_palm_that_rests_on_the_panel_first_neither_clicks_nor_shuts_out_its_pen(window):
     with desk_in(window) as desk:
-        under_palm, wanted = desk.button("eraser"), desk.button("8B")
+        under_palm, wanted = desk.button("Eraser"), desk.button("8B")
         desk.pens.put(under_palm, "palm", touching=True, finger=True)
         desk.settle()
         desk.tap(wanted)

@@ -72,9 +72,9 @@ def test_the_mouse_draws_under_the_pointer_and_an_idle_window_sleeps(start, tmp_
 def test_the_pencil_case_and_keys_choose_tool_pressure_and_tilt(start, tmp_path):
     window = start("--size", "100x60mm")
     for choose in (
-        lambda: (window.click(37, 150), window.click(225, 333), window.click(202, 362)),  # 9H, chisel, 3d
+        lambda: (window.click(27, 236), window.click(170, 394), window.click(234, 394)),  # 9H, chisel, 3d
         lambda: window.keys("b", "b", "3", "t"),
-        lambda: (window.keys("e", "Up"), window.click(198, 419)),  # the top of the pressure slider
+        lambda: (window.keys("e", "Up"), window.click(197, 478)),  # the top of the pressure slider
     ):
         choose()
         window.drag((400, 300), (800, 350))

@@ -53,17 +53,17 @@ class HeldPens:
         self.closed = True
 
 
-def small_workspace():
-    return Workspace(None, Choices({"size": "60x40mm", "dpi": 200}, backend="cpu"))
+def small_workspace(source=None, **sheet):
+    return Workspace(source, Choices({"size": "60x40mm", "dpi": 200} | sheet, backend="cpu"))
 
 
 class Windowless:
     """As much of a studio as pens need, with no panel."""
 
-    px_per_real_mm, gui_frames_due = 2.0, 0
+    px_per_real_mm, gui_frames_due, gui_is_busy = 2.0, 0, False
 
-    def __init__(self):
-        self.workspace, self.controls, self.said = small_workspace(), self, []
+    def __init__(self, workspace=None):
+        self.workspace, self.controls, self.said = workspace or small_workspace(), self, []
         self.canvas = Canvas(self.workspace, Area(276, 0, 900, 700))
         self.pens = Pens(Echoes(MergedPens()), self.workspace, self.canvas, self, self.said.append)
 
@@ -130,6 +130,19 @@ class Desk:
             self.settle()
         return places[label]
 
+    def click(self, *labels, **state):
+        for label in labels:
+            self.tap(self.button(label), **state)
+
+    def press(self, *shortcuts):
+        for shortcut in shortcuts:
+            self.studio.controls._shortcuts[shortcut]()
+
+    def line(self, start=(400, 300), end=(500, 300), pen="pen", **state):
+        self.pens.slide(start, end, pen=pen, **state)
+        self.pens.lift(pen)
+        self.settle()
+
     def graphite(self):
         return plane(SimpleNamespace(_easel=self.workspace.easel))
 
@@ -139,6 +152,10 @@ class Desk:
     @property
     def marks(self):
         return list(self.workspace.easel.history)
+
+    @property
+    def tools(self):
+        return [tool for _, tool in self.marks]
 
     def path_px(self, index=-1):
         return self.canvas.camera.to_px(self.marks[index][0].samples[:, 1:3])
@@ -155,10 +172,10 @@ def window_on(display, size=(900, 700), at=(0, 0)):
 
 
 @contextmanager
-def desk_in(window, *options):
+def desk_in(window, *options, workspace=None):
     from plumbago.app.studio import Studio
 
-    studio = Studio(window, small_workspace(), *options)
+    studio = Studio(window, workspace or small_workspace(), *options)
     try:
         desk = Desk(window, studio)
         desk.settle()
