@@ -39,7 +39,7 @@ def _feed(digest: Any, value: Any) -> None:
     elif is_dataclass(value):
         value = {item.name: getattr(value, item.name) for item in fields(value)}
     elif isinstance(value, Stroke):
-        value = value.samples
+        value = value.samples, value.style
     if isinstance(value, dict):
         is_file = "pixels" in value or "swatch" in value
         value = [(key, item) for key, item in value.items() if not (is_file and key in ("name", "sources"))]
@@ -74,7 +74,7 @@ def order_for(scene: Scene, folder: Path) -> Order:
         return Order(scene.texture.loaded(folder), scene.output, Lamp(**scene.lamp.model_dump()))
     easel, marks = set_up(scene, folder, Choices(backend="auto" if scene.sheet.model == "classic" else "cpu"))
     sheet = easel.sheet
-    warn_of_overrun(Path(scene.output.name or ""), marks, sheet.size_mm)
+    warn_of_overrun(Path(scene.output.name or ""), marks, sheet.size_mm, "fit = true")
     return Order(
         DrawingRecipe(sheet.paper, sheet.size_mm, sheet.seed, easel.model, easel.lamp, marks), scene.output, easel.lamp
     )

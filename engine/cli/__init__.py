@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import typer
 
-from plumbago.cli import analysis, drawing, explore, machine, papers, table, textures
+from plumbago.cli import analysis, drawing, explore, machine, papers, table, textures, tools
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 command: Callable[..., None]
-for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes):
+for command in (drawing.demo, drawing.draw, drawing.render, drawing.strokes, tools.tools):
     app.command()(command)
 app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     textures.texture

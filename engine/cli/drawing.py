@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,10 +11,13 @@ from typer import Argument, Option
 
 from plumbago.cli.table import Evdev, TableFile, Tuio, TuioHost, pen_options, table_in
 from plumbago.cli.terminal import Profile, announce_compiling, progress_bar, say
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import warn
 
 if TYPE_CHECKING:
+    from plumbago.drawing.easel import Mark
     from plumbago.scene.opening import Choices
+
+STROKE_FILES = "CSV, InkML, SVG, Xournal++, Quick Draw or evemu"
 
 
 def _option(name: str, metavar: str, text: str, default: str) -> Any:
@@ -30,24 +32,50 @@ Size = Annotated[str | None, _option("size", "A4|WxHmm", "A0 to A6 upright, or a
 Dpi = Annotated[float | None, _option("dpi", "N", "Resolution, 50 to 1200.", "300")]
 Seed = Annotated[int | None, _option("seed", "N", "Picks the sheet and each stroke's tip.", "0")]
 Model = Annotated[str | None, _option("model", "swept|classic", "classic is the thesis as printed.", "swept")]
-Tool = Annotated[str | None, _option("tool", "NAME", "9H to 8B or eraser, for strokes that name none.", "2B")]
-Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "0.3 to 0.7 by grade")]
-Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "sharp")]
+Tool = Annotated[
+    str | None, _option("tool", "NAME|FILE", "A name from 'tools', or a .toml; for strokes that name none.", "2B")
+]
+Colour = Annotated[
+    str | None,
+    Option("--colour", "--color", metavar="NAME|#RRGGBB", help="Of the tool; by itself, it takes a coloured pencil."),
+]
+Wear = Annotated[bool, Option("--wear", help="Pencils blunt as they draw.")]
+Page = Annotated[int | None, Option(metavar="N", help="From 1: a Xournal++ page, or a drawing of a Quick Draw file.")]
+Fit = Annotated[bool, Option("--fit", help="Scale and centre the strokes to fill the sheet.")]
+Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "the tool's")]
+Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "the tool's")]
 Tip = Annotated[str | None, _option("tip", "2d|3d", "Tilt stretches a polygon, or turns a polyhedron.", "2d")]
 Backend = Annotated[str, Option(metavar="auto|cpu|cuda|numpy", help="auto takes cuda if it passes a self-check.")]
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or ORA.")]
 
 
-def _choices(sheet: dict[str, Any], tool: dict[str, Any], backend: str) -> "Choices":
+def _choices(
+    sheet: dict[str, Any], tool: dict[str, Any], backend: str, page: int | None = None, fit: bool = False
+) -> "Choices":
+    from plumbago.media.tools import COLOURED_PENCIL
     from plumbago.scene.opening import Choices
 
     announce_compiling()
     sheet, tool = ({name: value for name, value in given.items() if value is not None} for given in (sheet, tool))
-    return Choices(sheet, tool, backend)
+    is_implied = "colour" in tool and "name" not in tool
+    return Choices(sheet, {"name": COLOURED_PENCIL} | tool if is_implied else tool, backend, page, fit, is_implied)
+
+
+def _warn_of_unused(source: Path, marks: "list[Mark]", choices: "Choices") -> None:
+    from plumbago.media.tools import tool
+    from plumbago.scene.opening import is_document
+
+    chosen = tool(**choices.tool)
+    if choices.tool and is_document(source):
+        warn(f"{source}: a drawing keeps the tools that it was drawn with")
+    elif marks and choices.is_tool_implied:
+        if not any(used.colour == chosen.colour for _, used in marks):
+            warn(f"{source}: every stroke has a tool of its own, so --colour is unused")
+    elif marks and "name" in choices.tool and all(stroke.tool and used.name != chosen.name for stroke, used in marks):
+        warn(f"{source}: every stroke names its own tool, so --tool is unused")
 
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:
-    from plumbago.drawing.document import SUFFIX
     from plumbago.drawing.exporting import check_drawing_export
     from plumbago.formats.files import check_not_an_input
     from plumbago.scene.opening import open_work
@@ -56,10 +84,7 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
     with progress_bar("Drawing") as report:
         easel, marks = open_work(source, choices, report)
     check_not_an_input(output, easel.sheet.paper.sources)
-    if choices.tool and source.suffix.lower() == SUFFIX:
-        warnings.warn(f"{source}: a drawing keeps the tools that it was drawn with", PlumbagoWarning, stacklevel=1)
-    elif "name" in choices.tool and marks and all(stroke.tool for stroke, _ in marks):
-        warnings.warn(f"{source}: every stroke names its own tool, so --tool is unused", PlumbagoWarning, stacklevel=1)
+    _warn_of_unused(source, marks, choices)
     with progress_bar("Drawing") as report:
         easel.draw(marks, report)
     with progress_bar("Lighting") as report:
@@ -72,15 +97,19 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
 
 
 def render(
-    source: Annotated[Path, Argument(metavar="INPUT", help="Strokes (CSV, InkML), a scene or a drawing.")],
+    source: Annotated[Path, Argument(metavar="INPUT", help=f"Strokes ({STROKE_FILES}), a scene or a drawing.")],
     output: Output,
     paper: Paper = None,
     size: Size = None,
     dpi: Dpi = None,
     tool: Tool = None,
+    colour: Colour = None,
     width: Width = None,
     point: Point = None,
     tip: Tip = None,
+    wear: Wear = False,
+    page: Page = None,
+    fit: Fit = False,
     seed: Seed = None,
     model: Model = None,
     backend: Backend = "auto",
@@ -90,22 +119,27 @@ def render(
     from plumbago.profiling import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
+    in_hand = {"name": tool, "colour": colour, "width_mm": width, "point": point, "tip": tip, "wears": wear or None}
     with tracing(profile, [source, output]):
-        _render(source, output, _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend))
+        _render(source, output, _choices(sheet, in_hand, backend, page, fit))
 
 
 def draw(
     source: Annotated[
         Path | None,
-        Argument(metavar="[FILE]", help="A drawing to start or go on with, or strokes or a scene to replay."),
+        Argument(metavar="[FILE]", help=f"A drawing to start or go on with; or to replay, a scene or {STROKE_FILES}."),
     ] = None,
     paper: Paper = None,
     size: Size = None,
     dpi: Dpi = None,
     tool: Tool = None,
+    colour: Colour = None,
     width: Width = None,
     point: Point = None,
     tip: Tip = None,
+    wear: Wear = False,
+    page: Page = None,
+    fit: Fit = False,
     seed: Seed = None,
     model: Model = None,
     backend: Backend = "auto",
@@ -120,7 +154,8 @@ def draw(
     from plumbago.profiling import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
-    choices = _choices(sheet, {"name": tool, "width_mm": width, "point": point, "tip": tip}, backend)
+    in_hand = {"name": tool, "colour": colour, "width_mm": width, "point": point, "tip": tip, "wears": wear or None}
+    choices = _choices(sheet, in_hand, backend, page, fit)
     with tracing(profile, [source, table]):
         launch(source, choices, say, pen_options(tuio, tuio_host, evdev), table_in(table))
 
@@ -142,7 +177,7 @@ def demo(
 
 
 def strokes(
-    source: Annotated[Path, Argument(metavar="FILE", help="CSV or InkML.")],
+    source: Annotated[Path, Argument(metavar="FILE", help=f"{STROKE_FILES}.")],
     as_json: Annotated[bool, Option("--json", help="For programs to read.")] = False,
 ) -> None:
     """Say what a stroke file holds."""

@@ -1,6 +1,7 @@
 """The public API for drawing."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 from plumbago.drawing.document import open_document, save_document
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.picture import picture_of
+from plumbago.drawing.placing import count_off_sheet, fitted, overrun_of
 from plumbago.drawing.sizes import Size
-from plumbago.errors import PlumbagoError
+from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import Tool, as_tool
 from plumbago.paper.sources import PaperSource
@@ -58,13 +60,21 @@ class Drawing:
         """The backend in use: "cpu", "cuda" or "numpy"."""
         return self._easel.sheet.backend.name
 
-    def draw(self, strokes: Stroke | Iterable[Stroke], tool: Tool | str = "2B") -> None:
-        """Draw the strokes in order; `tool` is for those that name none. If one is refused, none is drawn."""
+    def draw(self, strokes: Stroke | Iterable[Stroke], tool: Tool | str = "2B", *, fit: bool = False) -> None:
+        """Draw the strokes in order; `tool` is for those that name none. If one is refused, none is drawn.
+
+        fit: scale and centre them, together, to fill the sheet.
+        """
         chosen = as_tool(tool)
         given = list(strokes) if isinstance(strokes, Iterable) else [strokes]
         if stray := [item for item in given if not isinstance(item, Stroke)]:
             raise PlumbagoError(f"draw takes strokes, from read_strokes() or Stroke(), not {type(stray[0]).__name__}")
-        self._easel.draw(chosen.paired_with(given))
+        size_mm = self._easel.sheet.size_mm
+        marks = chosen.paired_with(fitted(given, size_mm) if fit else given)
+        # A program often shades past the edge on purpose, and may do so a stroke at a time.
+        if len(marks) > 1 and (counts := count_off_sheet(marks, size_mm))[1] == len(marks):
+            warnings.warn(f"{overrun_of(marks, size_mm, counts)}; fit=True scales them onto it", PlumbagoWarning, 2)
+        self._easel.draw(marks)
 
     def sharpen(self, tool: Tool | str | None = None) -> None:
         """Give a pencil that wears a fresh point; by default, all of them."""

@@ -1,24 +1,26 @@
 """Turns what a user names, be it strokes, a scene or a document, into a sheet and the strokes still to draw on it."""
 
+import copy
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark, Progress
+from plumbago.drawing.history import Drawn, History, steps_for
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.placing import fitted
+from plumbago.drawing.placing import warn_of_overrun as warn_of_overrun
 from plumbago.drawing.sizes import size_in_mm, size_in_texels
 from plumbago.errors import PlumbagoError, PlumbagoWarning
-from plumbago.formats.stroke import X_MM, Y_MM, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
-from plumbago.media.tools import ERASER, tool
+from plumbago.media.tools import tool
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import covers
 from plumbago.paper.sources import paper_names
+from plumbago.scene.choices import Choices as Choices
+from plumbago.scene.choices import paired
 
 if TYPE_CHECKING:
     from plumbago.scene.scene import Scene
@@ -27,42 +29,18 @@ SCENE_SUFFIX = ".toml"
 SUFFIXES = (*STROKE_SUFFIXES, SCENE_SUFFIX, document.SUFFIX)
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What the user chose; it overrides the file. `sheet` and `tool` are arguments of `Easel` and `tool`."""
-
-    sheet: dict[str, Any] = field(default_factory=dict)
-    tool: dict[str, Any] = field(default_factory=dict)
-    backend: str = "auto"
-
-
 def marks_in(path: Path, tool_options: dict[str, Any]) -> list[Mark]:
-    return tool(**tool_options).paired_with(read_strokes(path))
-
-
-def warn_of_overrun(path: Path | str, marks: Sequence[Mark], size_mm: tuple[float, float]) -> None:
-    places = [stroke.samples[:, X_MM : Y_MM + 1] for stroke, _ in marks]
-    if not places:
-        return
-    joined = np.concatenate(places)
-    outside = ((joined < 0) | (joined > size_mm)).any(axis=1)
-    if count := np.logical_or.reduceat(outside, np.cumsum([0, *map(len, places[:-1])])).sum():
-        left, top, right, bottom = bounds_mm([stroke for stroke, _ in marks])
-        warnings.warn(
-            f"{path}: {count} of {len(marks)} strokes run off the {size_mm[0]:g}x{size_mm[1]:g}mm sheet; "
-            f"the strokes span x {left:.1f} to {right:.1f} and y {top:.1f} to {bottom:.1f}",
-            PlumbagoWarning,
-            stacklevel=2,
-        )
+    return paired(read_strokes(path), tool(**tool_options))
 
 
 def set_up(scene: "Scene", folder: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
     """A drawing's scene, whose paths are relative to `folder`."""
-    scene, marks = scene.with_paths(lambda path: str(folder / path)), []
-    for entry in scene.strokes:
-        options = {"name": entry.tool} | entry.model_dump(exclude={"file", "tool"})
-        marks += marks_in(Path(entry.file), options if entry.tool == ERASER else options | choices.tool)
-    easel = Easel(**scene.sheet.model_dump() | choices.sheet, backend=choices.backend)
+    from plumbago.scene.passes import marks_of  # pydantic is slow to import
+
+    scene = scene.with_paths(lambda path: str(folder / path))
+    sheet = scene.sheet.model_dump() | choices.sheet
+    marks = marks_of(scene.strokes, size_in_mm(sheet["size"]), choices)
+    easel = Easel(**sheet, backend=choices.backend)
     easel.lamp = Lamp(**scene.lamp.model_dump())
     return easel, marks
 
@@ -98,7 +76,22 @@ def asks_for_another_sheet(saved: Easel, choices: Choices) -> bool:
     paper, sheet = saved.sheet.paper, _sheet_of(saved, choices)
     if isinstance(sheet["paper"], str) and sheet["paper"] == paper.name and paper.name in recipes():
         sheet["paper"] = paper
-    return sheet != _sheet_of(saved, Choices())
+    return choices.fit or sheet != _sheet_of(saved, Choices())
+
+
+def _fitted_history(saved: Easel, size_mm: tuple[float, float]) -> Easel:
+    """A stand-in for `retrace` to copy, without what was undone, which might lie anywhere. Tools keep their widths."""
+    drawn, stand_in = saved.timeline.drawn(), copy.copy(saved)
+    strokes = fitted([step.stroke for step in drawn], size_mm)
+    moved = iter(steps_for([(stroke, step.tool) for stroke, step in zip(strokes, drawn, strict=True)], 0, 0))
+    stand_in.timeline = History()
+    stand_in.timeline.add(
+        [
+            replace(step, samples=(new := next(moved)).samples, box_mm=new.box_mm) if isinstance(step, Drawn) else step
+            for step in saved.timeline.steps[: saved.timeline.done]
+        ]
+    )
+    return stand_in
 
 
 def redrawn(saved: Easel, choices: Choices, place: str = "", progress: Progress | None = None) -> Easel:
@@ -112,7 +105,9 @@ def redrawn(saved: Easel, choices: Choices, place: str = "", progress: Progress 
     if cropped and not covers(paper.swatch.shape, *size_in_texels(sheet["size"], paper.dpi)):
         raise PlumbagoError(f"{place}holds only as much paper as its own sheet; name the paper again too")
     easel = Easel(**sheet, backend=choices.backend)
-    if easel.sheet.size_mm != saved.sheet.size_mm:
+    if choices.fit:
+        saved = _fitted_history(saved, easel.sheet.size_mm)
+    elif easel.sheet.size_mm != saved.sheet.size_mm:
         warn_of_overrun(place.removesuffix(": ") or "the drawing", saved.history, easel.sheet.size_mm)
     easel.retrace(saved, progress)
     return easel
@@ -121,6 +116,8 @@ def redrawn(saved: Easel, choices: Choices, place: str = "", progress: Progress 
 def open_work(path: Path | None, choices: Choices, progress: Progress | None = None) -> tuple[Easel, list[Mark]]:
     """Without a path, a blank sheet. `progress` is for a document that is drawn again on another sheet."""
     tool(**choices.tool)  # refuse a bad one before the slow part
+    if choices.page is not None and (path is None or is_document(path)):
+        raise PlumbagoError(f"{path or 'a blank sheet'}: has no pages to choose from")
     if path is None:
         return Easel(**choices.sheet, backend=choices.backend), []
     if path.suffix.lower() == SCENE_SUFFIX:
@@ -130,8 +127,9 @@ def open_work(path: Path | None, choices: Choices, progress: Progress | None = N
         if asks_for_another_sheet(easel, choices):
             easel = redrawn(easel, choices, f"{path}: ", progress)
     elif path.suffix.lower() in STROKE_SUFFIXES:
-        marks = marks_in(path, choices.tool)
+        strokes = read_strokes(path, choices.page)
         easel = Easel(**choices.sheet, backend=choices.backend)
+        marks = paired(fitted(strokes, easel.sheet.size_mm) if choices.fit else strokes, tool(**choices.tool))
     else:
         raise PlumbagoError(f"{path}: is not strokes, a scene or a drawing, whose names end in {', '.join(SUFFIXES)}")
     warn_of_overrun(path, marks, easel.sheet.size_mm)

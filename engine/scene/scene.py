@@ -1,30 +1,27 @@
 """The scene file: a drawing or a texture, and the files to make of it. docs/formats.md describes it."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny
 
-from plumbago.checks import checked_seed, chosen_name
+from plumbago.checks import checked_seed
 from plumbago.drawing.easel import MODELS
 from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 from plumbago.drawing.sizes import checked_dpi, size_in_mm
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
-from plumbago.formats.stroke import TIP_MODELS, checked_width
 from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile, validated
-from plumbago.media.tools import POINTS, tool_names
+from plumbago.media.tools import names_a_tool_file
 from plumbago.paper.sources import names_a_file
 from plumbago.scene.output import OutputTable
+from plumbago.scene.passes import StrokesTable, is_swept, one_of
 from plumbago.scene.records import TOO_LONG, record_in
 from plumbago.scene.sweeps import variants
 from plumbago.texture.base import Settings
 from plumbago.texture.methods import settings_for_table
-
-
-def _one_of(kind: str, known: Any) -> BeforeValidator:
-    return BeforeValidator(lambda name: chosen_name(kind, name, known))
 
 
 class SheetTable(Table):
@@ -32,20 +29,12 @@ class SheetTable(Table):
     size: Annotated[tuple[float, float], BeforeValidator(size_in_mm)] = size_in_mm("A4")
     dpi: Annotated[float, AfterValidator(checked_dpi)] = 300.0
     seed: Annotated[int, AfterValidator(checked_seed)] = 0
-    model: Annotated[str, _one_of("model", MODELS)] = "swept"
+    model: Annotated[str, one_of("model", MODELS)] = "swept"
 
 
 class LampTable(Table):
     azimuth_deg: float = Field(default=Lamp.azimuth_deg, ge=-360, le=360)
     elevation_deg: float = Field(default=Lamp.elevation_deg, ge=MIN_ELEVATION_DEG, le=90)
-
-
-class StrokesTable(Table):
-    file: str
-    tool: Annotated[str, _one_of("tool", tool_names())] = "2B"
-    width_mm: Annotated[float, AfterValidator(checked_width)] | None = None
-    point: Annotated[str, _one_of("point", POINTS)] = "sharp"
-    tip: Annotated[str, _one_of("tip", TIP_MODELS)] = "2d"
 
 
 class Scene(Table):
@@ -62,7 +51,15 @@ class Scene(Table):
         if self.texture:
             return self.model_copy(update={"texture": self.texture.with_pictures(lambda _, path: change(path))})
         paper = change(self.sheet.paper) if names_a_file(self.sheet.paper) else self.sheet.paper
-        strokes = [entry.model_copy(update={"file": change(entry.file)}) for entry in self.strokes]
+        strokes = [
+            entry.model_copy(
+                update={
+                    "file": change(entry.file),
+                    "tool": change(entry.tool) if names_a_tool_file(entry.tool) else entry.tool,
+                }
+            )
+            for entry in self.strokes
+        ]
         return self.model_copy(update={"sheet": self.sheet.model_copy(update={"paper": paper}), "strokes": strokes})
 
     def table(self) -> dict[str, Any]:
@@ -110,7 +107,7 @@ def read_variants(path: Path) -> list[tuple[str, Scene]]:
     found, ending = [], ""
     with file.blaming():
         try:
-            for ending, table in variants(file.table, sweep, homes):
+            for ending, table in variants(file.table, sweep, homes, partial(is_swept, path.parent)):
                 found.append((ending, _variant(table, method)))
             return found
         except TableError as error:

@@ -4,7 +4,7 @@ import copy
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import PurePath
 from typing import Any
 
@@ -23,8 +23,13 @@ def _label(value: Any) -> str:
     return re.sub(r"[^\w.+-]+", "_", text)[:48]
 
 
-def variants(table: dict[str, Any], sweep: Any, homes: dict[str, str]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The ending of each variant's name, and its table. `homes` has the table that each key belongs to."""
+def variants(
+    table: dict[str, Any], sweep: Any, homes: dict[str, str], is_swept: Callable[[dict[str, Any], str], bool]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The ending of each variant's name, and its table. `homes` has the table that each key belongs to.
+
+    `is_swept` says whether a key suits an entry of [[strokes]].
+    """
     if not isinstance(sweep, dict):
         raise TableError("sweep must be a table", ("sweep",))
     labels = {}
@@ -40,9 +45,9 @@ def variants(table: dict[str, Any], sweep: Any, homes: dict[str, str]) -> Iterat
         raise TableError(f"the sweep has {count:,} combinations; the limit is {MAX_VARIANTS:,}", ("sweep",))
     for picks in itertools.product(*(range(len(values)) for values in sweep.values())):
         variant = copy.deepcopy(table)
-        for key, pick in zip(sweep, picks, strict=True):
+        for key, pick in sorted(zip(sweep, picks, strict=True), key=lambda choice: choice[0] != "tool"):
             home = variant.setdefault(homes[key], [] if homes[key] == "strokes" else {})
             for entry in home if isinstance(home, list) else [home]:
-                if isinstance(entry, dict) and (key == "file" or str(entry.get("tool")).lower() != "eraser"):
+                if isinstance(entry, dict) and (homes[key] != "strokes" or is_swept(entry, key)):
                     entry[key] = sweep[key][pick]
         yield "".join(f"-{key}={labels[key][pick]}" for key, pick in zip(sweep, picks, strict=True)), variant

@@ -61,6 +61,7 @@ def test_it_reads_the_same_however_it_was_saved(read, content):
         (f"{HEADER},tool\n0,0,1,2,1,HB\n0,0,1,2,1,2B\n", "line 3: the tool changes"),
         (f"{HEADER},colour\n0,0,1,2,1,red\n1,0,1,2,1,bleu\n", "line 3: unknown colour 'bleu'"),
         (f"{HEADER},width_mm\n0,0,1,2,1,2\n1,0,1,2,1,900\n", "line 3: width_mm must be a number from"),
+        (f'{HEADER},worn_mm\n0,0,1,2,1,2\n1,0,1,2,1,"1,250"\n', "line 3: the comma in worn_mm"),
         (f"{HEADER},tip\n0,0,1,2,1,2d\n1,0,1,2,1,2d\n1,0,1,2,1,3d\n", "line 4: the tip changes from 2d to 3d"),
         (f"{HEADER}_1024\n0,0,1,2,1025\n", "line 2: pressure_1024 is 1025; it must be from 0 to 1024"),
         (f"{HEADER}_1024,tool\n0,0,1,2,,HB\n", "line 2: pressure_1024 is ''"),

@@ -13,7 +13,7 @@ from plumbago.formats.stroke_csv.table import ANGLES, RAW_PRESSURE, REQUIRED, Ce
 
 FULL_RAW_PRESSURE = 1024
 _STYLUS_RANGES = {RAW_PRESSURE: (0, FULL_RAW_PRESSURE), ANGLES[0]: (-90, 90), ANGLES[1]: (-360, 360)}
-_MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 Values = NDArray[np.float64]
 
@@ -46,7 +46,7 @@ def _quantities(table: Table) -> dict[str, Values]:
     commas = [
         (line, name, cell) for name in suspects for line, cell in zip(lines, columns[name], strict=True) if "," in cell
     ]
-    if commas and delimiter != ";" and all(_MAY_BE_THOUSANDS.fullmatch(cell.strip()) for *_, cell in commas):
+    if commas and delimiter != ";" and all(MAY_BE_THOUSANDS.fullmatch(cell.strip()) for *_, cell in commas):
         line, name, cell = commas[0]
         raise PlumbagoError(
             f"line {line}: the comma in {name} {cell!r} may mark decimals or thousands; use a point or none"

@@ -7,12 +7,15 @@ from typing import Any
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.stroke import Style, checked_style
+from plumbago.formats.stroke_csv.samples import MAY_BE_THOUSANDS
 from plumbago.formats.stroke_csv.table import Cells, Table
 
 
-def _value(name: str, cell: str) -> Any:
+def _value(name: str, delimiter: str, cell: str) -> Any:
     given: object = cell.strip()
     if name.endswith("_mm"):
+        if delimiter != ";" and MAY_BE_THOUSANDS.fullmatch(cell.strip()):
+            raise PlumbagoError(f"the comma in {name} {cell!r} may mark decimals or thousands; use a point or none")
         with suppress(ValueError):
             given = float(cell.replace(",", ".").replace("_", "?"))
     return getattr(checked_style(**{name: given}), name)
@@ -38,7 +41,7 @@ def styles_in(
     """Other programs use these names too, as `point` for a count; such a column suits few of its strokes, if any."""
     styles: list[dict[str, Any]] = [{} for _ in strokes]
     for name in [name for name in Style._fields if name in table.columns]:
-        read, values, faults = cache(tool_name if name == "tool" else partial(_value, name)), [], []
+        read, values, faults = cache(tool_name if name == "tool" else partial(_value, name, table.delimiter)), [], []
         for rows in strokes:
             try:
                 values.append(_of_stroke(name, table.columns[name][rows], table.lines[rows], read))
