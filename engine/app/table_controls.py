@@ -46,6 +46,8 @@ class TableControls(Controls):
 
     def _focused(self, handle: Any, focused: int) -> None:
         """Losing the keyboard must not let go of a button that a pen holds."""
+        if focused:
+            self._workspace.case.read_own_tools()
         self.wake_gui()
 
     def moved(self, handle: Any, x: float, y: float) -> None:

@@ -1,12 +1,16 @@
 """The drawing window on a simulated table, in the test's own process."""
 
+import itertools
+import socket
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import plumbago as pb
 from plumbago.app.workspace import Workspace
+from plumbago.devices.feel import Feel
 from plumbago.devices.sources import PenOptions
 from plumbago.errors import PlumbagoError
 from plumbago.scene.opening import Choices
@@ -15,6 +19,7 @@ from plumbago.view.context import open_window
 from support.display import Driven, on_display
 from support.pens import Desk
 from support.rig import BEAMERS, SIZE_MM, Beamer, light_on, on_table, patch, pen_at, true_table, unevenness
+from support.tuio import INDEX_FINGER, STYLUS, free_port, pointers
 
 
 class Seat(Desk):
@@ -25,10 +30,14 @@ class Seat(Desk):
 
         super().__init__(window, studio)
         self.driven, self._buttons, button = Driven(display), {}, imgui.button
+        self.least_button_px = np.inf
 
         def noted(label, *rest):
             clicked = button(label, *rest)
-            self._buttons[label.split("#")[0]] = np.add(imgui.get_item_rect_min(), imgui.get_item_rect_max()) / 2
+            self.least_button_px = min(self.least_button_px, *imgui.get_item_rect_size())
+            self._buttons[label.lstrip("#").split("#")[0]] = (
+                np.add(imgui.get_item_rect_min(), imgui.get_item_rect_max()) / 2
+            )
             return clicked
 
         patcher.setattr(imgui, "button", noted)
@@ -61,12 +70,12 @@ class Seat(Desk):
 @pytest.fixture
 def sit(display, monkeypatch, here):
     @contextmanager
-    def sit(table, size=SIZE_MM):
+    def sit(table, size=SIZE_MM, tuio_port=None):
         with on_display(display), open_window((64, 64)) as window:
             from plumbago.app.table_studio import TableStudio
 
             workspace = Workspace(None, Choices({"size": size, "dpi": 50, "paper": "bristol"}, backend="cpu"))
-            studio = TableStudio(window, workspace, PenOptions(), table)
+            studio = TableStudio(window, workspace, PenOptions(tuio_port), table)
             try:
                 seat = Seat(window, studio, display, monkeypatch)
                 studio._show_window()
@@ -120,6 +129,46 @@ def test_a_pen_alone_works_the_case_reaches_the_whole_sheet_and_names_a_file(sit
         seat.studio.controls.wake_gui()
         seat.frame()
         assert np.abs(seat.driven.screen() - in_parts).max() <= 1
+
+
+def test_over_tuio_two_pens_keep_their_tools_and_touches_smudge_slide_and_work_the_case(sit):
+    port, numbers = free_port(), itertools.count(1)
+    table = true_table([replace(beamer, pixels=(300, 380)) for beamer in BEAMERS])
+    with sit(table, tuio_port=port) as seat, socket.socket(type=socket.SOCK_DGRAM) as tracker:
+
+        def touch(kind, paths, **state):
+            """`paths` holds the ends of each session's."""
+            steps = [{key: pen_at(np.linspace(*ends, 3)[step]) for key, ends in paths.items()} for step in range(3)]
+            for places in [*steps, {}]:
+                tracker.sendto(pointers(next(numbers), places, kind=kind, **state), ("127.0.0.1", port))
+                seat.settle()
+
+        def tap(kind, session, *labels):
+            for label in labels:
+                touch(kind, {session: [seat.place_of(label)] * 2})
+
+        tap(STYLUS, 1, "Coloured", "turquoise", "Wear")
+        tap(STYLUS, 2, "Felt pen")
+        touch(STYLUS, {1: [(500, 100), (1100, 100)], 2: [(500, 150), (1100, 150)]})
+        pencil = pb.tool("coloured-pencil", colour="turquoise", wears=True)
+        assert seat.tools == [pencil, pb.tool("felt-pen")] and seat.workspace.worn_mm(pencil) > 0
+        tap(STYLUS, 1, "Coloured", "Sharpen")
+        assert seat.workspace.worn_mm(pencil) == 0
+
+        seat.studio.pens.feel = Feel(touches_smudge=True, palm_rejection=False)
+        touch(INDEX_FINGER, {3: [(600, 50), (600, 200)], 4: [(800, 50), (800, 200)]})
+        assert seat.tools[2:] == [pb.tool("finger")] * 2
+        tap(INDEX_FINGER, 5, "Slide")
+        touch(INDEX_FINGER, {6: [(600, 500), (650, 500)], 7: [(700, 500), (750, 500)]})
+        assert seat.in_mm(seat.canvas.camera.origin_px) == pytest.approx([50, 0], abs=0.01)
+        tap(INDEX_FINGER, 8, "Slide")
+        seat.studio.pens.feel = Feel(touches_smudge=True)
+        touch(INDEX_FINGER, {9: [(900, 500), (950, 500)]}, radius=0.04)
+        touch(INDEX_FINGER, {10: [(900, 600), (950, 600)]}, radius=0.2)
+        assert len(seat.marks) == 5
+        from plumbago.app.table_studio import FONT_PX, TEXT_MM
+
+        assert seat.least_button_px / seat.studio._gui_scale() * TEXT_MM / FONT_PX > 9.5
 
 
 def test_unlike_projectors_light_evenly_and_the_mouse_and_keys_work_in_each(sit):
