@@ -64,7 +64,7 @@ def _found_in(path: Path, page: int | None) -> Contents:
     return Contents(read_stroke_csv(path, lambda name: tool(name).name) if suffix in CSV_SUFFIXES else read_inkml(path))
 
 
-def _contents_of(path: Path, page: int | None) -> Contents:
+def contents_of(path: Path, page: int | None) -> Contents:
     if page is not None and (isinstance(page, bool) or not isinstance(page, Integral) or page < 1):
         raise PlumbagoError(f"page must be a whole number from 1, not {page!r}")
     contents = _found_in(path, page)
@@ -83,12 +83,12 @@ def read_strokes(path: str | os.PathLike[str], page: int | None = None) -> list[
 
     page: from 1, picks one page of a Xournal++ file or one drawing of a Quick Draw file; otherwise all are laid out.
     """
-    return _contents_of(Path(path), page).strokes
+    return contents_of(Path(path), page).strokes
 
 
 def summary_of_file(path: Path, page: int | None = None) -> dict[str, Any]:
     """What `plumbago strokes` prints. "points" are the file's own, where it has such."""
-    contents = _contents_of(path, page)
+    contents = contents_of(path, page)
     drawn = summary_of(contents.strokes)
     summary = drawn | contents.counts
     if summary["points"] != drawn["points"]:
