@@ -20,7 +20,8 @@ def dashes(length_mm: float, pattern_mm: Sequence[float], offset_mm: float, widt
     """
     edges = np.cumsum([0.0, *pattern_mm, *pattern_mm[: len(pattern_mm) * (len(pattern_mm) % 2)]])
     period_mm = edges[-1]
-    if not period_mm > max(2 * DOT_MM, length_mm / MAX_DASHES) * (len(edges) // 2) or not length_mm:
+    finest_mm = max(2 * DOT_MM, length_mm / MAX_DASHES) * (len(edges) // 2)
+    if not (length_mm and finest_mm < period_mm < np.inf and np.isfinite(offset_mm)):
         return np.array([[0.0, length_mm]])
     starts = np.arange(-(offset_mm % period_mm), length_mm, period_mm)
     stretches = (starts[:, None] + edges[:-1]).reshape(-1, 2)

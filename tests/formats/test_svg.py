@@ -91,6 +91,7 @@ def test_each_subpath_is_a_stroke(read):
         ("", 'stroke="currentColor"', "#008080"),
         ("", 'stroke="RGB(100%, 0%, 20%)"', "#ff0033"),
         ("", 'stroke="hsl(120 100% 25%)"', "#008000"),
+        ("", 'stroke="hsl(0 1e999% 0%)"', "#000000"),
         ("", 'stroke="red" style="/* a */ stroke : #ABC;"', "#aabbcc"),
         (".b{stroke:lime}", 'stroke="red"', "#00ff00"),
         ("#p{stroke:red} .a.b{stroke:lime} path{stroke:tan}", "", "#ff0000"),
@@ -162,6 +163,7 @@ def test_grey_and_faint_lines_are_pressed_lightly(read):
         ('stroke-dasharray="0 8" stroke-linecap="round"', [[0, 0.3], [7.7, 8.3], [15.7, 16.3]]),
         ('stroke-dasharray=".5 1" pathLength="1" stroke-linecap="round"', [[0, 10]]),
         ('stroke-dasharray="1e-9"', [[0, 20]]),
+        ('stroke-dasharray="1" pathLength="1e-320"', [[0, 20]]),
         ('stroke-dasharray="none"', [[0, 20]]),
     ],
 )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +29,7 @@ class Cover:
             index: each for index, each in enumerate(figures) if index and each.region and each.fill and each.fill.hides
         }
         regions = [each.region for each in hiders.values()]
-        regions += [region for each in figures for clip in each.clips for region in clip]
+        regions += [region for clips, _ in groupby(each.clips for each in figures) for clip in clips for region in clip]
         page_mm2 = float(np.prod(extent_mm))
         self._cell_mm = max(
             math.sqrt(page_mm2 / MAX_CELLS),

@@ -67,6 +67,7 @@ class Walk:
         self._root, self._contents, self._palette = root, contents, Palette(root, contents)
         self._curves_of, self._matrix_of = cache(geometry.curves_of), cache(geometry.matrix_of)
         self._visits_left, self._points_left = len(self._palette.own) + MAX_COPIES, MAX_SAMPLES
+        self._clips: dict[object, Clip] = {}
         self._page = page_of(root)
         self.page_mm = np.divide(self._page, PX_PER_MM) if self._page else None
         small_mm = math.inf if self.page_mm is None else math.hypot(*self.page_mm) * TOLERANCE_SHARE
@@ -121,13 +122,19 @@ class Walk:
         if clip is None or place.is_clip or clip.get("clipPathUnits") == "objectBoundingBox":
             self._contents.skipped["clip"] += 1
             return place
-        own = inheriting({}, self._palette.own[clip])
-        inner = self._entered(replace(place, properties=own, opacity=1.0, is_clip=True))
-        regions = tuple(figure.region for child in clip for figure in self._visit(child, inner))
+        regions = self._clip(clip, place)
         if not regions and len(clip):  # it is made of text, say
             self._contents.skipped["clip"] += 1
             return place
         return replace(place, clips=(*place.clips, regions))
+
+    def _clip(self, clip: Element, place: _Place) -> Clip:
+        """Charts name one clip on each of thousands of marks."""
+        if (key := (clip, place.matrix.tobytes(), place.size)) not in self._clips:
+            own = inheriting({}, self._palette.own[clip])
+            inner = self._entered(replace(place, properties=own, opacity=1.0, is_clip=True))
+            self._clips[key] = tuple(figure.region for child in clip for figure in self._visit(child, inner))
+        return self._clips[key]
 
     def _group(self, element: Element, place: _Place, sizer: Element) -> Iterator[Figure]:
         """`sizer` is the <use> that shows it, if any."""

@@ -103,7 +103,7 @@ class Palette:
             in_mm(dash) for dash in properties.get("stroke-dasharray", "").replace(",", " ").split() if dash != "none"
         ]
         width_mm, offset_mm = in_mm(properties.get("stroke-width"), 1.0), in_mm(properties.get("stroke-dashoffset"))
-        if not (width_mm > 0 and math.isfinite(sum(dashes) + offset_mm)):
+        if not width_mm > 0:
             return None
         butt = properties.get("stroke-linecap", "butt") == "butt"
         return Pen(paint, width_mm, dashes if min(dashes, default=0) >= 0 else [], offset_mm, butt, scale)

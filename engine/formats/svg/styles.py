@@ -76,7 +76,7 @@ def share_of(properties: Properties, name: str) -> float:
 
 
 def colour_text(channels: Iterable[float]) -> str:
-    return "#" + bytes(round(255 * min(max(part, 0.0), 1.0)) for part in channels).hex()
+    return "#" + bytes(round(255 * min(max(0.0, part), 1.0)) for part in channels).hex()
 
 
 @lru_cache(maxsize=1024)
