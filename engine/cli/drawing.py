@@ -179,9 +179,10 @@ def demo(
 def strokes(
     source: Annotated[Path, Argument(metavar="FILE", help=f"{STROKE_FILES}.")],
     as_json: Annotated[bool, Option("--json", help="For programs to read.")] = False,
+    page: Page = None,
 ) -> None:
     """Say what a stroke file holds."""
     from plumbago.media.reading import summary_of_file, summary_text
 
-    summary = summary_of_file(source)
+    summary = summary_of_file(source, page)
     print(json.dumps(summary) if as_json else summary_text(summary))

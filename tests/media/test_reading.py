@@ -2,6 +2,7 @@ import pytest
 
 import plumbago as pb
 from plumbago.media.reading import summary_of_file, summary_text
+from support.commands import plumbago
 from support.needs import sample
 from support.stroke_files import svg_text
 
@@ -51,3 +52,12 @@ def test_the_summary_tells_hatching_from_lines_and_lists_what_was_skipped(tmp_pa
 def test_the_length_leaves_out_travel_with_the_pen_lifted(tmp_path):
     (tmp_path / "a.svg").write_text(svg_text('<path d="M0 0H50" stroke="red" stroke-dasharray="11 9"/>'))
     assert summary_of_file(tmp_path / "a.svg")["length_mm"] == 29.5
+
+
+def test_the_command_counts_all_pages_or_one(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.ndjson").write_text('{"drawing": [[[0], [0]]]}\n{"drawing": [[[0], [0]], [[9], [9]]]}')
+    for option, strokes in (("", 3), ("--page 2", 2)):
+        plumbago(f"strokes a.ndjson {option}")
+        lines = capsys.readouterr().out.splitlines()
+        assert lines[0] == f"strokes: {strokes}" and lines[-1].startswith("pages: 2 ")
