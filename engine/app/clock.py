@@ -4,12 +4,11 @@ import math
 import time
 
 from plumbago.drawing.history import History
+from plumbago.drawing.placing import DRYING_TIMES
 from plumbago.formats.stroke import T_S
 from plumbago.media.recipes import INK
 from plumbago.media.tools import Tool
 
-DRYING_TIMES = 10.0
-"""Ink is bone dry after this many times its `drying_s`."""
 REST_S, REST_SHARE = 0.04, 0.05
 """A pen that is silent this long rests. A blot grows ever more slowly, so later waits are this share of the rest."""
 

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question
+from plumbago.app.dialogs import Answer, Dialog, Keys, NewSheet, Question, printable
 from plumbago.app.file_commands import FileCommands
+from plumbago.app.placing_dialog import Placing
 from plumbago.app.timings import Timings
 from plumbago.app.workspace import Workspace
 from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.underlay import PICTURE_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
+from plumbago.scene.choices import Choices
 
 FLANK_TILT_DEG = 60.0
 KEYS = {
@@ -85,6 +87,26 @@ class Commands(FileCommands):
 
     def replay(self) -> None:
         self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)
+
+    def place_opened(self) -> None:
+        workspace = self._workspace
+        if (recording := workspace.recording) and recording.pages > 1:
+            self.dialog = Placing(recording, "", workspace.open_again)
+        else:
+            workspace.open_again(fit=True, page=None)
+
+    def ask_about_replay(self) -> None:
+        """Strokes that were added to a drawing could not be moved afterwards, so this comes first."""
+        workspace = self._workspace
+        if recording := workspace.unplaced:
+            path, workspace.unplaced = recording.path, None
+            self.dialog = Placing(
+                recording, workspace.notice, lambda fit, page: workspace.replay_file(path, Choices(fit=fit, page=page))
+            )
+            workspace.notice = ""
+
+    def read_notice(self) -> None:
+        self.dialog, self._workspace.notice = Question("Messages", printable(self._workspace.notice), {}), ""
 
     def help(self) -> None:
         self.dialog = Keys(KEYS)

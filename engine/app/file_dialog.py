@@ -91,7 +91,9 @@ class FileDialog:
         if self._error:
             show_error(printable(self._error))
         else:
+            imgui.push_text_wrap_pos()
             imgui.text_disabled("  ".join(self._suffixes))
+            imgui.pop_text_wrap_pos()
         chosen = buttons("Replace" if self._replacing else self.title.split()[0], "Cancel")
         if chosen == "Cancel":
             return cancelled

@@ -28,6 +28,11 @@ from plumbago.app.widgets import (
 from plumbago.app.workspace import Workspace
 
 WIDTH_PX = 276
+NOTICE_LETTERS = 110
+
+
+def _cut(line: str) -> str:
+    return line if len(line) <= NOTICE_LETTERS else f"{line[:NOTICE_LETTERS]}..."
 
 
 class Panel:
@@ -48,6 +53,18 @@ class Panel:
         workspace, timeline = self._workspace, self._workspace.easel.timeline
         idle = ["Undo"] * (not timeline.done) + ["Redo"] * (not timeline.can_redo)
         actions({"Undo": workspace.undo, "Redo": workspace.redo, "Redraw": commands.redraw}, idle=idle)
+
+    def _show_notice(self) -> None:
+        workspace = self._workspace
+        brief = "\n".join(_cut(line) for line in workspace.notice.splitlines()[-2:])
+        show_notice(brief)
+        if workspace.notice and imgui.is_item_hovered() and imgui.is_mouse_released(imgui.MouseButton.LEFT):
+            workspace.notice = ""
+        elif brief != workspace.notice:
+            actions({"Read all of it": self._commands.read_notice})
+        if (recording := workspace.recording) and recording.leaves_a_choice:
+            label = "Fit, or choose a page" if recording.pages > 1 else "Fit the strokes to the sheet"
+            actions({label: self._commands.place_opened}, lit=label if recording.overruns else None)
 
     def _show_replay(self) -> None:
         workspace = self._workspace
@@ -82,7 +99,7 @@ class Panel:
         with side_panel("Pencil case", width):
             imgui.push_item_width(-4.2 * imgui.get_font_size())
             self._show_files()
-            show_notice(self._workspace.notice)
+            self._show_notice()
             if orphans := len(self._workspace.orphans):
                 label = "Recover a drawing" if orphans == 1 else f"Recover one of {orphans} drawings"
                 actions({label: self._commands.recover}, lit=label)

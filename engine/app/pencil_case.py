@@ -43,7 +43,7 @@ class PencilCase:
             try:
                 found[path.stem + SUFFIX] = tool(path)
             except PlumbagoError as error:
-                faults.add(f"{error}; that tool is left out")
+                faults.add(f"a tool is left out: {error}")
         for slot in self._from_folder.keys() - found.keys():
             del self.slots[slot]
         for slot, fresh in found.items():

@@ -49,7 +49,7 @@ class Studio(Shell):
         self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
-        self._easel, self._on_panel, self._timings_s = workspace.easel, (False, False, 0, 0.0), 0.0
+        self._easel, self._on_panel, self._timings_s = workspace.easel, tuple[object, ...](), 0.0
 
     def _new_view(self, sheet: Sheet) -> SheetView:
         return SheetView(self._gl, sheet)
@@ -77,6 +77,7 @@ class Studio(Shell):
         self._last_frame_s = now_s
         if workspace.take_news():
             self.controls.wake_gui()
+        self.commands.ask_about_replay()
         self._tell_of_error()
 
     def _follow_easel(self) -> None:
@@ -89,8 +90,8 @@ class Studio(Shell):
         if easel is not self._easel:
             self._easel = easel
             self._place_sheet()
-        worn_mm = self.workspace.worn_mm(self.workspace.tool)
-        on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement), worn_mm
+        shown = self.workspace.worn_mm(self.workspace.tool), self.workspace.recording
+        on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement), shown
         if on_panel != self._on_panel:
             self._on_panel = on_panel
             self.controls.wake_gui()

@@ -12,9 +12,6 @@ from plumbago.app.jobs import Job
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
 
-NOTICE_LINES = 4
-"""More would push the panel out of sight."""
-
 
 class Work(ABC):
     KIND: ClassVar[str]
@@ -22,6 +19,8 @@ class Work(ABC):
     SUFFIX: ClassVar[str]
     OPENED_SUFFIXES: ClassVar[tuple[str, ...]]
     EXPORTED_SUFFIXES: ClassVar[tuple[str, ...]] = EXPORT_SUFFIXES
+    NOTICE_LINES: ClassVar[int] = 4
+    """More would push the panel out of sight."""
 
     def __init__(self) -> None:
         self.job: Job | None = None
@@ -45,7 +44,7 @@ class Work(ABC):
     def _write_rescued(self, path: Path) -> None: ...
 
     def note(self, message: str) -> None:
-        self.notice = "\n".join(f"{self.notice}\n{message}".strip().splitlines()[-NOTICE_LINES:])
+        self.notice = "\n".join(f"{self.notice}\n{message}".strip().splitlines()[-self.NOTICE_LINES :])
 
     def _end_job_if_done(self) -> None:
         if (job := self.job) and not job.is_awaited:

@@ -1,6 +1,7 @@
 """The drawing that the window holds, and what can be done to it. Nothing here needs OpenGL."""
 
 import math
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,72 +10,34 @@ from typing import Any
 
 from plumbago.app.clock import Clock
 from plumbago.app.jobs import Job
+from plumbago.app.opened import Opened, open_source
 from plumbago.app.pencil_case import PencilCase
+from plumbago.app.recording import Recording, read_recording
 from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
 from plumbago.drawing import document, recovery
-from plumbago.drawing.easel import Easel, Mark, Progress
+from plumbago.drawing.easel import Mark, Progress
 from plumbago.drawing.exporting import DRAWING_SUFFIXES
 from plumbago.drawing.journal import Journal
+from plumbago.drawing.placing import once_dry
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.underlay import Underlay, read_underlay
-from plumbago.errors import PlumbagoError, warn
+from plumbago.errors import PlumbagoError
+from plumbago.media.recipes import INK
 from plumbago.media.tools import Tool, tool
 from plumbago.media.wear import worn_width_mm
 from plumbago.scene.opening import (
     SUFFIXES,
     Choices,
-    asks_for_another_sheet,
-    is_document,
-    marks_in,
-    open_work,
     redrawn,
-    warn_of_overrun,
 )
 
 LONGEST_REPLAY_S = 15.0
-UNTITLED = "Untitled"
-
-Opened = tuple[Easel, Sequence[Mark], str, Path | None]
-"""With the strokes to replay on it, its name, and the document that it holds for writing."""
-
-
-def _as_copy(easel: Easel, path: Path, reason: object) -> Opened:
-    warn(f"{reason}, so this is a copy; save it under another name")
-    return easel, [], f"{path.stem}-copy", None
-
-
-def _open_for_writing(path: Path, choices: Choices) -> Opened:
-    if not path.exists():
-        easel = open_work(None, choices)[0]
-        document.save_document(easel, path, keep_writing=True)
-        return easel, [], path.stem, path
-    tool(**choices.tool)
-    is_writable = document.can_write(path)
-    easel = document.open_document(path, choices.backend, writable=is_writable)
-    if asks_for_another_sheet(easel, choices):
-        other = redrawn(easel, choices, f"{path}: ")
-        warn(f"{path}: is drawn again on the sheet that was asked for, as a new drawing; the file stays as it is")
-        return other, [], f"{path.stem}-redrawn", None
-    if not is_writable or (easel.shelf.store and easel.shelf.store.damage):
-        return _as_copy(easel, path, f"{path}: is {'damaged' if is_writable else 'read-only'}")
-    if not easel.shelf.store:
-        try:
-            document.save_document(easel, path, keep_writing=True)
-        except PlumbagoError as error:
-            return _as_copy(easel, path, error)
-        warn(f"{path}: has been rewritten in the present format, which earlier versions cannot open")
-    return easel, [], UNTITLED if recovery.is_unnamed(path) else path.stem, path
-
-
-def _open(source: Path | None, choices: Choices) -> Opened:
-    if source and is_document(source):
-        return _open_for_writing(source, choices)
-    return *open_work(source, choices), source.stem if source else UNTITLED, None
 
 
 class Workspace(Work):
     KIND, SUFFIX, OPENED_SUFFIXES, EXPORTED_SUFFIXES = "drawing", document.SUFFIX, SUFFIXES, DRAWING_SUFFIXES
+    NOTICE_LINES = 12  # its panel shows a few, and a dialog all
 
     def __init__(self, source: Path | None, choices: Choices) -> None:
         """A document that does not exist is made."""
@@ -85,21 +48,24 @@ class Workspace(Work):
         self.replay_speed = 1.0
         self.wake: Callable[[], None] = lambda: None
         """Called from any thread when there is news."""
-        self._told = ""
-        self._take(_open(source, choices))
+        self._told, self._folder = "", source.parent if source else None
+        self.unplaced: Recording | None = None
+        """One that is not replayed until the user has been asked about it."""
+        self._take(open_source(source, choices))
         self.orphans = recovery.orphans()
         """Unnamed drawings that are on offer for recovery."""
 
     def _take(self, opened: Opened) -> None:
-        self.easel, marks, self.name, held = opened
-        self.journal, self.replay = Journal(self.easel, held, lambda: self.wake()), None
+        self.easel, self.name = opened.easel, opened.name
+        self.journal, self.replay = Journal(self.easel, opened.held, lambda: self.wake()), None
         self.path, self.clock = self.journal.path, Clock(self.easel.timeline)
-        self._start_replay(marks)
+        self._recording, self._last_replayed = opened.recording, list[object]()
+        self._start_replay(opened.marks)
 
     def _adopt(self, opened: Opened) -> None:
         self.close()
         self._take(opened)
-        self.orphans = [orphan for orphan in self.orphans if orphan.path != opened[3]]
+        self.orphans = [orphan for orphan in self.orphans if orphan.path != opened.held]
 
     @property
     def _backend(self) -> str:
@@ -195,6 +161,7 @@ class Workspace(Work):
         if self.replay:
             self.replay.lift()
             self.clock.skip_past(self.easel.timeline)
+            self._last_replayed = [*self.easel.timeline.steps[-1:]]
         self.replay = None
 
     def _start(self, job: Job) -> None:
@@ -246,34 +213,55 @@ class Workspace(Work):
     def new_sheet(self, sheet: dict[str, Any]) -> None:
         choices = Choices(sheet, backend=self._backend)
         if not self._is_own(sheet.get("paper")):
-            self._start(Job("Making the sheet", lambda _: _open(None, choices), self._adopt))
+            self._start(Job("Making the sheet", lambda _: open_source(None, choices), self._adopt))
 
     def redraw(self, sheet: dict[str, Any]) -> None:
         """The same history on another sheet, as a new drawing."""
 
         def draw(progress: Progress) -> Opened:
             easel = redrawn(self.easel, Choices(sheet, backend=self._backend), progress=progress)
-            return easel, [], f"{self.name.removesuffix('-redrawn')}-redrawn", None
+            return Opened(easel, f"{self.name.removesuffix('-redrawn')}-redrawn")
 
         if not self._is_own(sheet.get("paper")):
             self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
 
-    def open(self, path: Path) -> None:
-        if self._is_own(path):
-            return
-        choices = Choices(backend=self._backend)
-        self._start(Job(f"Opening {path.name}", lambda _: _open(path, choices), self._adopt))
+    def note(self, message: str) -> None:
+        """The panel has no room for the folder of the file that was just read."""
+        super().note(message.removeprefix(f"{self._folder}{os.sep}"))
 
-    def replay_file(self, path: Path) -> None:
+    def open(self, path: Path, choices: Choices | None = None) -> None:
+        if not self._is_own(path):
+            chosen, self._folder = replace(choices or Choices(), backend=self._backend), path.parent
+            self._start(Job(f"Opening {path.name}", lambda _: open_source(path, chosen), self._adopt))
+
+    @property
+    def recording(self) -> Recording | None:
+        """The stroke file that was opened, while the drawing holds nothing else and so may be made anew."""
+        is_untouched = self.replay or self.easel.timeline.steps[-1:] == self._last_replayed
+        return self._recording if is_untouched and not self.path else None
+
+    def open_again(self, fit: bool, page: int | None) -> None:
+        if recording := self.recording:
+            self.open(recording.path, replace(recording.choices, fit=fit, page=page))
+
+    def replay_file(self, path: Path, placing: Choices | None = None) -> None:
         """On the present sheet, with the tool in hand for strokes that name none."""
+        choices, in_hand = placing or Choices(), self.tool
 
-        def read(_: Progress) -> list[Mark]:
-            marks = marks_in(path, self.tool.options())
-            warn_of_overrun(path, marks, self.easel.sheet.size_mm)
-            return marks
+        def read(_: Progress) -> Recording:
+            return read_recording(path, choices, in_hand, self.easel)
+
+        def replay(recording: Recording) -> None:
+            if recording.leaves_a_choice and not placing:
+                self.unplaced = recording
+            elif recording.marks:
+                inked = [(step.stroke, step.tool) for step in self.easel.timeline.drawn() if step.tool.medium == INK]
+                self._recording = None
+                self._start_replay(once_dry(recording.marks, inked))
 
         if not self._is_own(path):
-            self._start(Job(f"Reading {path.name}", read, self._start_replay, after_replay=True))
+            self._folder = path.parent
+            self._start(Job(f"Reading {path.name}", read, replay, after_replay=True))
 
     def lay_under(self, path: Path) -> None:
         def lay(underlay: Underlay) -> None:
