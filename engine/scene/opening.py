@@ -10,8 +10,7 @@ from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark, Progress
 from plumbago.drawing.history import Drawn, History, steps_for
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.placing import fitted
-from plumbago.drawing.placing import warn_of_overrun as warn_of_overrun
+from plumbago.drawing.placing import fitted, warn_of_overrun
 from plumbago.drawing.sizes import size_in_mm, size_in_texels
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
@@ -27,10 +26,6 @@ if TYPE_CHECKING:
 
 SCENE_SUFFIX = ".toml"
 SUFFIXES = (*STROKE_SUFFIXES, SCENE_SUFFIX, document.SUFFIX)
-
-
-def marks_in(path: Path, tool_options: dict[str, Any]) -> list[Mark]:
-    return paired(read_strokes(path), tool(**tool_options))
 
 
 def set_up(scene: "Scene", folder: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
