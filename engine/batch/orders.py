@@ -13,12 +13,13 @@ from pydantic import BaseModel
 from plumbago.batch.drawn import DrawingRecipe
 from plumbago.batch.material import Material
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.placing import warn_of_overrun
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import FORMATS, encoded
 from plumbago.formats.export.header import BAND_ROWS, DTYPES, Header
 from plumbago.formats.stroke import Stroke
 from plumbago.profiling import span
-from plumbago.scene.opening import Choices, set_up, warn_of_overrun
+from plumbago.scene.opening import Choices, set_up
 from plumbago.scene.output import OutputTable
 from plumbago.scene.scene import Scene
 from plumbago.texture.base import Settings, window_within
