@@ -1,6 +1,7 @@
 """Chooses a file to read or write. glfw has no way to ask the system for its own dialog."""
 
 import os
+import textwrap
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,8 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.files import check_writable, unreadable
 
 MAX_LISTED = 2000
+SUFFIX_LETTERS = 80
+"""To a line; imgui would break one after a full stop."""
 
 
 class FileDialog:
@@ -91,9 +94,7 @@ class FileDialog:
         if self._error:
             show_error(printable(self._error))
         else:
-            imgui.push_text_wrap_pos()
-            imgui.text_disabled("  ".join(self._suffixes))
-            imgui.pop_text_wrap_pos()
+            imgui.text_disabled(textwrap.fill("  ".join(self._suffixes), SUFFIX_LETTERS))
         chosen = buttons("Replace" if self._replacing else self.title.split()[0], "Cancel")
         if chosen == "Cancel":
             return cancelled
