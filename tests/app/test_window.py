@@ -11,7 +11,7 @@ from PIL import Image
 
 import plumbago as pb
 from plumbago.drawing.lighting import Lamp
-from plumbago.formats.stroke import PRESSURE, TILT_X, X_MM
+from plumbago.formats.stroke import PRESSURE, T_S, TILT_X, X_MM
 from support.display import WindowProcess, until
 from support.marks import correlation, drawn, line
 
@@ -83,6 +83,21 @@ def test_the_pencil_case_and_keys_choose_tool_pressure_and_tilt(start, tmp_path)
     assert list(tools) == [*chisels, pb.tool("eraser", width_mm=7.5)]
     assert [stroke.samples[0, PRESSURE] for stroke in strokes] == pytest.approx([0.6, 0.3, 1], abs=0.02)
     assert [stroke.samples[0, TILT_X] > 45 for stroke in strokes] == [False, True, True]
+
+
+def test_beside_a_broken_tool_file_keys_reach_the_case_and_a_still_mouse_rests(start, tmp_path, own_tool_folder, capfd):
+    own_tool_folder.mkdir()
+    (own_tool_folder / "bad.toml").write_text("version = 1\nmedium = 'paint'")
+    window = start("--size", "100x60mm")
+    assert "bad.toml, line 2: unknown medium" in capfd.readouterr().err
+    window.keys("shift+c", "period", "period", "comma", "w")
+    window.drag((400, 300), (800, 350))
+    window.keys("i")
+    window.do("mousemove", 600, 450, "mousedown", 1, "sleep", 3, "mouseup", 1)
+    assert window.is_idle_for(1)
+    (rule, charcoal), (dot, pen) = saved_from(window, tmp_path)._easel.history
+    assert (charcoal, pen) == (pb.tool("charcoal", colour="white", wears=True), pb.tool("felt-pen"))
+    assert len(dot) > 2 and dot.samples[0, T_S] > rule.samples[-1, T_S]
 
 
 def test_after_pan_zoom_turn_and_resize_the_mark_is_under_the_pointer_and_leans_the_same_way(start, tmp_path):
