@@ -37,30 +37,11 @@ def run_here(_: Order, renderer: Renderer, indices: Sequence[int], keep: Keep) -
         pool.shutdown(cancel_futures=True)
 
 
-class Job:
-    def __init__(self, scene: Scene, folder: Path, output: Path, backend: str) -> None:
-        """Reads and checks every input, by paths relative to `folder`. Several maps share `output`'s stem."""
-        check_export(output)
-        chosen = scene.output.model_copy(update={"name": output.stem, "format": output.suffix[1:].lower()})
-        scene = scene.model_copy(update={"output": chosen})
-        with span("prepare"):
-            self.order = order_for(scene, folder)
-            self.renderer, self._output = Renderer(self.order, backend), output
-        headers = self.renderer.headers
-        self.paths = {
-            name: output.with_stem(f"{output.stem}_{name}") if len(headers) > 1 else output for name in headers
-        }
-        inputs = list(self.order.recipe.paper.sources) if isinstance(self.order.recipe, DrawingRecipe) else []
+class Outputs:
+    """The files that an order makes, by what each holds."""
 
-        def moved(path: str) -> str:
-            inputs.append(folder / path)
-            return relative_path(folder / path, output.parent)
-
-        self._table = scene.with_paths(moved).table()
-        check_not_the_profile([*inputs, *self.paths.values()])
-        for name, path in self.paths.items():
-            check_export(path, headers[name])
-            check_not_an_input(path, inputs)
+    order: Order
+    paths: dict[str, Path]
 
     @property
     def is_done(self) -> bool:
@@ -75,6 +56,28 @@ class Job:
         if is_remake and not is_up_to_date(source, self.order.digest):
             message = f"{source}: its inputs or Plumbago have changed since it was made, so this may differ"
             warnings.warn(message, PlumbagoWarning, stacklevel=2)
+
+
+class Job(Outputs):
+    def __init__(self, scene: Scene, folder: Path, output: Path, backend: str) -> None:
+        """Reads and checks every input, by paths relative to `folder`. Several maps share `output`'s stem."""
+        check_export(output)
+        chosen = scene.output.model_copy(update={"name": output.stem, "format": output.suffix[1:].lower()})
+        scene = scene.model_copy(update={"output": chosen})
+        with span("prepare"):
+            self.order = order_for(scene, folder)
+            self.renderer, self._output = Renderer(self.order, backend), output
+        headers = self.renderer.headers
+        self.paths = {
+            name: output.with_stem(f"{output.stem}_{name}") if len(headers) > 1 else output for name in headers
+        }
+        inputs = list(self.order.recipe.paper.sources) if isinstance(self.order.recipe, DrawingRecipe) else []
+        inputs += scene.inputs(folder)
+        self._table = scene.with_paths(lambda path: relative_path(folder / path, output.parent)).table()
+        check_not_the_profile([*inputs, *self.paths.values()])
+        for name, path in self.paths.items():
+            check_export(path, headers[name])
+            check_not_an_input(path, inputs)
 
     def run(self, runner: Runner, progress: Progress) -> int:
         """Returns how many bands an earlier run had already made."""

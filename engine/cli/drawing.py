@@ -46,7 +46,15 @@ Width = Annotated[float | None, _option("width", "MM", "Of the mark.", "the tool
 Point = Annotated[str | None, _option("point", "sharp|blunt|chisel", "The point's shape.", "the tool's")]
 Tip = Annotated[str | None, _option("tip", "2d|3d", "Tilt stretches a polygon, or turns a polyhedron.", "2d")]
 Backend = Annotated[str, Option(metavar="auto|cpu|cuda|numpy", help="auto takes cuda if it passes a self-check.")]
-Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="A PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or ORA.")]
+Output = Annotated[
+    Path,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="A PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or ORA; or strokes as CSV, InkML or SVG.",
+    ),
+]
 
 
 def _choices(
@@ -76,20 +84,23 @@ def _warn_of_unused(source: Path, marks: "list[Mark]", choices: "Choices") -> No
 
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:
+    from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES
     from plumbago.drawing.exporting import check_drawing_export
     from plumbago.formats.files import check_not_an_input
-    from plumbago.scene.opening import open_work
+    from plumbago.scene.opening import inputs_of, open_work
 
     check_drawing_export(output)
     with progress_bar("Drawing") as report:
         easel, marks = open_work(source, choices, report)
-    check_not_an_input(output, easel.sheet.paper.sources)
+    check_not_an_input(output, [*inputs_of(source), *easel.sheet.paper.sources])
     _warn_of_unused(source, marks, choices)
     with progress_bar("Drawing") as report:
         easel.draw(marks, report)
     with progress_bar("Lighting") as report:
         easel.export(output, report)
     sheet = easel.sheet
+    if output.suffix.lower() in STROKE_EXPORT_SUFFIXES:
+        return say(f"{output}: {len(easel.strokes())} strokes, for a {sheet.size_mm[0]:g}x{sheet.size_mm[1]:g}mm sheet")
     say(
         f"{output}: {len(easel.timeline.drawn())} strokes on {sheet.paper.name}, {sheet.width}x{sheet.height} pixels "
         f"at {sheet.paper.dpi:g} dpi, {sheet.backend.name} backend"
@@ -115,7 +126,7 @@ def render(
     backend: Backend = "auto",
     profile: Profile = None,
 ) -> None:
-    """Draw a file to a picture, without a window."""
+    """Draw a file to a picture, or convert it to strokes, without a window."""
     from plumbago.profiling import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}

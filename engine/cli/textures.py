@@ -16,10 +16,15 @@ from plumbago.texture.methods import METHODS, settings_of
 
 if TYPE_CHECKING:
     from plumbago.batch.jobs import Job, Runner
+    from plumbago.batch.strokes import StrokeJob
 
 
-def _run(job: "Job", runner: "Runner") -> None:
+def _run(job: "Job | StrokeJob", runner: "Runner") -> None:
+    from plumbago.batch.strokes import StrokeJob
+
     with progress_bar(job.order.output.name or "") as report:
+        if isinstance(job, StrokeJob):
+            return say(f"{job.paths['strokes']}: {job.run(report)} strokes")
         resumed = job.run(runner, report)
     if resumed:
         say(f"Resumed: {resumed} of {job.renderer.band_count} bands were already made")
@@ -96,10 +101,12 @@ def batch(
     """Make every scene's files. Run it again to resume; what is up to date is skipped."""
     from plumbago.batch.cluster import cluster_runner
     from plumbago.batch.jobs import Job, run_here
+    from plumbago.batch.strokes import StrokeJob
     from plumbago.checks import chosen_name
     from plumbago.formats.files import folder_for_outputs
     from plumbago.kernels import BACKEND_NAMES
     from plumbago.profiling import span, tracing
+    from plumbago.scene.output import STROKE_FORMATS
     from plumbago.scene.scene import read_variants
 
     announce_compiling()
@@ -118,7 +125,11 @@ def batch(
                 label = f"{path}{f' ({ending[1:]})' * bool(ending)}"
                 with _going_on(label, statuses), span("scene", scene=label):
                     output = folder / f"{scene.output.name or path.stem}{ending}.{scene.output.format}"
-                    job = Job(scene, path.parent, output, backend if scheduler is None else "auto")
+                    job = (
+                        StrokeJob(scene, path.parent, output)
+                        if scene.output.format in STROKE_FORMATS
+                        else Job(scene, path.parent, output, backend if scheduler is None else "auto")
+                    )
                     for file in job.paths.values():
                         maker, digest = makers.setdefault(file.name.lower(), (label, job.order.digest))
                         if digest != job.order.digest:

@@ -93,7 +93,7 @@ class Drawing:
         return self._easel.look(lambda sheet: picture_of(sheet, self._easel.lamp))
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Write PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or OpenRaster, by the name's ending, with the dpi recorded."""
+        """By the name's ending: PNG, JPEG, TIFF, EXR, BMP, EPS, PDF or OpenRaster; or strokes as CSV, InkML or SVG."""
         self._easel.export(Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:

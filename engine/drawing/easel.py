@@ -14,6 +14,7 @@ import numpy as np
 
 from plumbago.checks import checked_seed
 from plumbago.drawing.arrangement import Arrangement
+from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES, export_strokes, on_show
 from plumbago.drawing.exporting import Progress, export_sheet
 from plumbago.drawing.ground import Ground, Region
 from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps_for
@@ -82,10 +83,7 @@ class Easel:
 
     def strokes(self) -> list[Stroke]:
         """Those on show, from the lowest layer up, each with a style that says all about its tool."""
-        order = {layer.key: place for place, layer in enumerate(self.sheet.arrangement.shown)}
-        steps = sorted(
-            (step for step in self.timeline.drawn() if step.layer in order), key=lambda step: order[step.layer]
-        )
+        steps = on_show(self.timeline.drawn(), self.sheet.arrangement)
         return [stroke_of(step.stroke.samples, step.tool.style(step.worn_mm)) for step in steps]
 
     def sharpen(self, tool: Tool | None = None) -> None:
@@ -323,4 +321,7 @@ class Easel:
         return self.surviving(lambda: action(self.sheet))
 
     def export(self, path: Path, progress: Progress | None = None) -> None:
-        self.look(lambda sheet: export_sheet(sheet, self.lamp, path, progress))
+        if path.suffix.lower() in STROKE_EXPORT_SUFFIXES:
+            export_strokes(self.timeline.drawn(), self.sheet, path)
+        else:
+            self.look(lambda sheet: export_sheet(sheet, self.lamp, path, progress))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from plumbago.drawing.arrangement import Layer
+from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES
 from plumbago.drawing.lighting import Lamp, lighting_of
 from plumbago.drawing.picture import bands_of, lit_bands, shaded, surface_under, with_margins
 from plumbago.drawing.sheet import Sheet
@@ -21,7 +22,8 @@ from plumbago.kernels.jit import compiled, in_parallel
 from plumbago.texture.window import Window
 from plumbago.units import texels_per_mm
 
-DRAWING_SUFFIXES = (*EXPORT_SUFFIXES, openraster.SUFFIX)
+PICTURE_SUFFIXES = (*EXPORT_SUFFIXES, openraster.SUFFIX)
+DRAWING_SUFFIXES = (*PICTURE_SUFFIXES, *STROKE_EXPORT_SUFFIXES)
 _DENT_BYTE = 2
 
 Progress = Callable[[float], None]
@@ -29,7 +31,8 @@ Progress = Callable[[float], None]
 
 def check_drawing_export(path: Path) -> None:
     if path.suffix.lower() not in DRAWING_SUFFIXES:
-        raise PlumbagoError(f"{path}: a picture's name must end in one of {', '.join(DRAWING_SUFFIXES)}")
+        pictures, strokes = ", ".join(PICTURE_SUFFIXES), ", ".join(STROKE_EXPORT_SUFFIXES)
+        raise PlumbagoError(f"{path}: a picture's name must end in one of {pictures}; and that of strokes in {strokes}")
     check_writable(path)
 
 

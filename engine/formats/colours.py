@@ -52,3 +52,9 @@ def channels_of(colour: str) -> tuple[float, float, float]:
     """Of a checked colour, from 0 to 1."""
     red, green, blue = bytes.fromhex(colour[1:])
     return red / 255, green / 255, blue / 255
+
+
+def is_light(colour: str) -> bool:
+    """By its luma: black writing can be read through it."""
+    red, green, blue = channels_of(colour)
+    return 0.3 * red + 0.59 * green + 0.11 * blue >= 0.5

@@ -3,10 +3,12 @@
 import os
 import re
 import warnings
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.contents import Contents
 from plumbago.formats.evemu import read_evemu
@@ -16,7 +18,7 @@ from plumbago.formats.quickdraw import read_quickdraw
 from plumbago.formats.stroke import DEFAULT_PRESSURE, PRESSURE, Stroke, stroke_of, summary_of
 from plumbago.formats.stroke_csv import read_stroke_csv
 from plumbago.formats.xournal import read_xournal
-from plumbago.media.tools import tool
+from plumbago.media.tools import tool_names
 
 CSV_SUFFIXES, INKML_SUFFIXES = (".csv", ".tsv", ".txt"), (".inkml", ".ink", ".xml")
 SVG_SUFFIXES, XOURNAL_SUFFIXES = (".svg", ".svgz"), (".xopp", ".xoj")
@@ -61,7 +63,8 @@ def _found_in(path: Path, page: int | None) -> Contents:
         return read_svg(path)
     if suffix in EVEMU_SUFFIXES:
         return read_evemu(path)
-    return Contents(read_stroke_csv(path, lambda name: tool(name).name) if suffix in CSV_SUFFIXES else read_inkml(path))
+    tool_name = partial(chosen_name, "tool", known=tool_names())
+    return Contents(read_stroke_csv(path, tool_name)) if suffix in CSV_SUFFIXES else read_inkml(path, tool_name)
 
 
 def contents_of(path: Path, page: int | None) -> Contents:

@@ -56,6 +56,15 @@ def _open_scene(path: Path, choices: Choices) -> tuple[Easel, list[Mark]]:
         raise PlumbagoError(f"{path}: {error}") from None
 
 
+def inputs_of(path: Path) -> list[Path]:
+    """With those that it names, if it is a scene."""
+    if path.suffix.lower() != SCENE_SUFFIX:
+        return [path]
+    from plumbago.scene.scene import read_variants
+
+    return [path, *(file for _, scene in read_variants(path) for file in scene.inputs(path.parent))]
+
+
 def is_document(path: Path) -> bool:
     return path.suffix.lower() == document.SUFFIX
 

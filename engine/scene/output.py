@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from plumbago.checks import chosen_name
+from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import FORMATS
 from plumbago.formats.tables import Table
@@ -15,6 +16,7 @@ from plumbago.texture.colours import COLOUR_MAPS, checked_colours
 MAPS = (MAIN, "height", "normal", "roughness", "occlusion", "albedo", "preview")
 RELIEF_MAPS = {"normal", "roughness", "occlusion", "preview"}
 COLOURED_MAPS = {"albedo", "preview"}
+STROKE_FORMATS = tuple(suffix[1:] for suffix in STROKE_EXPORT_SUFFIXES)
 
 
 def _checked_maps(value: Any) -> list[str]:
@@ -32,7 +34,9 @@ def _checked_name(name: str) -> str:
 
 class OutputTable(Table):
     name: Annotated[str, AfterValidator(_checked_name)] | None = None
-    format: Annotated[str, BeforeValidator(lambda name: chosen_name("format", name, FORMATS))] = "png"
+    format: Annotated[str, BeforeValidator(lambda name: chosen_name("format", name, [*FORMATS, *STROKE_FORMATS]))] = (
+        "png"
+    )
     maps: Annotated[list[str], BeforeValidator(_checked_maps)] | None = Field(
         default=None, description=f"Some of {','.join(MAPS)}; by default the texture and its layers."
     )
@@ -50,6 +54,8 @@ class OutputTable(Table):
 
     @model_validator(mode="after")
     def _without_contradiction(self) -> Self:
+        if self.format in STROKE_FORMATS and (unused := sorted(self.model_fields_set - {"name", "format"})):
+            raise PlumbagoError(f"{unused[0]} is for pictures, but {self.format} holds strokes")
         if self.relief_px and not RELIEF_MAPS.intersection(self.maps or ()):
             raise PlumbagoError(f"relief_px is only for the maps {', '.join(sorted(RELIEF_MAPS))}")
         if self.colours and self.maps and not COLOURED_MAPS.intersection(self.maps):

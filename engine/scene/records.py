@@ -25,6 +25,11 @@ def record_of(table: dict[str, Any], digest: str, notes: list[str]) -> str:
     return data.decode() if len(data) <= MAX_BYTES else record_of({}, digest, [*notes, TOO_LONG])
 
 
+def stamp_of(digest: str) -> str:
+    """A record with no scene, and so all comment, for a file of strokes."""
+    return f"{_START}{digest}\n{_END}"
+
+
 def record_in(path: Path) -> str:
     """Empty if the file has none."""
     try:

@@ -16,7 +16,7 @@ from plumbago.formats.export import EXPORT_SUFFIXES
 from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile, validated
 from plumbago.media.tools import names_a_tool_file
 from plumbago.paper.sources import names_a_file
-from plumbago.scene.output import OutputTable
+from plumbago.scene.output import STROKE_FORMATS, OutputTable
 from plumbago.scene.passes import StrokesTable, is_swept, one_of
 from plumbago.scene.records import TOO_LONG, record_in
 from plumbago.scene.sweeps import variants
@@ -62,6 +62,16 @@ class Scene(Table):
         ]
         return self.model_copy(update={"sheet": self.sheet.model_copy(update={"paper": paper}), "strokes": strokes})
 
+    def inputs(self, folder: Path) -> list[Path]:
+        found: list[Path] = []
+
+        def noted(path: str) -> str:
+            found.append(folder / path)
+            return path
+
+        self.with_paths(noted)
+        return found
+
     def table(self) -> dict[str, Any]:
         """Every setting, with its default if none was given."""
         return self.model_dump(exclude_none=True, exclude={"sheet", "strokes"} if self.texture else None)
@@ -72,6 +82,8 @@ def _variant(table: dict[str, Any], method: type[Settings] | None) -> Scene:
         table = table | {"texture": validated(method, table["texture"], ("texture",))}
     scene = validated(Scene, table)
     scene.with_paths(_checked_path)
+    if scene.texture and scene.output.format in STROKE_FORMATS:
+        raise TableError(f"a texture has no strokes to write as {scene.output.format}", ("output", "format"))
     return scene
 
 

@@ -1,8 +1,7 @@
 """W3C InkML."""
 
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
@@ -10,8 +9,10 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.errors import PlumbagoError
+from plumbago.formats.contents import Contents, blaming
 from plumbago.formats.files import read_text
+from plumbago.formats.inkml.brushes import Brushes
 from plumbago.formats.inkml.channels import Values, samples_of
 from plumbago.formats.inkml.contexts import (
     MAX_DEPTH,
@@ -25,7 +26,7 @@ from plumbago.formats.inkml.contexts import (
     rate_of,
 )
 from plumbago.formats.inkml.values import decode_trace
-from plumbago.formats.stroke import T_S, Stroke, first_fault, stroke_of
+from plumbago.formats.stroke import T_S, Stroke, Style, first_fault, stroke_of
 
 
 def _parse(path: Path) -> Element:
@@ -43,13 +44,11 @@ def _parse(path: Path) -> Element:
 
 
 class _Reader:
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, tool_name: Callable[[str], str], contents: Contents) -> None:
         self._root, self._definitions = root, Definitions(root)
         self._visited: set[Element] = set()
-        self.notes: dict[str, None] = {}
-
-    def _note(self, message: str) -> None:
-        self.notes[message] = None
+        self._brushes = Brushes(self._definitions, tool_name, contents)
+        self._note, self._skipped = contents.note, contents.skipped
 
     def _traces(self, element: Element, context: Context, depth: int) -> Iterator[tuple[Element, Context]]:
         """Each trace once, in order. Views are followed because ink kept in <definitions> is shown only by them."""
@@ -60,7 +59,10 @@ class _Reader:
             raise PlumbagoError(f"its trace groups are nested more than {MAX_DEPTH} deep")
         self._visited.add(element)
         if reference := element.get("contextRef"):
-            context = self._definitions.context_named(reference)
+            named = self._definitions.context_named(reference)
+            context = replace(named, brush=context.brush) if named.brush is None else named
+        if reference := element.get("brushRef"):
+            context = replace(context, brush=reference)
         members = list(element)
         if kind == "trace":
             yield element, context
@@ -78,6 +80,8 @@ class _Reader:
                 current = self._definitions.context(element, current)
             elif name_of(element) == "traceFormat":
                 current = replace(current, trace_format=element)
+            elif name_of(element) == "brush" and not id_of(element):
+                current = replace(current, brush=element)
             yield from self._traces(element, current, 0)
 
     def strokes(self) -> list[Stroke]:
@@ -93,7 +97,7 @@ class _Reader:
                 forces = points[:, [channel.name == "F" for channel in channels]]
                 greatest_force = forces.max(initial=greatest_force)
 
-        pieces: list[list[Values]] = []
+        pieces: list[tuple[list[Values], Style | None]] = []
         unfinished: dict[str | None, list[Values]] = {}
         for number, trace, context, channels, points in decoded:
             if is_transformed(context):
@@ -104,23 +108,22 @@ class _Reader:
                 samples[:, T_S] += number_in(trace, "timeOffset") / 1000
                 if fault := first_fault(samples):
                     raise PlumbagoError(f"point {fault[0] + 1}: {fault[1]}")
+                style = self._brushes.style_of(context.brush, next(one for one in channels if one.name == "X"))
             except PlumbagoError as error:
                 raise PlumbagoError(f"trace {number}, {error}") from None
             whole = unfinished.pop(trace.get("priorRef", "").removeprefix("#"), [])
             if not whole:
-                pieces.append(whole)
+                pieces.append((whole, style))
             whole.append(samples)
             if trace.get("continuation") in ("begin", "middle"):
                 unfinished[id_of(trace)] = whole
-        return [stroke_of(np.concatenate(whole)) for whole in pieces]
+        self._skipped.update("invisible trace" for _, style in pieces if style is None)
+        return [stroke_of(np.concatenate(whole), style) for whole, style in pieces if style is not None]
 
 
-def read_inkml(path: Path) -> list[Stroke]:
-    reader = _Reader(_parse(path))
-    try:
-        strokes = reader.strokes()
-    except PlumbagoError as error:
-        raise PlumbagoError(f"{path}: {error}") from None
-    for note in reader.notes:
-        warnings.warn(f"{path}: {note}", PlumbagoWarning, stacklevel=3)
-    return strokes
+def read_inkml(path: Path, tool_name: Callable[[str], str]) -> Contents:
+    """`tool_name` gives a tool's proper spelling, or raises PlumbagoError."""
+    root, contents = _parse(path), Contents()
+    with blaming(path):
+        contents.strokes = _Reader(root, tool_name, contents).strokes()
+    return contents

@@ -16,6 +16,7 @@ class Context:
     trace_format: Element | None = None
     source: Element | None = None
     transform: Element | None = None
+    brush: Element | str | None = None  # or a reference, which is followed later, since a broken one does little harm
 
 
 def name_of(element: Element) -> str:
@@ -73,7 +74,8 @@ class Definitions:
         source = self._part(element, "inkSource", base.source)
         of_source = children(source, "traceFormat") if source is not base.source else []
         trace_format = self._part(element, "traceFormat", of_source[0] if of_source else base.trace_format)
-        return Context(trace_format, source, self._part(element, "canvasTransform", base.transform))
+        brush = next(iter(children(element, "brush")), element.get("brushRef", base.brush))
+        return Context(trace_format, source, self._part(element, "canvasTransform", base.transform), brush)
 
 
 def channels_of(context: Context) -> tuple[tuple[Channel, ...], int]:

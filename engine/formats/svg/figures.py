@@ -14,6 +14,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import MAX_SAMPLES, Contents, Floats
 from plumbago.formats.markup import tag_of
 from plumbago.formats.regions import Region
+from plumbago.formats.stroke_svg import PAPER_CLASS
 from plumbago.formats.svg import geometry
 from plumbago.formats.svg.geometry import PX_PER_MM, SHAPES, Size, length_of, shift
 from plumbago.formats.svg.paints import Paint, Palette, Pen, href_of
@@ -84,7 +85,7 @@ class Walk:
             raise OverflowError(f"holds more than the limit of {limits}")
         properties = inheriting(outer.properties, self._palette.own[element])
         opacity = outer.opacity * share_of(properties, "opacity")
-        if properties.get("display") == "none" or not opacity:
+        if properties.get("display") == "none" or not opacity or element.get("class") == PAPER_CLASS:
             return
         place = replace(outer, properties=properties, ancestors=(*outer.ancestors, element), opacity=opacity)
         is_used = bool(outer.ancestors) and tag_of(outer.ancestors[-1]) == "use"
