@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from plumbago.drawing.history import Mark
-from plumbago.formats.stroke import Stroke
+from plumbago.errors import warn
+from plumbago.formats.stroke import Stroke, stroke_of
 from plumbago.media.recipes import BLENDER, GRAPHITE, RUBBER
 from plumbago.media.tools import Tool, tool
 
@@ -46,3 +47,11 @@ def paired(strokes: Sequence[Stroke], in_hand: Tool) -> list[Mark]:
         return marks
     wearing = {used: used.changed(wears=used.recipe.has_lead) for used in {used for _, used in marks}}
     return [(stroke, wearing[used]) for stroke, used in marks]
+
+
+def for_model(strokes: list[Stroke], model: str, path: object) -> list[Stroke]:
+    """The classic model has only graphite, which will do for a stroke that asks for no more than a colour."""
+    if model != "classic" or not any(stroke.colour and not stroke.tool for stroke in strokes):
+        return strokes
+    warn(f"{path}: the classic model has no colours, so they are ignored")
+    return [stroke_of(stroke.samples, stroke.style._replace(colour=None)) for stroke in strokes]

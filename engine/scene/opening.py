@@ -19,7 +19,7 @@ from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import covers
 from plumbago.paper.sources import paper_names
 from plumbago.scene.choices import Choices as Choices
-from plumbago.scene.choices import paired
+from plumbago.scene.choices import for_model, paired
 
 if TYPE_CHECKING:
     from plumbago.scene.scene import Scene
@@ -34,7 +34,7 @@ def set_up(scene: "Scene", folder: Path, choices: Choices) -> tuple[Easel, list[
 
     scene = scene.with_paths(lambda path: str(folder / path))
     sheet = scene.sheet.model_dump() | choices.sheet
-    marks = marks_of(scene.strokes, size_in_mm(sheet["size"]), choices)
+    marks = marks_of(scene.strokes, size_in_mm(sheet["size"]), sheet["model"], choices)
     easel = Easel(**sheet, backend=choices.backend)
     easel.lamp = Lamp(**scene.lamp.model_dump())
     return easel, marks
@@ -133,6 +133,7 @@ def open_work(path: Path | None, choices: Choices, progress: Progress | None = N
     elif path.suffix.lower() in STROKE_SUFFIXES:
         strokes = read_strokes(path, choices.page)
         easel = Easel(**choices.sheet, backend=choices.backend)
+        strokes = for_model(strokes, easel.model, path)
         marks = paired(fitted(strokes, easel.sheet.size_mm) if choices.fit else strokes, tool(**choices.tool))
     else:
         raise PlumbagoError(f"{path}: is not strokes, a scene or a drawing, whose names end in {', '.join(SUFFIXES)}")

@@ -17,7 +17,7 @@ from plumbago.formats.tables import Table
 from plumbago.media.reading import read_strokes
 from plumbago.media.tools import COLOURED_PENCIL, names_a_tool_file, tool, tool_names
 from plumbago.media.wear import pencil_of
-from plumbago.scene.choices import Choices, overridden, paired, takes
+from plumbago.scene.choices import Choices, for_model, overridden, paired, takes
 
 _OF_THE_FILE = {"file", "page", "fit"}
 
@@ -77,7 +77,7 @@ def _sharpened(marks: Sequence[Mark]) -> list[Mark]:
     return result
 
 
-def marks_of(entries: Sequence[StrokesTable], size_mm: tuple[float, float], choices: Choices) -> list[Mark]:
+def marks_of(entries: Sequence[StrokesTable], size_mm: tuple[float, float], model: str, choices: Choices) -> list[Mark]:
     """The files that are to fit are fitted as one, so that they stay in register."""
     files = [read_strokes(Path(entry.file), entry.page if choices.page is None else choices.page) for entry in entries]
     fitting = [place for place, entry in enumerate(entries) if entry.fit or choices.fit]
@@ -86,6 +86,6 @@ def marks_of(entries: Sequence[StrokesTable], size_mm: tuple[float, float], choi
         files[place] = list(itertools.islice(moved, len(files[place])))
     marks: list[Mark] = []
     for entry, strokes in zip(entries, files, strict=True):
-        new = paired(strokes, overridden(entry.tool_options(), choices))
+        new = paired(for_model(strokes, model, entry.file), overridden(entry.tool_options(), choices))
         marks += once_dry(_sharpened(new) if entry.sharpen else new, marks)
     return marks

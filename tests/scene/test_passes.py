@@ -158,3 +158,10 @@ def test_sharpening_outdates_a_batchs_files():
         for flag in ("false", "true")
     )
     assert kept != sharpened
+
+
+def test_the_classic_model_draws_a_files_colours_in_graphite(tools_of):
+    Path("art/a.csv").write_text("stroke,t_s,x_mm,y_mm,pressure,colour\n0,0,1,1,1,red\n")
+    for source in ("art/a.csv", scene("")):
+        with pytest.warns(pb.PlumbagoWarning, match=r"a\.csv: the classic model has no colours"):
+            assert tools_of(f"{source} --model classic --size 9x9mm") == [pb.tool("2B")]
