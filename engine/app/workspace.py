@@ -226,7 +226,7 @@ class Workspace(Work):
             self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
 
     def note(self, message: str) -> None:
-        """The panel has no room for the folder of the file that was just read."""
+        """The panel has no room for the folder of the file that was just read or written."""
         super().note(message.removeprefix(f"{self._folder}{os.sep}"))
 
     def open(self, path: Path, choices: Choices | None = None) -> None:
@@ -280,6 +280,7 @@ class Workspace(Work):
 
     def export(self, path: Path) -> None:
         def exported(_: None) -> None:
-            self.notice = f"Exported {path.name}"
+            self.note(f"Exported {path.name}")  # after any word of what the format left out
 
+        self._folder = path.parent
         self._start(Job(f"Exporting {path.name}", partial(self.easel.export, path), exported, after_replay=True))

@@ -5,6 +5,7 @@ import pytest
 
 import plumbago as pb
 from plumbago.app.launch import warnings_to
+from plumbago.formats.colours import PALETTE
 from plumbago.formats.stroke import T_S, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES
 from support.pens import desk_in, window_on
@@ -108,6 +109,30 @@ def test_a_replay_waits_for_the_ink_on_the_sheet_to_dry(desk, tmp_path):
         finish(desk)
     first, second = (stroke.samples[:, T_S] for stroke, _ in desk.marks)
     assert second[0] - first[-1] > 3 * pb.tool("highlighter").recipe.drying_s and np.ptp(second) == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".inkml", ".svg"])
+def test_strokes_are_exported_from_the_dialog(desk, tmp_path, suffix):
+    from slimgui import imgui
+
+    desk.click("Coloured", "##blue")
+    desk.line()
+    desk.workspace.easel.add_layer()
+    desk.line((400, 400), (500, 400))
+    easel = desk.workspace.easel
+    easel.arrange(easel.sheet.arrangement.changed(easel.layer, visible=False))
+    desk.studio.commands._folder = tmp_path
+    desk.click("Export")
+    imgui.get_io().add_input_characters_utf8(f"out{suffix}")
+    desk.settle()
+    desk.click("Export")
+    finish(desk)
+    [stroke] = pb.read_strokes(tmp_path / f"out{suffix}")
+    assert stroke.colour == PALETTE["blue"] and bounds_mm([stroke]) == pytest.approx(
+        bounds_mm([desk.marks[0][0]]), abs=0.05
+    )
+    left_out, done = desk.workspace.notice.splitlines()
+    assert "hidden" in left_out and done == f"Exported out{suffix}"
 
 
 def test_long_messages_are_cut_short_in_the_panel_and_read_in_a_dialog(desk):
