@@ -28,6 +28,8 @@ def _unpacked(path: Path, zip_member: str | None) -> bytes:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_TEXT_BYTES + 1)
         elif zip_member and data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(zip_member) as member:
+                if archive.getinfo(zip_member).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise ValueError("it is not deflated")  # zipfile puts no bound on what other methods give
                 data = member.read(MAX_TEXT_BYTES + 1)
     except KeyError:
         raise PlumbagoError(f"{path}: is a zip archive without {zip_member}") from None

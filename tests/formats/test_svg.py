@@ -259,3 +259,24 @@ def test_copies_of_copies_are_bounded(read, monkeypatch):
     doublings = "".join(f'<g id="g{n + 1}"><use href="#g{n}"/><use href="#g{n}"/></g>' for n in range(40))
     with pytest.raises(pb.PlumbagoError, match="1,000 copies"):
         read(f'<g id="g0"/>{doublings}')
+
+
+def test_our_own_export_comes_back_as_the_strokes_that_made_it(tmp_path):
+    x_mm, rising = np.linspace(10, 70, 31), np.linspace(0.2, 0.8, 31)
+    styles = [
+        (None, None),
+        ("eraser", None),
+        ("coloured-pencil", "#1c68c4"),
+        ("felt-pen", "#121218"),
+        ("highlighter", "#faf850"),
+    ]
+    drawing = pb.Drawing(paper="pastel", size=(80, 80), dpi=50)
+    drawing.draw([pb.Stroke(x_mm, 10 + 9 * n, rising, tool=tool, colour=c) for n, (tool, c) in enumerate(styles)])
+    drawing.export(tmp_path / "a.svg")
+    strokes = pb.read_strokes(tmp_path / "a.svg")
+    assert [used.name for _, used in pb.tool().paired_with(strokes)] == [tool or "2B" for tool, _ in styles]
+    assert [stroke.colour for stroke in strokes[1:]] == [colour for _, colour in styles[1:]]
+    assert bounds_mm(strokes) == pytest.approx([10, 10, 70, 46])
+    pencil = strokes[0].samples
+    np.testing.assert_allclose(pencil[:, PRESSURE], np.interp(pencil[:, X_MM], x_mm, rising), atol=0.08)
+    assert (np.diff(pencil[:, PRESSURE]) >= 0).all()

@@ -21,8 +21,8 @@ def notebook(*pages, background='type="solid" style="lined"'):
     return f'<?xml version="1.0" standalone="no"?>\n<xournal><title>Notes</title>{body}</xournal>'.encode()
 
 
-def zipped(data, name="content.xml"):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+def zipped(data, name="content.xml", method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", method) as archive:
         archive.writestr(name, data)
     return buffer.getvalue()
 
@@ -102,6 +102,7 @@ def test_what_is_skipped_is_reported(read):
         (b"", "is empty"),
         (gzip.compress(notebook(stroke()))[:60], "damaged or cut short"),
         (zipped(notebook(stroke()))[:90], "damaged or cut short"),
+        (zipped(notebook(stroke()), method=zipfile.ZIP_BZIP2), "not deflated"),
         (zipped(b"", "other.xml"), "without content.xml"),
         (notebook(stroke())[:-30], "not well-formed XML"),
         (b"<svg/>", "its root is <svg>"),

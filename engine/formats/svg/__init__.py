@@ -15,6 +15,7 @@ from plumbago.formats.markup import read_markup, tag_of
 from plumbago.formats.regions import Region
 from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM, PLAIN, Style
 from plumbago.formats.svg.cover import Cover
+from plumbago.formats.svg.exported import Piece, add_rejoined
 from plumbago.formats.svg.figures import Figure, Walk
 from plumbago.formats.svg.paints import Pen
 
@@ -74,18 +75,25 @@ class _Sketch:
             contents.add(samples, flick_style)
             contents.counts["hatching"] += 1
 
-    def draw(self) -> None:
+    def draw(self, is_export: bool) -> None:
+        pieces: list[Piece] = []
         for index, figure in enumerate(self._figures):
+            if is_export and figure.pen and not (figure.fill or figure.pen.dashes_mm or self._cover.touches(index)):
+                pieces += [(points, figure.pen) for points in figure.outlines]
+                continue
+            add_rejoined(pieces, self._hand, self._contents)
+            pieces = []
             if index in self._fills:
                 _, shading, pitch_mm = self._fills[index]
                 self._fill(index, shading, pitch_mm * self._widening)
             if pen := figure.pen:
-                style = Style(None, pen.paint.colour, drawable_width(pen.width_mm))
+                style = Style(pen.tool, pen.paint.colour, drawable_width(pen.width_mm))
                 for points in figure.outlines:
                     self._line(index, points, line_pressure(pen.paint.colour, pen.paint.opacity), style, pen)
             elif figure.is_bare and not figure.region:  # a browser shows nothing, but a plotter draws it
                 for points in figure.outlines:
                     self._line(index, points, LINE_PRESSURE, PLAIN)
+        add_rejoined(pieces, self._hand, self._contents)
 
 
 def read_svg(path: Path) -> Contents:
@@ -101,7 +109,7 @@ def read_svg(path: Path) -> Contents:
         except RecursionError:
             raise PlumbagoError("its elements or styles are nested too deep") from None
         if figures:
-            _Sketch(figures, walk.page_mm, contents).draw()
+            _Sketch(figures, walk.page_mm, contents).draw(walk.is_export)
             if not contents.strokes:
                 contents.note("all its shapes are white or hidden, and white is left as bare paper")
     return contents

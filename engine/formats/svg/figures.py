@@ -48,6 +48,7 @@ class _Place:
     opacity: float = 1.0
     clips: tuple[Clip, ...] = ()
     is_clip: bool = False
+    erases: bool = False
 
     def moved(self, matrix: Floats) -> "_Place":
         return replace(self, matrix=self.matrix @ matrix)
@@ -69,6 +70,7 @@ class Walk:
         self._curves_of, self._matrix_of = cache(geometry.curves_of), cache(geometry.matrix_of)
         self._visits_left, self._points_left = len(self._palette.own) + MAX_COPIES, MAX_SAMPLES
         self._clips: dict[object, Clip] = {}
+        self.is_export = any(element.get("class") == PAPER_CLASS for element in root.iter())
         self._page = page_of(root)
         self.page_mm = np.divide(self._page, PX_PER_MM) if self._page else None
         small_mm = math.inf if self.page_mm is None else math.hypot(*self.page_mm) * TOLERANCE_SHARE
@@ -97,10 +99,18 @@ class Walk:
                 yield from self._shape(element, self._entered(place))
             elif tag in ("g", "a", "switch", "svg", "use") or (tag == "symbol" and is_used):
                 yield from self._group(element, self._entered(place), outer.ancestors[-1] if is_used else element)
+                if (mask := self._erasing(properties)) is not None:
+                    for line in (each for each in mask if tag_of(each) != "rect"):
+                        yield from self._visit(line, replace(place, erases=True))
         except PlumbagoError as error:
             if element is self._root:
                 raise
             self._complain(element, f"is left out: {error}")
+
+    def _erasing(self, properties: Properties) -> Element | None:
+        """In Plumbago's own export, a mask holds the strokes of an eraser."""
+        mask = self._palette.named_by(properties.get("mask", ""))
+        return mask if self.is_export and mask is not None and mask.get("id", "").startswith("erased") else None
 
     def _complain(self, element: Element, fault: str) -> None:
         self._contents.skipped["damaged element"] += 1
@@ -115,7 +125,7 @@ class Walk:
             x, y = geometry.origin_of(properties.get("transform-origin", "0 0"), place.size)
             place = place.moved(shift(x, y) @ self._matrix_of(transform) @ shift(-x, -y))
         for name in ("mask", "filter"):
-            if properties.get(name, "none") != "none":
+            if properties.get(name, "none") != "none" and self._erasing(properties) is None:
                 self._contents.skipped[name] += 1
         if properties.get("clip-path", "none") == "none":
             return place
@@ -174,6 +184,10 @@ class Walk:
         pen = self._palette.pen(properties, place.opacity, place.matrix, place.size)
         if pen and pen.dashes_mm and (whole := length_of(element.get("pathLength"), 0)) > 0:
             pen = pen.measured_as(whole, outlines)
+        if pen and place.erases:
+            pen = pen._replace(tool="eraser")
+        elif pen and self.is_export and properties.get("mix-blend-mode") == "multiply":
+            pen = pen._replace(tool="highlighter" if pen.butt else "felt-pen")
         if outlines and (fill or pen):
             region = Region(outlines if fill else [], properties.get("fill-rule") == "evenodd")
             yield Figure(outlines, region, fill, pen, place.clips, not {"fill", "stroke"} & properties.keys())

@@ -31,6 +31,7 @@ class Pen(NamedTuple):
     offset_mm: float
     butt: bool
     mm_per_unit: float
+    tool: str | None = None
 
     def measured_as(self, path_length: float, outlines: list[Floats]) -> "Pen":
         """With its dashes in the units of a pathLength."""

@@ -17,8 +17,9 @@ from plumbago.formats.svg.geometry import length_of
 Properties = dict[str, str]
 MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
 INHERITED = {"fill", "fill-rule", "fill-opacity", "color", "visibility", "clip-rule", "stroke", *MARKERS}
+INHERITED |= {"mix-blend-mode"}  # not so in CSS, but a group's has much the same effect
 INHERITED |= {f"stroke-{name}" for name in ("width", "opacity", "linecap", "dasharray", "dashoffset")}
-KNOWN = INHERITED | {"display", "opacity", "transform", "transform-origin", "vector-effect", "mix-blend-mode"}
+KNOWN = INHERITED | {"display", "opacity", "transform", "transform-origin", "vector-effect"}
 KNOWN |= {"clip-path", "mask", "filter", "stop-color", "stop-opacity"}
 
 
