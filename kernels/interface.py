@@ -1,12 +1,15 @@
 """The contract that the numpy, cpu and cuda backends share. Lengths here are in texels."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.kernels.multipliers import Plan
+
+if TYPE_CHECKING:
+    from plumbago.kernels.coats import Coat, Dabs
 
 Array = NDArray[Any]
 DeviceArray = Any
@@ -85,6 +88,7 @@ SWEEP = np.dtype(
         ("streak_phase", "f4"),  # cycles since the stroke began
         ("streak_seed", "u4"),
         ("erases", "u4"),
+        ("pigment", "f4", 6),  # the planes of a full coat of it; zeros for graphite
         # The tip's chord and its mean pressure, at evenly spaced knots across the width.
         ("back", "f4", KNOTS),
         ("front", "f4", KNOTS),
@@ -97,7 +101,7 @@ SWEEP = np.dtype(
 class Batch:
     """Sweeps sorted into tiles. Tile i receives sweeps[order[starts[i]:starts[i + 1]]], in that order."""
 
-    sweeps: Array  # (n,) SWEEP
+    sweeps: Array  # (n,) SWEEP, or SOAK
     order: NDArray[np.int32]
     starts: NDArray[np.int32]  # (tiles + 1,)
     slots: NDArray[np.int32]  # (tiles,) distinct places in the pool
@@ -109,30 +113,34 @@ class TilePool:
 
     CHUNK = 512
 
-    def __init__(self, backend: "Backend") -> None:
-        self._backend = backend
+    def __init__(self, backend: "Backend", planes: int = PLANES) -> None:
+        self._backend, self._planes = backend, planes
         self._chunks: list[DeviceArray] = []
         self._chunk_addresses = np.empty(0, np.uint64)
         self.count = 0
 
-    def add(self, paper: NDArray[np.uint32]) -> NDArray[np.int32]:
-        """Take (n, TILE, TILE) paper words as unmarked tiles, and return their slots."""
-        first, end = self.count, self.count + len(paper)
-        while len(self._chunks) * self.CHUNK < end:
-            chunk = self._backend.zeros((self.CHUNK, PLANES, TILE, TILE))
+    def add_blank(self, count: int) -> NDArray[np.int32]:
+        """Returns their slots."""
+        while len(self._chunks) * self.CHUNK < self.count + count:
+            chunk = self._backend.zeros((self.CHUNK, self._planes, TILE, TILE))
             self._chunk_addresses = np.append(self._chunk_addresses, np.uint64(self._backend.address(chunk)))
             self._chunks.append(chunk)
-        slot = first
-        while slot < end:
+        self.count += count
+        return np.arange(self.count - count, self.count, dtype=np.int32)
+
+    def add(self, paper: NDArray[np.uint32]) -> NDArray[np.int32]:
+        """The same, with (n, TILE, TILE) words for their first plane."""
+        first = slot = self.count
+        slots = self.add_blank(len(paper))
+        while slot < self.count:
             index, offset = divmod(slot, self.CHUNK)
             run = paper[slot - first :][: self.CHUNK - offset]
             self._backend.copy_into(self._chunks[index].view(np.uint32)[offset : offset + len(run), PAPER], run)
             slot += len(run)
-        self.count = end
-        return np.arange(first, end, dtype=np.int32)
+        return slots
 
     def tile(self, slot: int) -> DeviceArray:
-        """A (PLANES, TILE, TILE) float32 view."""
+        """A (planes, TILE, TILE) float32 view."""
         index, offset = divmod(int(slot), self.CHUNK)
         return self._chunks[index][offset]
 
@@ -141,8 +149,7 @@ class TilePool:
         if len(slots) and not 0 <= slots.min() <= slots.max() < self.count:
             raise IndexError("no such tile")
         index, offset = np.divmod(slots, self.CHUNK)
-        found: NDArray[np.uint64] = self._chunk_addresses[index] + (offset * (PLANES * TILE**2 * 4)).astype(np.uint64)
-        return found
+        return np.asarray(self._chunk_addresses[index] + (offset * (self._planes * TILE**2 * 4)).astype(np.uint64))
 
 
 class Backend(Protocol):
@@ -163,8 +170,17 @@ class Backend(Protocol):
     def wait(self) -> None:
         """Return once all work asked for so far is done."""
 
-    def deposit(self, pool: TilePool, batch: Batch) -> None:
-        """Apply each tile's sweeps to its LEAD, GRAPHITE and DENT planes, in place."""
+    def deposit(self, pool: TilePool, batch: Batch, pigment: "Coat | None" = None) -> None:
+        """Apply each tile's sweeps to its marks and its pigment, in place. Pigment is laid only on a coat."""
+
+    def soak(self, ink: TilePool, batch: Batch) -> None:
+        """Apply the SOAKs of each coat of ink, in place."""
+
+    def smear(self, pool: TilePool, work: "Dabs", pigment: "Coat | None" = None) -> NDArray[np.float32]:
+        """Move lead and pigment about, and return the loads afterwards. Either every tile has a coat, or none."""
+
+    def read_colours(self, pigment: "Coat", ink: "Coat", level: int) -> NDArray[np.uint8]:
+        """Like `read_marks`, with 8 bytes: the red, green and blue absorbed, the wax, the three added, 0."""
 
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:
         """Tiles averaged down 2^level times, as (n, side, side, 4) bytes: graphite, lead, dent / MAX_DENT, 0."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plumbago.kernels.interface import KNOTS, LEAD, MAX_LEVEL, SWEEP, TILE, Array, Backend, Batch, TilePool
+from plumbago.kernels.interface import MAX_LEVEL, Array, Backend
 from plumbago.kernels.multipliers import (
     ANYWHERE,
     BAND,
@@ -19,61 +19,16 @@ from plumbago.kernels.multipliers import (
     Plan,
 )
 from plumbago.kernels.reference import NumpyBackend
+from plumbago.kernels.trials import coated, deposited, random_sweeps
 
 DEPOSIT_TOLERANCE = 2e-3
 """Half a grey level."""
 
+COAT_TOLERANCE = 5e-3
+"""A grey level, with room for rounding."""
+
 CASCADE_TOLERANCE = 5e-4
 """Of a logarithm. Smooth patterns are rounded differently; sharp ones agree to 1e-6."""
-
-_SWEEP_RANGES = {
-    "length": (0.2, 40),
-    "width": (1.5, 50),
-    "rate": (0.01, 0.2),
-    "tooth": (0.2, 1),
-    "follow": (0, 0.5),
-    "drag": (0, 0.6),
-    "reach": (0.5, 3),
-    "clearance": (0, 1),
-    "bridge": (0.2, 1),
-    "dent_gain": (0, 3),
-    "dent_yield": (0, 1),
-    "dent_rate": (0.05, 1),
-    "graphite": (0.4, 0.9),
-    "streak_depth": (0, 0.6),
-    "streak_across": (0.2, 0.6),
-    "streak_along": (0.02, 0.1),
-    "streak_phase": (0, 50),
-}
-
-
-def random_sweeps(seed: int, count: int) -> Array:
-    """Pencil and eraser sweeps of every size and heading, in and around two tiles that lie side by side."""
-    random = np.random.default_rng(seed)
-    sweeps = np.zeros(count, SWEEP)
-    for name, (low, high) in _SWEEP_RANGES.items():
-        sweeps[name] = random.uniform(low, high, count)
-    heading = random.uniform(0, 2 * np.pi, count)
-    heading[::4] = np.round(heading[::4] / (np.pi / 2)) * (np.pi / 2)
-    sweeps["x"], sweeps["y"] = random.uniform(-8, 2 * TILE + 8, count), random.uniform(-8, TILE + 8, count)
-    sweeps["dx"], sweeps["dy"] = np.cos(heading).round(7), np.sin(heading).round(7)
-    sweeps["side"] = -sweeps["width"] * random.uniform(0.2, 0.8, count)
-    sweeps["back"], sweeps["front"] = -random.uniform(0, 9, (count, KNOTS)), random.uniform(0, 9, (count, KNOTS))
-    sweeps["rear"], sweeps["nose"] = sweeps["back"].min(axis=1), sweeps["front"].max(axis=1)
-    sweeps["pressure"] = random.uniform(0, 1, (count, KNOTS))
-    sweeps["streak_seed"] = random.integers(0, 2**32, count)
-    sweeps["erases"] = np.arange(count) % 5 == 3
-    return sweeps
-
-
-def deposited(backend: Backend, sweeps: Array) -> tuple[TilePool, Array]:
-    """Two tiles of random paper after the sweeps, and their LEAD, GRAPHITE and DENT planes."""
-    pool = TilePool(backend)
-    slots = pool.add(np.random.default_rng(0).integers(0, 2**32, (2, TILE, TILE), np.uint32))
-    order = np.tile(np.arange(len(sweeps), dtype=np.int32), 2)
-    starts, origins = np.arange(3, dtype=np.int32) * len(sweeps), np.array([[0, 0], [TILE, 0]], np.int32)
-    backend.deposit(pool, Batch(sweeps, order, starts, slots, origins))
-    return pool, np.stack([backend.to_host(pool.tile(slot))[LEAD:] for slot in slots])
 
 
 def matched(backend: Backend, seed: int, longest: int = 40, choices: int = 11, power: int = 2) -> Array:
@@ -112,6 +67,12 @@ def accumulated(backend: Backend) -> Array:
     return np.log(backend.accumulate(backend.to_device(sources.view(np.uint8)), plan))
 
 
+def _coat_faults(backend: Backend, reference: Backend) -> list[str]:
+    found, expected = coated(backend, 0), coated(reference, 0)
+    errors = {name: np.abs(found[name] - expected[name]).max() for name in expected}
+    return [f"{name} is off by {error:.2g}" for name, error in errors.items() if not error <= COAT_TOLERANCE]
+
+
 def disagreements(backend: Backend) -> list[str]:
     """How the backend differs from numpy; empty when it passes."""
     reference, sweeps, faults = NumpyBackend(), random_sweeps(0, 40), []
@@ -124,6 +85,7 @@ def disagreements(backend: Backend) -> list[str]:
         marks = backend.read_marks(pool, slots, level).astype(int)
         if np.abs(marks - reference.read_marks(true_pool, slots, level)).max() > 1:
             faults.append(f"marks read at level {level} differ")
+    faults += _coat_faults(backend, reference)
     if not all(np.array_equal(matched(backend, 0, power=n), matched(reference, 0, power=n)) for n in (1, 2)):
         faults.append("block matching differs")
     if not (error := np.abs(accumulated(backend) - accumulated(reference)).max()) <= CASCADE_TOLERANCE:

@@ -1,13 +1,15 @@
 #version 330 core
-// Lights one texel of paper and graphite. engine/drawing/picture.py does the same sums without OpenGL.
+// Lights one texel of paper and its marks. engine/drawing/picture.py does the same sums without OpenGL.
 
 uniform sampler2D paper;  // height, mottle
 uniform sampler2D marks;  // graphite, lead, dent
+uniform sampler2D absorbed, added;  // by pigment and ink; the first also has the wax
+uniform bool is_coloured;
 
 // engine/drawing/lighting.py explains these.
 uniform vec3 tint, graphite, halfway;
 uniform vec2 shade;
-uniform float height_scale, dent_scale, mottle, sheen;
+uniform float height_scale, dent_scale, mottle, sheen, wax_sheen;
 
 uniform sampler2D underlay;
 uniform vec4 to_underlay;  // a scale and an offset, from the page's texels
@@ -30,7 +32,7 @@ void main() {
 
     vec2 mark = texelFetch(marks, texel, 0).rg;
     float facing = max(halfway.z - dot(slope, halfway.xy), 0.0) * inversesqrt(1.0 + dot(slope, slope));
-    float gloss = pow(facing, 32.0) * mark.r * mark.g * mark.g * sheen;
+    float glint = pow(facing, 32.0), lit = 1.0 - dot(slope, shade);
 
     vec3 plain = tint * (1.0 + (texelFetch(paper, texel, 0).g - 128.0 / 255.0) * mottle);
     if (underlay_strength > 0.0) {
@@ -38,5 +40,11 @@ void main() {
         vec2 inside = step(0.0, at) * step(at, vec2(1.0));
         plain *= mix(vec3(1.0), texture(underlay, at).rgb, underlay_strength * inside.x * inside.y);
     }
-    colour = vec4(mix(plain, graphite, mark.r) * (1.0 - dot(slope, shade)) + gloss, 1.0);
+    vec3 seen = mix(plain, graphite, mark.r) * lit + glint * mark.r * mark.g * mark.g * sheen;
+    if (is_coloured) {
+        vec4 coat = texelFetch(absorbed, texel, 0);
+        float gloss = glint * coat.a * coat.a * coat.a * wax_sheen;
+        seen = seen * (1.0 - coat.rgb) + texelFetch(added, texel, 0).rgb * lit + gloss;
+    }
+    colour = vec4(seen, 1.0);
 }

@@ -8,13 +8,14 @@ import numpy as np
 
 from plumbago.drawing.easel import Easel, Mark
 from plumbago.drawing.lighting import Lamp, lighting_of
+from plumbago.drawing.marks import ABSORBED_BYTE, ADDED_BYTE, WAX_BYTE, is_coloured
 from plumbago.drawing.picture import lit_window, surface_under
 from plumbago.kernels.interface import Array
 from plumbago.paper.paper import Paper
 from plumbago.texture.base import MAIN, Layer, Texture
 from plumbago.texture.window import Window
 
-PAPER_ROUGHNESS, GRAPHITE_ROUGHNESS = 0.9, 0.3
+PAPER_ROUGHNESS, GRAPHITE_ROUGHNESS, WAX_ROUGHNESS = 0.9, 0.3, 0.5
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,25 @@ class Drawn(Texture):
         words, marks = surface_under(sheet, window)
         graphite, lead, dent = (marks[..., index, None] / np.float32(255) for index in range(3))
         height, mottle = ((words[..., None] >> shift & 255).astype(np.float32) / 255 for shift in (0, 8))
+        colours = marks / np.float32(255) if is_coloured(marks) else None
         if name == "height":
             values = (height * light.height_scale + (1 - dent) * light.dent_scale) / (
                 light.height_scale + light.dent_scale
             )
         elif name == "roughness":
             values = PAPER_ROUGHNESS + (GRAPHITE_ROUGHNESS - PAPER_ROUGHNESS) * graphite * lead
+            if colours is not None:
+                hidden, wax = (
+                    colours[..., ABSORBED_BYTE:WAX_BYTE].min(axis=2, keepdims=True),
+                    colours[..., WAX_BYTE, None],
+                )
+                values += (PAPER_ROUGHNESS - values) * hidden
+                values += (WAX_ROUGHNESS - values) * wax**2
         else:
             plain = np.array(light.tint, np.float32) * (1 + (mottle - 128 / 255) * light.mottle)
             values = plain + (np.array(light.graphite, np.float32) - plain) * graphite
+            if colours is not None:
+                values = values * (1 - colours[..., ABSORBED_BYTE:WAX_BYTE]) + colours[..., ADDED_BYTE : ADDED_BYTE + 3]
         return np.asarray(values, np.float32)
 
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:

@@ -5,11 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-import numpy as np
-
 from plumbago.drawing.underlay import Backdrop, Underlay
-from plumbago.kernels.interface import Array
-from plumbago.kernels.jit import compiled
 
 TRACING_VEIL = 0.3
 
@@ -76,20 +72,3 @@ class Arrangement:
         if under := facts["underlay"]:
             under = Underlay(**under | {"backdrop": backdrops[under["backdrop"]], "centre_mm": (*under["centre_mm"],)})
         return cls(tuple(Layer(**layer) for layer in facts["layers"]), under)
-
-
-@compiled
-def _lay_over(beneath: Array, marks: Array, opacity: np.float32, veil: np.float32) -> None:
-    clear, hiding, half = np.float32(1 - opacity * veil), np.float32(opacity * (1 - veil) / 255), np.float32(0.5)
-    for index in range(len(marks)):
-        through = clear - hiding * marks[index, 0]
-        lower, upper = beneath[index, 0] * through, marks[index, 0] * opacity
-        beneath[index, 0] = min(lower + upper + half, 255)
-        if upper:  # the lead only gives graphite its sheen, which fades with the graphite already
-            beneath[index, 1] = (beneath[index, 1] * lower + marks[index, 1] * upper) / (lower + upper) + half
-        beneath[index, 2] = max(beneath[index, 2] * clear, marks[index, 2] * opacity) + half
-
-
-def lay_over(beneath: Array, marks: Array, layer: Layer) -> None:
-    """Put a layer's `read_marks` bytes on those of the layers beneath, in place."""
-    _lay_over(beneath.reshape(-1, 4), marks.reshape(-1, 4), np.float32(layer.opacity), np.float32(layer.veil))

@@ -11,7 +11,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.files import is_file, unreadable
 
 SUFFIX = ".plumbago"
-VERSION = 2
+VERSION = 3
 APPLICATION_ID = int.from_bytes(b"Plmb")
 LOCK_PATIENCE_S = 0.3
 SMALL_BYTES = 64 * 2**20

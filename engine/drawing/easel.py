@@ -19,6 +19,7 @@ from plumbago.drawing.exporting import Progress, export_sheet
 from plumbago.drawing.ground import Ground, Region
 from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps_for
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.planes import stacked
 from plumbago.drawing.points import Points
 from plumbago.drawing.retracing import in_batches, retraced
 from plumbago.drawing.sheet import Sheet
@@ -32,7 +33,7 @@ from plumbago.errors import PlumbagoError, PlumbagoWarning, unknown_name
 from plumbago.formats.stroke import Stroke, stroke_of
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Backend
-from plumbago.media.recipes import built_in
+from plumbago.media.recipes import BLENDER, built_in
 from plumbago.media.tools import ERASER, Tool
 from plumbago.paper.sources import PaperSource, load_paper
 from plumbago.profiling import span
@@ -186,13 +187,20 @@ class Easel:
         for layer, run in itertools.groupby(steps, lambda step: step.layer):
             self.apply(layer, whole(list(run)), self.sheet.tiles(layer).count_change)
 
+    def entangled(self, layer: int, tiles: set[int]) -> set[int]:
+        """With all tiles of the blenders in hand that have crossed them, and so may have carried something off."""
+        blenders = [each.tiles for each in self.in_hand if each.layer == layer and each.tool.medium == BLENDER]
+        while joined := [under for under in blenders if not (under.isdisjoint(tiles) or under <= tiles)]:
+            tiles = tiles.union(*joined)
+        return tiles
+
     @contextmanager
     def beneath_hands(self, layer: int, tiles: set[int] | None = None) -> Iterator[None]:
         """Takes the strokes in hand off some tiles, and then lays them on again, since they will end up on top."""
         onto = self.sheet.tiles(layer)
-        chosen = np.array(sorted(onto.settled if tiles is None else tiles), np.int64)
+        chosen = np.array(sorted(onto.settled if tiles is None else self.entangled(layer, tiles)), np.int64)
         if len(chosen):
-            onto.write(chosen, np.array([onto.settled.pop(tile) for tile in chosen.tolist()]))
+            onto.write(chosen, stacked([onto.settled.pop(tile) for tile in chosen.tolist()]))
         yield
         if len(chosen) and self.model == "classic":  # its state is not in the tiles
             self.start_over(self.sheet.backend)

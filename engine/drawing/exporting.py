@@ -10,6 +10,7 @@ import numpy as np
 from plumbago.drawing.arrangement import Layer
 from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES
 from plumbago.drawing.lighting import Lamp, lighting_of
+from plumbago.drawing.marks import DENT_BYTE, MARK_BYTES, is_coloured
 from plumbago.drawing.picture import bands_of, lit_bands, shaded, surface_under, with_margins
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import PlumbagoError
@@ -24,7 +25,6 @@ from plumbago.units import texels_per_mm
 
 PICTURE_SUFFIXES = (*EXPORT_SUFFIXES, openraster.SUFFIX)
 DRAWING_SUFFIXES = (*PICTURE_SUFFIXES, *STROKE_EXPORT_SUFFIXES)
-_DENT_BYTE = 2
 
 Progress = Callable[[float], None]
 
@@ -37,11 +37,22 @@ def check_drawing_export(path: Path) -> None:
 
 
 @compiled
-def _lift_off(first: int, end: int, marked: Array, plain: Array, graphite: Array, veil: float, pixels: Array) -> None:
+def _cover_colours(first: int, end: int, marked: Array, plain: Array, cover: Array) -> None:
+    """Raise the cover to the least with which some colour can turn the plain picture into the marked one."""
+    for row in range(first, end):
+        for column in range(cover.shape[1]):
+            for channel in range(3):
+                under, wanted = float(plain[row, column, channel]), float(marked[row, column, channel])
+                needed = (under - wanted) / under if wanted < under else (wanted - under) / (255.5 - under)
+                cover[row, column] = max(cover[row, column], int(255 * needed + 0.5))
+
+
+@compiled
+def _lift_off(first: int, end: int, marked: Array, plain: Array, cover: Array, veil: float, pixels: Array) -> None:
     """The colour and alpha which, laid over the plain picture, give the marked one."""
     for row in range(first, end):
         for column in range(pixels.shape[1]):
-            alpha = int(255 - (1 - veil) * (255 - graphite[row, column]) + 0.5)
+            alpha = int(255 - (1 - veil) * (255 - cover[row, column]) + 0.5)
             pixels[row, column, 3] = alpha
             for channel in range(3 * (alpha > 0)):
                 under = float(plain[row, column, channel])
@@ -52,13 +63,18 @@ def _lift_off(first: int, end: int, marked: Array, plain: Array, graphite: Array
 def _layer_band(sheet: Sheet, lamp: Lamp, layer: Layer | None, band: Window) -> Array:
     """Without a layer, the paper, which takes the grooves of all that are shown."""
     light, (paper, marks) = lighting_of(sheet.paper, lamp), surface_under(sheet, with_margins(band))
-    marks[..., :_DENT_BYTE] = 0
-    plain = shaded(paper, marks, light)
+    grooves = np.zeros((*paper.shape, MARK_BYTES), np.uint8)
+    grooves[..., DENT_BYTE] = marks[..., DENT_BYTE]
+    plain = shaded(paper, grooves, light)
     if layer is None:
         return plain
-    marks[..., :_DENT_BYTE] = sheet.marks_in(with_margins(band), layers=[replace(layer, opacity=1.0)])[..., :_DENT_BYTE]
-    pixels, graphite = np.zeros((band.height, band.width, 4), np.uint8), marks[1:, 1:, 0]
-    in_parallel(_lift_off, band.height, shaded(paper, marks, light), plain, graphite, layer.veil, pixels, grain=32)
+    marks = sheet.marks_in(with_margins(band), layers=[replace(layer, opacity=1.0)])
+    marks[..., DENT_BYTE] = grooves[..., DENT_BYTE]
+    pixels, marked = np.zeros((band.height, band.width, 4), np.uint8), shaded(paper, marks, light)
+    cover = np.array(marks[1 : 1 + band.height, 1 : 1 + band.width, 0])
+    if is_coloured(marks):
+        in_parallel(_cover_colours, band.height, marked, plain, cover, grain=32)
+    in_parallel(_lift_off, band.height, marked, plain, cover, layer.veil, pixels, grain=32)
     return pixels
 
 

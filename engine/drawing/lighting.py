@@ -9,7 +9,7 @@ from plumbago.paper.paper import Paper
 from plumbago.units import texels_per_mm
 
 GRAPHITE_SRGB = (10.0, 10.0, 13.0)
-SHEEN_SRGB = 92.0
+SHEEN_SRGB, WAX_SHEEN_SRGB = 92.0, 34.0
 DENT_UM = 5.0
 SHADOW = 0.22
 """Light scatters inside paper, so its slopes shade far less than an opaque solid's."""
@@ -35,6 +35,7 @@ class Lighting(NamedTuple):
     dent_scale: float
     mottle: float
     sheen: float
+    wax_sheen: float
 
 
 def lighting_of(paper: Paper, lamp: Lamp) -> Lighting:
@@ -50,4 +51,5 @@ def lighting_of(paper: Paper, lamp: Lamp) -> Lighting:
         dent_scale=DENT_UM * texels_per_um * MAX_DENT,
         mottle=paper.mottle * MOTTLE.step * 255,
         sheen=SHEEN_SRGB / 255,
+        wax_sheen=WAX_SHEEN_SRGB / 255,
     )

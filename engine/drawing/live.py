@@ -8,11 +8,10 @@ import numpy as np
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.ground import Region
 from plumbago.drawing.history import steps_for
-from plumbago.drawing.sweeping import Claim, Runs
+from plumbago.drawing.sweeping import Claim, Runs, new_tracks
 from plumbago.drawing.undoing import MAX_PATCH_TILES, patch_of
 from plumbago.formats.stroke import COLUMNS, stroke_of
 from plumbago.kernels.interface import Array
-from plumbago.media.path import TRACK
 from plumbago.media.tools import Tool
 
 NO_SAMPLES = np.empty((0, len(COLUMNS)))
@@ -21,12 +20,18 @@ NO_SAMPLES = np.empty((0, len(COLUMNS)))
 class LiveStroke:
     """Any number may be in hand at once. They leave the same bytes as drawing each whole, in the order of lifting."""
 
-    def __init__(self, easel: Easel, tool: Tool) -> None:
-        self._easel, self._tool, self._track = easel, tool, np.zeros(1, TRACK)
+    def __init__(self, easel: Easel, tool: Tool, worn_mm: float | None = None) -> None:
+        """By default, the point is as worn as the drawing has left it."""
+        easel.check_tool(tool)
+        self._easel, self.tool, self._stated_mm, self._worn_mm = easel, tool, worn_mm, 0.0
+        self._rewind()
         self._runs: list[Array] = []
         self.layer = self.number = 0
         self._is_dropped = False
         self.tiles: set[int] = set()
+
+    def _rewind(self) -> None:
+        self._track, self._load = new_tracks([self._worn_mm]), list[Array]()
 
     @staticmethod
     def _apply(
@@ -38,15 +43,18 @@ class LiveStroke:
     ) -> None:
         """To strokes of one layer, as one batch."""
         easel, layer = strokes[0]._easel, strokes[0].layer
-        tools, numbers = [each._tool for each in strokes], np.array([each.number for each in strokes])
+        tools, numbers = [each.tool for each in strokes], np.array([each.number for each in strokes])
         tracks = np.concatenate([each._track for each in strokes])
-        runs = Runs(samples, tools, numbers, tracks, lift, [each.tiles for each in strokes])
+        runs = Runs(
+            samples, tools, numbers, tracks, lift, [each.tiles for each in strokes], [each._load for each in strokes]
+        )
         easel.apply(layer, runs, claim or easel.sheet.tiles(layer).settle, only)
         for index, each in enumerate(strokes):
             each._track = tracks[index : index + 1]
 
     def lay_again(self, only: Region | None = None) -> None:
-        self._track, self.tiles = np.zeros(1, TRACK), self.tiles if only else set()
+        self._rewind()
+        self.tiles = self.tiles if only else set()
         self._apply([self], [np.concatenate([NO_SAMPLES, *self._runs])], False, only)
 
     def _go_with_its_layer(self) -> None:
@@ -58,6 +66,8 @@ class LiveStroke:
     def _land(self) -> None:
         easel = self._easel
         self.layer, self.number = easel.layer, easel.next_number
+        self._worn_mm = easel.points.worn_mm(self.tool) if self._stated_mm is None else self._stated_mm
+        self._rewind()
         easel.arrange(easel.sheet.arrangement.changed(self.layer, visible=True))
         with easel.lock:
             easel.in_hand.append(self)
@@ -97,10 +107,10 @@ class LiveStroke:
         onto, tiles = easel.sheet.tiles(self.layer), np.array(sorted(self.tiles), np.int64)
         before = [onto.settled[tile] for tile in tiles.tolist()]
         others = [other.tiles for other in easel.in_hand if other is not self and other.layer == self.layer]
-        shared, patch = self.tiles & set().union(*others), None
+        shared, patch = easel.entangled(self.layer, self.tiles & set().union(*others)), None
         with easel.beneath_hands(self.layer, shared):
             if shared and easel.model == "swept":
-                self._track = np.zeros(1, TRACK)
+                self._rewind()
                 self._apply([self], [samples], True, Region(onto.ground, np.array(sorted(shared))), lambda _: None)
             if 0 < len(tiles) <= MAX_PATCH_TILES and easel.model == "swept":
                 patch = patch_of(tiles, before, onto.read(tiles))
@@ -110,14 +120,14 @@ class LiveStroke:
                 del onto.settled[tile]
             easel.in_hand.remove(self)
             if self.tiles or not forget_miss:
-                easel.timeline.add(steps_for([(stroke, self._tool)], self.layer, self.number))
+                easel.record(steps_for([(stroke, self.tool)], self.layer, self.number, [self._worn_mm]))
                 easel.timeline.keep_patch(easel.timeline.done - 1, patch)
 
     def lift(self, forget_miss: bool = False) -> None:
         """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""
         self._go_with_its_layer()
         self._easel.exclusively(partial(self._finish, forget_miss))
-        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
+        self._runs, self.tiles = [], set()
         self._easel.on_change()
 
     def cancel(self) -> None:
@@ -131,4 +141,4 @@ class LiveStroke:
 
         self._easel.exclusively(take_off)
         self._easel.on_change()
-        self._runs, self._track, self.tiles = [], np.zeros(1, TRACK), set()
+        self._runs, self.tiles = [], set()

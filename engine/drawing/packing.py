@@ -1,4 +1,4 @@
-"""Arrays and tiles as bytes. docs/formats.md describes both."""
+"""Arrays as bytes, behind a checksum. docs/formats.md describes them."""
 
 import zlib
 from collections.abc import Callable
@@ -7,15 +7,10 @@ import imagecodecs
 import numpy as np
 from isal.isal_zlib import crc32
 
-from plumbago.kernels.interface import LEAD, PLANES, TILE, Array
-from plumbago.kernels.jit import compiled
+from plumbago.kernels.interface import Array
 
-MARKED_SHAPE = (PLANES - LEAD, TILE, TILE)
-"""A tile's planes without its paper."""
-BLANK = np.zeros(MARKED_SHAPE, np.float32)
 DAMAGE = (zlib.error, LookupError, TypeError, ValueError, AttributeError, OverflowError)
 """What unpacking wrong bytes can raise."""
-_MASK_BYTES, _TEXEL_BYTES = TILE * TILE // 8, MARKED_SHAPE[0] * 4
 
 
 def checksum(key: int, *parts: bytes | memoryview) -> int:
@@ -57,51 +52,3 @@ def packed(array: Array) -> bytes:
 def unpacked(blob: bytes, dtype: str, shape: tuple[int, ...], expand: Callable[[bytes], bytes] = unsealed) -> Array:
     planes = np.frombuffer(expand(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
     return planes.T.copy().view(dtype).reshape(shape)
-
-
-@compiled
-def _gather(words: Array, others: Array) -> Array:
-    places, count = np.empty(TILE * TILE + 1, np.uint16), 0
-    for place in range(TILE * TILE):
-        places[count] = place
-        lead, graphite = words[0, place] ^ others[0, place], words[1, place] ^ others[1, place]
-        count += (lead | graphite | (words[2, place] ^ others[2, place])) != 0
-    data = np.zeros(_MASK_BYTES + _TEXEL_BYTES * count, np.uint8)
-    for index in range(count):
-        data[places[index] >> 3] |= 1 << (places[index] & 7)
-    for plane in range(len(words)):
-        run = data[_MASK_BYTES + 4 * plane * count :][: 4 * count].reshape(4, count)
-        for index in range(count):
-            word = words[plane, places[index]]
-            run[0, index], run[1, index], run[2, index], run[3, index] = word, word >> 8, word >> 16, word >> 24
-    return data
-
-
-@compiled
-def _scatter(data: Array, words: Array) -> bool:
-    places, count = np.empty(TILE * TILE + 1, np.uint16), 0
-    for place in range(min(TILE * TILE, 8 * len(data))):
-        places[count] = place
-        count += data[place >> 3] >> (place & 7) & 1
-    if len(data) != _MASK_BYTES + _TEXEL_BYTES * count:
-        return False
-    for plane in range(len(words)):
-        run = data[_MASK_BYTES + 4 * plane * count :][: 4 * count].reshape(4, count)
-        for index in range(count):
-            words[plane, places[index]] = run[0, index] | run[1, index] << 8 | run[2, index] << 16 | run[3, index] << 24
-    return True
-
-
-def _words(planes: Array) -> Array:
-    return planes.view(np.uint32).reshape(len(planes), -1)
-
-
-def texels_unlike(planes: Array, others: Array = BLANK) -> bytes:
-    """The texels of a tile that differ from another's, with their places."""
-    return _gather(_words(planes), _words(others)).tobytes()
-
-
-def lay_texels(texels: bytes, planes: Array) -> None:
-    """Write what `texels_unlike` gave into a tile."""
-    if not _scatter(np.frombuffer(texels, np.uint8), _words(planes)):
-        raise ValueError("a tile has the wrong length")

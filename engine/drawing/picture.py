@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.drawing.lighting import Lamp, Lighting, lighting_of
+from plumbago.drawing.marks import word_planes
 from plumbago.drawing.sheet import Sheet
 from plumbago.formats.export.header import BAND_ROWS
 from plumbago.kernels.cpu.lanes import (
@@ -18,6 +19,7 @@ from plumbago.kernels.cpu.lanes import (
     root,
     store_words,
     to_words,
+    value_of,
 )
 from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array, Field
 from plumbago.kernels.jit import compiled, in_parallel, inlined
@@ -29,7 +31,7 @@ BAND_TEXELS = 2**22
 PIECE = 8 * TILE
 """The paper is quilted in windows this wide, side by side."""
 
-_RED, _GREEN, _BLUE = (Field(shift, 255, 0, 1 / 255) for shift in (0, 8, 16))
+_RED, _GREEN, _BLUE, _WAX = (Field(shift, 255, 0, 1 / 255) for shift in (0, 8, 16, 24))
 
 Rows = tuple[int, int]
 """An address, and the bytes from one row to the next."""
@@ -45,13 +47,37 @@ def _relief(paper: int, marks: int, light: Lighting) -> Any:
 def _channel(colour: Field, light: Lighting, plain: Any, filters: Any, graphite: Any, lit: Any, gloss: Any) -> Any:
     index = colour.shift // 8
     paper = plain * codes(filters, colour) * (light.tint[index] / 255)
-    value = (paper + (light.graphite[index] - paper) * graphite) * lit + gloss
+    return (paper + (light.graphite[index] - paper) * graphite) * lit + gloss
+
+
+@inlined
+def _coated(value: Any, colour: Field, absorbed: Any, added: Any, lit: Any, gloss: Any) -> Any:
+    return value * (1 - value_of(absorbed, colour)) + value_of(added, colour) * lit + gloss
+
+
+@inlined
+def _byte(value: Any, colour: Field) -> Any:
     return to_words(least(most(value, 0), 1) * 255 + 0.5) << colour.shift
 
 
+@inlined
+def _words_at(rows: Rows, row: int, column: int) -> Any:
+    return load_words(rows[0] + (row + 1) * rows[1] + (column + 1) * 4)
+
+
 @compiled
-def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, under: Rows, light: Lighting, picture: Array) -> None:
-    """The inputs have a margin of one texel around the picture, and LANES more to the right."""
+def _shade_rows(
+    first: int,
+    end: int,
+    paper: Rows,
+    under: Rows,
+    marks: Rows,
+    absorbs: Rows,
+    adds: Rows,
+    light: Lighting,
+    picture: Array,
+) -> None:
+    """The inputs have a margin of one texel around the picture, and LANES more to the right. Colours may be at 0."""
     paper_row, marks_row = paper[1], marks[1]
     colours = np.empty(picture.shape[1] + LANES, np.uint32)
     for row in range(first, end):
@@ -77,11 +103,19 @@ def _shade_rows(first: int, end: int, paper: Rows, marks: Rows, under: Rows, lig
             gloss = facing * graphite * lead * lead * light.sheen
 
             plain = 1 + (codes(load_words(at), MOTTLE) - MOTTLE.zero) * (light.mottle / 255)
-            filters = load_words(under[0] + (row + 1) * under[1] + (column + 1) * 4)
+            filters = _words_at(under, row, column)
             red = _channel(_RED, light, plain, filters, graphite, lit, gloss)
             green = _channel(_GREEN, light, plain, filters, graphite, lit, gloss)
             blue = _channel(_BLUE, light, plain, filters, graphite, lit, gloss)
-            store_words(np.int64(colours.ctypes.data) + column * 4, red | green | blue)
+            if absorbs[0]:
+                absorbed, added = _words_at(absorbs, row, column), _words_at(adds, row, column)
+                wax = value_of(absorbed, _WAX)
+                gloss = facing * wax * wax * wax * light.wax_sheen
+                red = _coated(red, _RED, absorbed, added, lit, gloss)
+                green = _coated(green, _GREEN, absorbed, added, lit, gloss)
+                blue = _coated(blue, _BLUE, absorbed, added, lit, gloss)
+            word = _byte(red, _RED) | _byte(green, _GREEN) | _byte(blue, _BLUE)
+            store_words(np.int64(colours.ctypes.data) + column * 4, word)
         target = picture[row]
         for column in range(len(target)):
             colour = colours[column]
@@ -105,7 +139,8 @@ def shaded(paper: Array, marks: Array, light: Lighting, under: Array | None = No
     """`under` is RGBA, which multiplies the paper's colour."""
     under = np.broadcast_to(np.full(paper.shape[1], 0xFFFFFF, np.uint32), paper.shape) if under is None else under
     picture = np.empty((len(paper) - 2, paper.shape[1] - LANES - 2, 3), np.uint8)
-    addresses = [(part.ctypes.data, part.strides[0]) for part in (paper, marks, under)]
+    parts = [paper, under, *word_planes(marks)]
+    addresses = [*((part.ctypes.data, part.strides[0]) for part in parts), (0, 0), (0, 0)][:5]
     in_parallel(_shade_rows, len(picture), *addresses, light, picture, grain=32)
     return picture
 

@@ -48,7 +48,7 @@ class Replay:
                 self._strokes_done, self._samples_done = whole, int(self._starts[whole])
                 continue
             stroke, tool = self._marks[first]
-            self._live = self._live or LiveStroke(self._easel, tool)
+            self._live = self._live or LiveStroke(self._easel, tool, stroke.style.worn_mm if tool.wears else None)
             self._live.extend(stroke.samples[self._samples_done - self._starts[first] : due - self._starts[first]])
             self._samples_done = min(due, int(self._starts[first + 1]))
             if whole > first:

@@ -70,6 +70,7 @@ def _restore_history(database: sqlite3.Connection, store: Store, easel: Easel) -
     easel.timeline.add(store.steps)
     easel.timeline.done, easel.timeline.patches = sum(place < state["done"] for place in steps), dict(store.patches)
     easel.lamp, easel.layer = Lamp(**state["lamp"]), state["layer"]
+    easel.points.sharpened = set(state.get("sharpened", ()))
     return losses
 
 

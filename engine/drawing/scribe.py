@@ -8,9 +8,11 @@ import numpy as np
 
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.history import Arranged, Patch, Step
-from plumbago.drawing.packing import sealed, texels_unlike
+from plumbago.drawing.marks import MARK_BYTES, marks_of
+from plumbago.drawing.packing import sealed
+from plumbago.drawing.planes import texels_unlike
 from plumbago.drawing.rows import packed_json, step_row
-from plumbago.drawing.shelf import GLIMPSE_LEVEL, marks_of
+from plumbago.drawing.shelf import GLIMPSE_LEVEL
 from plumbago.drawing.store import OWED, STORED, UNMARKED, Statements, Store, tile_keys
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import in_parallel
@@ -36,6 +38,7 @@ def _snapshot(easel: Easel, store: Store, room: int) -> _Snapshot:
     while first and timeline.steps[first - 1] is not store.steps[first - 1]:
         first -= 1
     state = {"steps": len(timeline.steps), "done": timeline.done, "layer": easel.layer, "lamp": asdict(easel.lamp)}
+    state |= {"sharpened": sorted(easel.points.sharpened)} if easel.points.sharpened else {}
     snapshot = _Snapshot(state, first, timeline.steps[first:], dict(timeline.patches), {}, [])
     for key, layer in easel.sheet.layers.items() if easel.model == "swept" else ():
         behind = np.flatnonzero(layer.editions != store.editions_of(key))
@@ -59,7 +62,10 @@ def _tile_statements(layer: int, tiles: Array, planes: Array, grain: int) -> Sta
     def pack(first: int, end: int) -> None:
         for index, marks in enumerate(marks_of(planes[first:end], GLIMPSE_LEVEL), first):
             rows[index] = keys[index], sealed(texels_unlike(planes[index]), keys[index])
-            glimpses[index] = keys[index], marks.tobytes()
+            glimpses[index] = (
+                keys[index],
+                (marks if marks[..., MARK_BYTES:].any() else marks[..., :MARK_BYTES]).tobytes(),
+            )
 
     in_parallel(pack, len(keys), grain=grain)
     return [

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.drawing.arrangement import Arrangement, Layer, lay_over
+from plumbago.drawing.arrangement import Arrangement, Layer
 from plumbago.drawing.ground import Ground
+from plumbago.drawing.marks import MARK_BYTES, laid_over
 from plumbago.drawing.tiles import Shelved, Tiles
 from plumbago.kernels.interface import TILE, Array, TilePool
 from plumbago.texture.window import Window
@@ -34,7 +35,7 @@ class Sheet:
         return np.array(sorted(changed), np.int64)
 
     def tile_marks(self, tiles: Array, level: int, layers: Sequence[Layer] | None = None) -> NDArray[np.uint8]:
-        """The `read_marks` bytes of the layers together; by default, of those that are shown."""
+        """The marks of the layers together; by default, of those that are shown."""
         total = None
         for layer in self.arrangement.shown if layers is None else layers:
             if layer.key not in self.layers and (total is None or not layer.veil):
@@ -44,16 +45,14 @@ class Sheet:
             if total is None and layer.opacity == 1:
                 total = marks
             else:
-                total = np.zeros_like(marks) if total is None else total
-                lay_over(total, marks, layer)
-        return np.zeros((len(tiles), TILE >> level, TILE >> level, 4), np.uint8) if total is None else total
+                total = laid_over(np.zeros_like(marks) if total is None else total, marks, layer)
+        return np.zeros((len(tiles), TILE >> level, TILE >> level, MARK_BYTES), np.uint8) if total is None else total
 
     def marks(
         self, rows: range, columns: range, level: int = 0, layers: Sequence[Layer] | None = None
     ) -> NDArray[np.uint8]:
         """A block of tiles as one picture of those bytes. The ranges may run off the sheet."""
         side, ground = TILE >> level, self.ground
-        picture = np.zeros((len(rows), side, len(columns), side), np.uint32)
         down = np.arange(max(rows.start, 0), min(rows.stop, ground.rows))
         tiles = (
             down[:, None] * ground.columns + range(max(columns.start, 0), min(columns.stop, ground.columns))
@@ -62,11 +61,12 @@ class Sheet:
         present = np.zeros(len(tiles), bool)
         for layer in self.layers.values():
             present |= layer.present(tiles)
-        if len(tiles := tiles[present]):
-            row, column = np.divmod(tiles, ground.columns)
-            marks = self.tile_marks(tiles, level, layers)
-            picture[row - rows.start, :, column - columns.start] = marks.view(np.uint32)[..., 0]
-        return picture.view(np.uint8).reshape(len(rows) * side, len(columns) * side, 4)
+        if not len(tiles := tiles[present]):
+            return np.zeros((len(rows) * side, len(columns) * side, MARK_BYTES), np.uint8)
+        (row, column), marks = np.divmod(tiles, ground.columns), self.tile_marks(tiles, level, layers)
+        picture = np.zeros((len(rows), side, len(columns), side * marks.shape[-1]), np.uint8)
+        picture[row - rows.start, :, column - columns.start] = marks.reshape(len(tiles), side, -1)
+        return picture.reshape(len(rows) * side, len(columns) * side, -1)
 
     def marks_in(self, window: Window, level: int = 0, layers: Sequence[Layer] | None = None) -> NDArray[np.uint8]:
         """The same for a window, in that level's texels."""

@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.drawing.database import damaged, unwritten
+from plumbago.drawing.database import VERSION, damaged, unwritten
 from plumbago.drawing.history import Patch, Step
-from plumbago.drawing.packing import DAMAGE, lay_texels, unsealed
+from plumbago.drawing.marks import COLOURED_BYTES, MARK_BYTES, joined
+from plumbago.drawing.packing import DAMAGE, unsealed
+from plumbago.drawing.planes import OF_LEAD, blank, depth_of, lay_texels
 from plumbago.drawing.shelf import GLIMPSE_LEVEL
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import TILE, Array
@@ -99,27 +101,37 @@ class Store:
             halves = (keys[: len(keys) // 2], keys[len(keys) // 2 :]) * (len(keys) > 1)
             return {key: row for half in halves for key, row in self._rows(table, column, half).items()}
 
-    def read_tiles(self, layer: int, tiles: Array, planes: Array) -> NDArray[np.intp]:
-        """Into blank planes. Returns the indices of those that are damaged."""
-        keys, lost = tile_keys(layer, tiles), np.ones(len(tiles), bool)
+    def read_tiles(self, layer: int, tiles: Array) -> tuple[Array, NDArray[np.intp]]:
+        """Their planes, and the indices of those that are damaged, which are left blank."""
+        keys, depths = tile_keys(layer, tiles), np.zeros(len(tiles), int)
         rows = self._rows("tiles", "texels", keys)
 
         def unpack(first: int, end: int) -> None:
             for index in range(first, end):
                 with suppress(*DAMAGE):
-                    lay_texels(unsealed(rows[keys[index]], keys[index]), planes[index])
-                    lost[index] = False
+                    rows[keys[index]] = unsealed(rows[keys[index]], keys[index])
+                    depths[index] = depth_of(rows[keys[index]])
+
+        def lay(first: int, end: int) -> None:
+            for index in np.flatnonzero(depths[first:end]) + first:
+                lay_texels(rows[keys[index]], planes[index])
 
         in_parallel(unpack, len(keys), grain=32)
-        if lost.any():
+        planes = blank(len(keys), depths.max(initial=OF_LEAD.stop))
+        in_parallel(lay, len(keys), grain=32)
+        if not depths.all():
             self.damage = self.damage or str(damaged(self.path, REDRAWN))
-        return np.flatnonzero(lost)
+        return planes, np.flatnonzero(depths == 0)
 
     def read_glimpses(self, layer: int, tiles: Array) -> NDArray[np.uint8] | None:
         keys, side = tile_keys(layer, tiles), TILE >> GLIMPSE_LEVEL
         rows = self._rows("glimpses", "marks", keys)
         try:
-            return np.frombuffer(b"".join([rows[key] for key in keys]), np.uint8).reshape(len(keys), side, side, 4)
+            glimpses = [rows[key] for key in keys]
+            if (sizes := {len(glimpse) / side**2 for glimpse in glimpses}) == {MARK_BYTES}:
+                return np.frombuffer(b"".join(glimpses), np.uint8).reshape(len(keys), side, side, MARK_BYTES)
+            marks = [np.frombuffer(glimpse, np.uint8).reshape(1, side, side, -1) for glimpse in glimpses]
+            return joined(marks) if sizes <= {MARK_BYTES, COLOURED_BYTES} else None
         except DAMAGE:
             return None
 
@@ -134,6 +146,7 @@ class Store:
         with self.lock:
             try:
                 self._database.execute("BEGIN IMMEDIATE")
+                self._database.execute(f"PRAGMA user_version = {VERSION}")  # it may have been opened as an older one
                 for statement, rows in statements:
                     self._database.executemany(statement, rows)
                 self._database.execute("COMMIT")

@@ -1,15 +1,18 @@
 """One layer's sparse marks: a tile exists once something has touched it."""
 
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.drawing.ground import Ground
-from plumbago.drawing.packing import BLANK, MARKED_SHAPE
-from plumbago.kernels.interface import LEAD, TILE, Array, TilePool
+from plumbago.drawing.marks import MARK_BYTES, alike, with_colours
+from plumbago.drawing.planes import BLANK, OF_INK, OF_LEAD, OF_PIGMENT, blank, deepened, stacked, trimmed
+from plumbago.kernels.coats import DYE, INK_PLANES, NO_SLOT, PIGMENT_PLANES, Coat
+from plumbago.kernels.interface import LEAD, TILE, Array, DeviceArray, TilePool
+from plumbago.paper.wicking import fibre_words
 
-NO_SLOT = -1
 TILES_AT_ONCE = 1024
 
 
@@ -26,11 +29,14 @@ def in_runs(tiles: Array, size: int = TILES_AT_ONCE) -> list[Array]:
 
 
 class Tiles:
-    """Methods take distinct tile numbers. Planes are on the host, as (n, *MARKED_SHAPE) float32."""
+    """Methods take distinct tile numbers. Planes are on the host, as planes.py describes."""
 
     def __init__(self, ground: Ground, pool: TilePool, key: int = 0, shelf: Shelved | None = None) -> None:
         self.ground, self.pool, self._key, self._shelf = ground, pool, key, shelf
         self.slots = np.full(ground.rows * ground.columns, NO_SLOT, np.int32)
+        self.pigment, self.ink = (
+            Coat(TilePool(ground.backend, planes), self.slots.copy()) for planes in (PIGMENT_PLANES, INK_PLANES)
+        )
         self.editions = np.zeros(len(self.slots), np.int32)
         """Counts each tile's changes, but for strokes still in hand."""
         self.settled: dict[int, Array] = {}
@@ -44,9 +50,30 @@ class Tiles:
     def _shelved(self, tiles: Array) -> NDArray[np.bool_]:
         return np.asarray((self.slots[tiles] == NO_SLOT) & (self.editions[tiles] > 0))
 
+    def _views(self, tiles: Array) -> Iterator[tuple[int, slice, DeviceArray]]:
+        """Each group of planes that one of the tiles has, with that tile's index."""
+        homes = (Coat(self.pool, self.slots), OF_LEAD, LEAD), (self.pigment, OF_PIGMENT, 0), (self.ink, OF_INK, DYE)
+        for (pool, slots), group, skipped in homes:
+            for index, slot in enumerate(slots[tiles].tolist() if pool.count else ()):
+                if slot != NO_SLOT:
+                    yield index, group, pool.tile(slot)[skipped:]
+
+    def coat(self, kind: Coat, tiles: Array) -> None:
+        """Give `pigment` or `ink` to those that lack it. Call it once they have slots."""
+        ground = self.ground
+        for new in in_runs(tiles[kind.slots[tiles] == NO_SLOT]):
+            if kind is self.ink:
+                kind.slots[new] = kind.pool.add(fibre_words(ground.paper, ground.surface, ground.origins(new)))
+            else:
+                kind.slots[new] = kind.pool.add_blank(len(new))
+
     def _put(self, tiles: Array, planes: Array) -> None:
-        for slot, tile in zip(self.slots[tiles].tolist(), planes, strict=True):
-            self.pool.tile(slot)[LEAD:] = self.ground.backend.to_device(tile)
+        for kind, group in ((self.pigment, OF_PIGMENT), (self.ink, OF_INK)):
+            if planes.shape[1] >= group.stop:
+                self.coat(kind, tiles[planes[:, group].any(axis=(1, 2, 3))])
+        for index, group, view in self._views(tiles):
+            part = planes[index, group] if planes.shape[1] >= group.stop else np.zeros(view.shape, np.float32)
+            view[...] = self.ground.backend.to_device(part)
 
     def _allot(self, tiles: Array) -> None:
         self.slots[tiles] = self.pool.add(self.ground.surface.windows(self.ground.origins(tiles), TILE, TILE))
@@ -67,20 +94,21 @@ class Tiles:
         self.editions[tiles] += 1
 
     def read(self, tiles: Array) -> Array:
-        planes, shelved = np.zeros((len(tiles), *MARKED_SHAPE), np.float32), self._shelved(tiles)
-        for index, slot in enumerate(self.slots[tiles].tolist()):
-            if slot != NO_SLOT:
-                planes[index] = self.ground.backend.to_host(self.pool.tile(slot)[LEAD:])
+        views, shelved = list(self._views(tiles)), self._shelved(tiles)
+        planes = blank(len(tiles), views[-1][1].stop if views else OF_LEAD.stop)
+        for index, group, view in views:
+            planes[index, group] = self.ground.backend.to_host(view)
         if self._shelf and shelved.any():
-            planes[shelved] = self._shelf.planes(self.ground, self._key, tiles[shelved])
-        return planes
+            stored = self._shelf.planes(self.ground, self._key, tiles[shelved])
+            planes = deepened(planes, stored.shape[1])
+            planes[shelved, : stored.shape[1]] = stored
+        return trimmed(planes)
 
     def read_settled(self, tiles: Array) -> Array:
         planes = self.read(tiles)
-        for index, tile in enumerate(tiles.tolist()):
-            if tile in self.settled:
-                planes[index] = self.settled[tile]
-        return planes
+        if self.settled.keys().isdisjoint(tiles.tolist()):
+            return planes
+        return stacked([self.settled.get(tile, now) for tile, now in zip(tiles.tolist(), planes, strict=True)])
 
     def settle(self, tiles: Array) -> None:
         """Remember tiles as they are, unless a stroke in hand is on them already."""
@@ -94,15 +122,21 @@ class Tiles:
         self._put(tiles, planes)
         self.changed.update(tiles.tolist())
 
+    def _held_marks(self, tiles: Array, level: int) -> NDArray[np.uint8]:
+        backend, pigment, ink = self.ground.backend, self.pigment.on(tiles), self.ink.on(tiles)
+        marks = backend.read_marks(self.pool, self.slots[tiles], level)
+        return with_colours(marks, backend.read_colours(pigment, ink, level)) if pigment.any or ink.any else marks
+
     def marks(self, tiles: Array, level: int) -> NDArray[np.uint8]:
-        """As `Backend.read_marks` gives them."""
-        slots, shelved = self.slots[tiles], self._shelved(tiles)
-        held = slots != NO_SLOT
+        """As marks.py describes them."""
+        held, shelved = self.slots[tiles] != NO_SLOT, self._shelved(tiles)
         if len(tiles) and held.all():
-            return self.ground.backend.read_marks(self.pool, slots, level)
-        marks = np.zeros((len(tiles), TILE >> level, TILE >> level, 4), np.uint8)
+            return self._held_marks(tiles, level)
+        marks = np.zeros((len(tiles), TILE >> level, TILE >> level, MARK_BYTES), np.uint8)
         if held.any():
-            marks[held] = self.ground.backend.read_marks(self.pool, slots[held], level)
+            marks, part = alike(marks, self._held_marks(tiles[held], level))
+            marks[held] = part
         if self._shelf and shelved.any():
-            marks[shelved] = self._shelf.marks(self.ground, self._key, tiles[shelved], level)
+            marks, part = alike(marks, self._shelf.marks(self.ground, self._key, tiles[shelved], level))
+            marks[shelved] = part
         return marks

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from plumbago.drawing.history import PATCH_BYTES, Drawn, History, Patch
-from plumbago.drawing.packing import BLANK, DAMAGE, lay_texels, texels_unlike
+from plumbago.drawing.packing import DAMAGE
+from plumbago.drawing.planes import BLANK, deepened, depth_of, lay_texels, texels_unlike
 from plumbago.drawing.retracing import without_last
 from plumbago.drawing.sweeping import tiles_under
 from plumbago.drawing.tiles import Tiles, in_runs
@@ -25,7 +26,7 @@ def swap(onto: Tiles, patch: Patch) -> Patch | None:
         texels = patch.by_tile()
         tiles = np.array(list(texels), np.int64)
         old = onto.read(tiles)
-        new = old.copy()
+        new = deepened(old.copy(), max(map(depth_of, texels.values())))
         for data, planes in zip(texels.values(), new, strict=True):
             lay_texels(data, planes)
     except DAMAGE:

@@ -6,9 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from plumbago.kernels.coats import PIGMENT_PLANES
 from plumbago.kernels.hashing import FOR_TIPS, mixed, uniform
 from plumbago.kernels.interface import KNOTS, SWEEP, Array
-from plumbago.kernels.jit import compiled, helper, in_parallel
+from plumbago.kernels.jit import compiled, in_parallel
+from plumbago.media.path import part_near
+from plumbago.media.pigments import full_coat
+from plumbago.media.recipes import RUBBER
 from plumbago.media.tip import (
     FLANK_MM,
     MAX_CORNERS,
@@ -21,6 +25,7 @@ from plumbago.media.tip import (
     turned_polyhedron,
 )
 from plumbago.media.tools import POINTS, Tool
+from plumbago.media.wear import blunted_mm, wear_rate, widest_mm
 
 PRESSURE_CURVE = 0.8
 """Light touches are where drawing is most delicate, so they get more of the range."""
@@ -41,45 +46,51 @@ NIB = np.dtype(
     ]
     + [(name, "f8") for name in ("abrasion", "tooth", "reach", "clearance", "bridge", "streak_depth", "graphite")]
     + [("dent_gain", "f8"), ("dent_yield", "f8"), ("solid", "i8"), ("erases", "i8")]
+    + [("widest_mm", "f8"), ("wear_rate", "f8"), ("pigment", "f8", PIGMENT_PLANES)]
 )
 
 
 def reach_mm(tool: Tool) -> float:
     """No mark lies further than this from the pen."""
-    return 2 * (tool.mark_width_mm + FLANK_MM)
+    return 2 * (widest_mm(tool) + FLANK_MM)
+
+
+def record_of(kind: np.dtype[np.void], values: dict[str, Any]) -> Any:
+    """Fields that are not given are 0."""
+    return np.array(tuple(values.get(name, 0) for name in kind.names or ()), kind)[()]
 
 
 @lru_cache(maxsize=256)
 def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
     """The NIB of a tool on a paper."""
-    shape, grade = POINTS[tool.point], tool.grade
-    values = {"width_mm": tool.mark_width_mm, "thickness": shape.thickness, "solid": tool.tip == "3d"}
-    if grade is None:
+    shape, recipe, width_mm = POINTS[tool.point], tool.recipe, tool.mark_width_mm
+    values: dict[str, Any] = {"width_mm": width_mm, "thickness": shape.thickness, "solid": tool.tip == "3d"}
+    values |= {"widest_mm": widest_mm(tool), "wear_rate": wear_rate(tool)}
+    if recipe.medium == RUBBER:
         # Rubber moulds itself to the grain, so height matters little; dents still shelter some graphite.
-        values |= {"rim_low": 0.85, "rim_high": 1.0, "erases": True, "abrasion": 0.28, "tooth": 0.35 * tooth}
-        values |= {"reach": -0.3, "clearance": -2.2, "bridge": 0.25, "streak_depth": 0.25, "swelling": 0.1}
-    else:
-        # A thick sheet gives more before the table stops it, and a broad point spreads the force.
-        give = (min(grammage_gsm, 300) / 125) ** 0.3 * min(0.6 / tool.mark_width_mm, 1.0) ** 0.7
-        keenness = 1 + 0.55 / (1 + tool.mark_width_mm**2)
-        dent_gain = (5.2 - 4.0 * grade.softness) * give
-        values |= {"rim_low": shape.rim[0], "rim_high": shape.rim[1], "graphite": grade.graphite, "swelling": 0.42}
-        values |= {"lead_radius_mm": tool.lead_diameter_mm / 2, "flank_mm": FLANK_MM}
-        values |= {"abrasion": 0.55 * 4.4**grade.softness * keenness, "reach": 0.85, "clearance": -0.05}
-        values |= {"tooth": tooth * (1.25 - 0.45 * grade.softness), "streak_depth": 0.1 + 0.6 * tooth, "bridge": 0.6}
-        values |= {"dent_gain": dent_gain, "dent_yield": 0.55 * dent_gain}
-    return np.array(tuple(values.get(name, 0) for name in NIB.names or ()), NIB)[()]
-
-
-@helper
-def _on_sheet(
-    start: float, direction: float, low: float, high: float, enter: float, leave: float
-) -> tuple[float, float]:
-    """Narrow the distances along a step to those at which one coordinate lies from low to high."""
-    if direction == 0:
-        return (enter, leave) if low <= start <= high else (0.0, 0.0)
-    one, other = (low - start) / direction, (high - start) / direction
-    return max(enter, min(one, other)), min(leave, max(one, other))
+        values |= {"rim_low": 0.85 - 0.83 * recipe.feather, "rim_high": 1.0 - 0.9 * recipe.feather, "erases": True}
+        values |= {"abrasion": 0.28 * recipe.strength, "tooth": 0.35 * recipe.grain * tooth, "swelling": 0.1}
+        return record_of(NIB, values | {"reach": -0.3, "clearance": -2.2, "bridge": 0.25, "streak_depth": 0.25})
+    # A thick sheet gives more before the table stops it, and a broad point spreads the force.
+    give = (min(grammage_gsm, 300) / 125) ** 0.3 * min(0.6 / width_mm, 1.0) ** 0.7
+    keenness = 1 + 0.55 / (1 + width_mm**2)
+    dent_gain = (5.2 - 4.0 * recipe.softness) * give
+    values |= {"rim_low": shape.rim[0], "rim_high": shape.rim[1], "graphite": recipe.graphite, "swelling": 0.42}
+    values |= {"lead_radius_mm": tool.lead_diameter_mm / 2, "flank_mm": FLANK_MM}
+    values |= {"abrasion": 0.55 * 4.4**recipe.softness * keenness, "reach": 0.85, "clearance": -0.05}
+    values |= {"tooth": tooth * (1.25 - 0.45 * recipe.softness), "streak_depth": 0.1 + 0.6 * tooth, "bridge": 0.6}
+    values |= {"dent_gain": dent_gain, "dent_yield": 0.55 * dent_gain}
+    if colour := tool.mark_colour:
+        # Coarse pigment breaks off on the peaks of even a smooth sheet, and takes force to reach the valleys.
+        coarseness = max(recipe.grain - 1, 0)
+        values |= {
+            "pigment": full_coat(recipe, colour),
+            "tooth": values["tooth"] * recipe.grain**0.5 + 0.2 * coarseness,
+        }
+        values |= {"reach": 1.0 + 0.5 * coarseness, "clearance": 0.1 + 0.42 * coarseness}
+        values |= {"abrasion": values["abrasion"] * (0.8 - 0.25 * recipe.wax)}
+        values |= {"streak_depth": values["streak_depth"] + 0.16 * coarseness}
+    return record_of(NIB, values)
 
 
 @compiled
@@ -96,16 +107,14 @@ def _make_sweeps(
             stroke, key = step.stroke, mixed(mixed(seed, FOR_TIPS), numbers[step.stroke])
             corners = new_polygon(key, nib.rim_low, nib.rim_high, nib.thickness, polygon)
 
-        # Far-off coordinates would swamp float32, so only the part near the sheet is kept.
-        margin = 2 * (nib.width_mm + FLANK_MM)
-        enter, leave = _on_sheet(step.x, step.dx, -margin, width_mm + margin, 0.0, step.length)
-        enter, leave = _on_sheet(step.y, step.dy, -margin, height_mm + margin, enter, leave)
+        enter, leave = part_near(step, 2 * (nib.widest_mm + FLANK_MM), width_mm, height_mm)
         if leave <= enter:
             continue
         sweep.x, sweep.y = (step.x + step.dx * enter) * per_mm, (step.y + step.dy * enter) * per_mm
         sweep.dx, sweep.dy, sweep.length = step.dx, step.dy, (leave - enter) * per_mm
 
-        radius_mm = nib.width_mm / 2 * POLYGON_SLACK * (1 + nib.swelling * (step.pressure - 0.6))
+        point_mm = blunted_mm(nib.width_mm, nib.widest_mm, nib.wear_rate, step.worn_mm)
+        radius_mm = point_mm / 2 * POLYGON_SLACK * (1 + nib.swelling * (step.pressure - 0.6))
         lean = leaning(step.tilt_x, step.tilt_y)
         if nib.solid:
             count = turned_polyhedron(polygon[:corners], radius_mm, nib.lead_radius_mm, nib.flank_mm, lean, mesh)
@@ -138,8 +147,11 @@ def _make_sweeps(
         sweep.tooth, sweep.follow = nib.tooth, nib.tooth / (1 + area / (FOLLOW_MM * per_mm) ** 2)
         sweep.drag = min(DRAG * nib.tooth, MAX_DRAG)
         sweep.reach, sweep.clearance, sweep.bridge = nib.reach, nib.clearance, nib.bridge
-        sweep.dent_gain, sweep.dent_yield = nib.dent_gain, nib.dent_yield
-        sweep.dent_rate = nib.dent_gain * step.gain / span
+        keen = nib.width_mm / point_mm  # a worn point spreads the force
+        sweep.dent_gain, sweep.dent_yield = nib.dent_gain * keen, nib.dent_yield * keen
+        sweep.dent_rate = nib.dent_gain * keen * step.gain / span
+        for plane in range(PIGMENT_PLANES):
+            sweep.pigment[plane] = nib.pigment[plane]
         sweep.graphite, sweep.erases = nib.graphite, nib.erases
         sweep.streak_depth, sweep.streak_seed = nib.streak_depth, int(uniform(key, 300) * 2**32)
         sweep.streak_across = 1 / max(STREAK_WIDTH_MM * per_mm, MIN_STREAK_TEXELS)

@@ -12,6 +12,7 @@ from PIL import Image, ImageOps
 from plumbago import profiling
 from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.lighting import Lamp, lighting_of
+from plumbago.drawing.marks import with_colours, word_planes
 from plumbago.drawing.sheet import Sheet
 from plumbago.kernels.interface import TILE, Array
 from plumbago.paper.paper import Paper, Surface
@@ -40,7 +41,10 @@ class Page:
     def __init__(self, gl: Any, level: int, area: Area, paper: Array, marks: Array) -> None:
         self.level, self.area, self.stored = level, area, area.grown(MARGIN)
         size = self.stored.width, self.stored.height
-        self.paper, self.marks = (gl.texture(size, 4, np.ascontiguousarray(data)) for data in (paper, marks))
+        self.paper, *self.marks = (
+            gl.texture(size, 4, np.ascontiguousarray(data)) for data in (paper, *word_planes(marks))
+        )
+        """It has a texture for each word of its marks, so three once colour has come onto it."""
         self.lit = gl.texture(size, 4)
         self.lit.repeat_x = self.lit.repeat_y = False
         self.target = gl.framebuffer(self.lit)
@@ -53,12 +57,19 @@ class Page:
         """Upload the part of a tile that lies on the page, and return that part."""
         if part := tile.within(self.stored):
             rows, columns = part.top - tile.top, part.left - tile.left
-            data = np.ascontiguousarray(marks[rows : rows + part.height, columns : columns + part.width])
-            self.marks.write(data, (part.left - self.stored.left, part.top - self.stored.top, part.width, part.height))
+            marks = marks[rows : rows + part.height, columns : columns + part.width]
+            words = word_planes(with_colours(marks) if len(self.marks) > 1 else marks)
+            while len(self.marks) < len(words):
+                self.marks.append(
+                    self.paper.ctx.texture(self.paper.size, 4, bytes(4 * self.paper.width * self.paper.height))
+                )
+            place = part.left - self.stored.left, part.top - self.stored.top, part.width, part.height
+            for texture, data in zip(self.marks, words, strict=True):
+                texture.write(np.ascontiguousarray(data), place)
         return part
 
     def release(self) -> None:
-        for owned in (self.target, self.lit, self.marks, self.paper):
+        for owned in (self.target, self.lit, *self.marks, self.paper):
             owned.release()
 
 
@@ -126,10 +137,11 @@ class Pages:
 
     def _shade(self, page: Page, areas: Iterable[Area], lamp: Lamp) -> None:
         quads = np.array([area.corners for area in areas]) - page.stored[:2]
-        self._shading.set(**lighting_of(self._level(page.level)[0], lamp)._asdict())
+        self._shading.set(**lighting_of(self._level(page.level)[0], lamp)._asdict(), is_coloured=len(page.marks) > 1)
         self._place_underlay(page)
         with profiling.span("shade"):
-            self._shading.run(page.target, quads, paper=page.paper, marks=page.marks, underlay=self._underlay)
+            marks = dict(zip(("marks", "absorbed", "added"), page.marks, strict=False))
+            self._shading.run(page.target, quads, paper=page.paper, underlay=self._underlay, **marks)
         self.texels_shaded += int((quads[:, 3] - quads[:, 0]).prod(axis=1).sum())
         page.lamp = lamp
 

@@ -3,10 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from plumbago.kernels.coats import Coat, Dabs
 from plumbago.kernels.cpu.accumulate import accumulate_plots
+from plumbago.kernels.cpu.colours import colour_tiles
 from plumbago.kernels.cpu.deposit import deposit_tiles
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
 from plumbago.kernels.cpu.matching import match_blocks
+from plumbago.kernels.cpu.smear import smear_dabs
+from plumbago.kernels.cpu.soak import soak_tiles
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemory, TilePool
 from plumbago.kernels.jit import in_parallel
 from plumbago.kernels.multipliers import SOURCE, Plan
@@ -21,10 +25,29 @@ class CpuBackend(HostMemory):
         in_parallel(lambda first, end: np.copyto(target[first:end], array[first:end]), len(array), grain=64, runs=1)
 
     @timed
-    def deposit(self, pool: TilePool, batch: Batch) -> None:
+    def deposit(self, pool: TilePool, batch: Batch, pigment: Coat | None = None) -> None:
         addresses = pool.addresses(batch.slots).view(np.int64)
-        arguments = (addresses, batch.origins, batch.starts, batch.order, batch.sweeps)
+        coats = pigment.addresses().view(np.int64) if pigment else np.zeros_like(addresses)
+        arguments = (addresses, coats, batch.origins, batch.starts, batch.order, batch.sweeps)
         in_parallel(deposit_tiles, len(addresses), *arguments, grain=16)
+
+    @timed
+    def soak(self, ink: TilePool, batch: Batch) -> None:
+        arguments = (ink.addresses(batch.slots).view(np.int64), batch.origins, batch.starts, batch.order, batch.sweeps)
+        in_parallel(soak_tiles, len(batch.slots), *arguments, grain=16)
+
+    @timed
+    def smear(self, pool: TilePool, work: Dabs, pigment: Coat | None = None) -> NDArray[np.float32]:
+        (chart, bounds), loads = work.chart(pool, pigment), work.loads.copy()
+        smear_dabs(work.dabs, chart.view(np.int64), bounds, pigment is not None, loads)
+        return loads
+
+    @timed
+    def read_colours(self, pigment: Coat, ink: Coat, level: int) -> NDArray[np.uint8]:
+        colours = np.zeros((len(ink.slots), TILE >> level, TILE >> level, 8), np.uint8)
+        addresses = (coat.addresses().view(np.int64) for coat in (pigment, ink))
+        in_parallel(colour_tiles, len(colours), *addresses, colours, grain=16)
+        return colours
 
     @timed
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:

@@ -5,31 +5,35 @@ four short passes over a group of patches. Each pass reads the sweep's fields fi
 would otherwise force them to be loaded again.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
+from plumbago.kernels.coats import DUST_LIFT, MASS, PIGMENT_PLANES, TRACE, WAX, WAX_LIFT, WAX_RESIST
 from plumbago.kernels.cpu.lanes import (
-    HALF,
-    LANES,
     any_positive,
     codes,
-    floor,
     least,
     load_float_patch,
     load_floats,
     load_word_patch,
-    magnitude,
     most,
     patch_columns,
-    patch_rows,
     pick,
     root,
     store_float_patch,
     store_floats,
-    to_floats,
     to_words,
+)
+from plumbago.kernels.cpu.patches import (
+    MOST_PATCHES,
+    PLANE_BYTES,
+    ROW_BYTES,
+    VECTOR_BYTES,
+    coordinates,
+    frame_of,
+    list_patches,
+    streaks,
 )
 from plumbago.kernels.interface import (
     CAPACITY,
@@ -41,18 +45,13 @@ from plumbago.kernels.interface import (
     KNOTS,
     LEAD,
     SOFTNESS,
-    STREAK_HASH,
     SWELL,
-    TILE,
     Array,
 )
-from plumbago.kernels.jit import compiled, inlined
+from plumbago.kernels.jit import compiled, helper, inlined
 
-ROW_BYTES = TILE * 4
-PLANE_BYTES = TILE * ROW_BYTES
 MAX_EXPOSURE = 40.0
-PATCHES, GROUP = TILE * TILE // LANES, 48
-VECTOR_BYTES = LANES * 4
+GROUP = 48
 PRESSURE, DWELL, BITE, SLOT_BYTES = range(0, 4 * VECTOR_BYTES, VECTOR_BYTES)
 """What the passes hand on for each patch."""
 
@@ -71,67 +70,12 @@ def _between(lines: tuple[Any, Any], knot: Any, position: Any) -> Any:
 
 
 @inlined
-def _streaks(position: Any, cycles: Any, seed: Any) -> Any:
-    track = floor(position)
-    inside = position - track
-    bits = (to_words(track) + seed) * STREAK_HASH[0]
-    bits = (bits ^ (bits >> 15)) * STREAK_HASH[1]
-    turns = cycles * (to_floats(bits >> 24) * (1 / 256) + 0.08) + to_floats((bits >> 16) & 255) * (1 / 256)
-    return (magnitude((turns - floor(turns)) * 16 - 8) - 4) * (inside - inside * inside)
-
-
-@inlined
 def _decay(exposure: Any) -> Any:
     """exp(-exposure / 4) within 6e-4, and exactly 1 at 0."""
     x = least(exposure, MAX_EXPOSURE)
     series = 1 + x * (1 / 16 + x * (1 / 512 + x * (1 / 24576 + x * (1 / 1572864))))
     square = series * series
     return 1 / (square * square)
-
-
-@inlined
-def _slab(low: float, high: float, slope: float) -> tuple[float, float]:
-    """The centre and half-length of the x for which slope * x lies between low and high."""
-    return (low + high) / (2 * slope), (high - low) / (2 * abs(slope))
-
-
-@inlined
-def _list_patches(sweep: Any, left: float, top: float, patches: Array) -> int:
-    """The first texels of the patches under the swept rectangle, which is where two slabs cross; counts them."""
-    dx, dy = np.float64(sweep.dx), np.float64(sweep.dy)
-    rear, nose, near, far = sweep.rear, sweep.nose + sweep.length, sweep.side - 0.5, sweep.side + sweep.width + 0.5
-    slope_x, slope_y = math.copysign(max(abs(dx), 1e-6), dx), math.copysign(max(abs(dy), 1e-6), dy)
-    along_centre, along_half = _slab(rear, nose, slope_x)
-    across_centre, across_half = _slab(near, far, -slope_y)
-    along_shift, across_shift = -dy / slope_x, dx / slope_y
-    along_half, across_half = along_half + abs(along_shift) / 2, across_half + abs(across_shift) / 2
-    first_row = max(math.ceil(min(rear * dy, nose * dy) + min(near * dx, far * dx) - top), 0)
-    last_row = min(math.floor(max(rear * dy, nose * dy) + max(near * dx, far * dx) - top), TILE - 1)
-    count = np.uint64(0)
-    for row in range(first_row & -2, last_row + 1, 2):
-        y = top + row + 0.5
-        one, other = along_centre + along_shift * y - left, across_centre + across_shift * y - left
-        start = int(min(max(one - along_half, other - across_half, 0.0), TILE)) // HALF
-        stop = (int(max(min(one + along_half + 1, other + across_half + 1, TILE), 0.0)) + HALF - 1) // HALF
-        for column in range(TILE // HALF):  # all of them, since a fixed count needs no branch
-            patches[count + np.uint64(column)] = row * TILE + (start + column) * HALF
-        count += np.uint64(max(stop - start, 0))
-    return int(count)
-
-
-@inlined
-def _place(sweep: Any, left: float, top: float) -> tuple[Any, Any, Any, Any]:
-    """What `_coordinates` needs."""
-    x, y = patch_columns() + left, patch_rows() + top
-    return x * sweep.dx + y * sweep.dy, y * sweep.dx - x * sweep.dy, sweep.dx, sweep.dy
-
-
-@inlined
-def _coordinates(place: tuple[Any, Any, Any, Any], patch: int) -> tuple[Any, Any]:
-    """Along and across the sweep."""
-    along, across, dx, dy = place
-    x, y = np.float32(patch & (TILE - 1)), np.float32(patch // TILE)
-    return along + (x * dx + y * dy), across + (y * dx - x * dy)
 
 
 @inlined
@@ -142,7 +86,7 @@ def _find_dwell(sweep: Any, place: Any, patches: Array, count: int, scratch: int
     pressures, kept = _lines(sweep.pressure.ctypes.data), np.uint64(0)
     for index in range(count):
         patch = patches[index]
-        along, across = _coordinates(place, patch)
+        along, across = coordinates(place, patch)
         offset = across - side
         position = least(most(offset * knots_per_texel, 0), KNOTS - 1)
         knot = to_words(position)
@@ -162,8 +106,8 @@ def _find_streaks(sweep: Any, place: Any, patches: Array, count: int, scratch: i
     depth, seed, phase = sweep.streak_depth, sweep.streak_seed, sweep.streak_phase
     per_across, per_along = sweep.streak_across, sweep.streak_along
     for index in range(count):
-        along, across = _coordinates(place, patches[index])
-        streak = _streaks(across * per_across, along * per_along + phase, seed)
+        along, across = coordinates(place, patches[index])
+        streak = streaks(across * per_across, along * per_along + phase, seed)
         store_floats(scratch + index * SLOT_BYTES + BITE, streak * depth)
 
 
@@ -208,21 +152,68 @@ def _expose(sweep: Any, tile: int, patches: Array, count: int, scratch: int) -> 
         store_float_patch(graphite_at, ROW_BYTES, dark)
 
 
+@inlined
+def _remaining(exposure: Any) -> Any:
+    slowly = _decay(exposure)
+    return (slowly * slowly) * (slowly * slowly)
+
+
+@helper
+def _lift_pigment(coat: int, patches: Array, count: int, scratch: int) -> None:
+    for index in range(count):
+        at = coat + patches[index] * 4
+        wax, mass = (
+            load_float_patch(at + WAX * PLANE_BYTES, ROW_BYTES),
+            load_float_patch(at + MASS * PLANE_BYTES, ROW_BYTES),
+        )
+        lift = DUST_LIFT + (WAX_LIFT - DUST_LIFT) * wax / (mass + TRACE)
+        remaining = _remaining(load_floats(scratch + index * SLOT_BYTES + BITE) * lift)
+        for plane in range(at, at + PIGMENT_PLANES * PLANE_BYTES, PLANE_BYTES):
+            store_float_patch(plane, ROW_BYTES, load_float_patch(plane, ROW_BYTES) * remaining)
+
+
+@helper
+def _resist(coat: int, patches: Array, count: int, scratch: int) -> None:
+    for index in range(count):
+        wax = least(load_float_patch(coat + patches[index] * 4 + WAX * PLANE_BYTES, ROW_BYTES), 1)
+        exposure = scratch + index * SLOT_BYTES + BITE
+        store_floats(exposure, load_floats(exposure) * (1 - (wax * wax) * (wax * wax) * WAX_RESIST))
+
+
+@helper
+def _lay_pigment(full: Array, tile: int, coat: int, patches: Array, count: int, scratch: int) -> None:
+    for index in range(count):
+        share = 1 - _remaining(load_floats(scratch + index * SLOT_BYTES + BITE))
+        paper = load_word_patch(tile + patches[index] * 4, ROW_BYTES)
+        capacity = (codes(paper, CAPACITY) - CAPACITY.zero) * CAPACITY.step
+        for plane in range(PIGMENT_PLANES):
+            at = coat + patches[index] * 4 + plane * PLANE_BYTES
+            old = load_float_patch(at, ROW_BYTES)
+            store_float_patch(at, ROW_BYTES, old + (capacity * full[plane] - old) * share)
+
+
 @compiled
 def deposit_tiles(
-    first: int, end: int, addresses: Array, origins: Array, starts: Array, order: Array, sweeps: Array
+    first: int, end: int, addresses: Array, coats: Array, origins: Array, starts: Array, order: Array, sweeps: Array
 ) -> None:
-    patches, memory = np.empty(PATCHES + TILE // HALF, np.int32), np.empty((GROUP + 1) * SLOT_BYTES, np.uint8)
+    patches, memory = np.empty(MOST_PATCHES, np.int32), np.empty((GROUP + 1) * SLOT_BYTES, np.uint8)
     scratch: Any = (np.int64(memory.ctypes.data) + VECTOR_BYTES) & -VECTOR_BYTES
     for tile in range(first, end):
         for entry in range(starts[tile], starts[tile + 1]):
             sweep = sweeps[order[entry]]
             left, top = origins[tile, 0] + 0.5 - sweep.x, origins[tile, 1] + 0.5 - sweep.y
-            place, listed = _place(sweep, left, top), _list_patches(sweep, left, top, patches)
+            place, listed = frame_of(sweep, left, top), list_patches(sweep, left, top, patches)
             for done in range(0, listed, GROUP):
                 group = patches[done:]
                 count = _find_dwell(sweep, place, group, min(listed - done, GROUP), scratch)
                 _find_streaks(sweep, place, group, count, scratch)
                 _find_exposure(sweep, addresses[tile], group, count, scratch)
-                _expose(sweep, addresses[tile], group, count, scratch)
+                if coats[tile] and sweep.erases:
+                    _lift_pigment(coats[tile], group, count, scratch)
+                elif coats[tile]:
+                    _resist(coats[tile], group, count, scratch)
+                if sweep.erases or not sweep.pigment[MASS]:
+                    _expose(sweep, addresses[tile], group, count, scratch)
+                elif coats[tile]:
+                    _lay_pigment(sweep.pigment, addresses[tile], coats[tile], group, count, scratch)
     memory[0] = 0  # keeps it alive: numba cannot see that `scratch` points into it

@@ -216,6 +216,10 @@ def _any_positive(builder: Any, value: Any) -> Any:
     return builder.icmp_unsigned("!=", signs, signs.type(0))
 
 
+def _where_positive(builder: Any, value: Any, if_so: Any, if_not: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", value, _FLOATS([0.0] * LANES)), if_so, if_not)
+
+
 def _constant(values: Iterable[int]) -> Any:
     lanes = list(map(float, values))
     return _operation(floats(), lambda builder: _FLOATS(lanes))
@@ -225,6 +229,8 @@ root, floor, magnitude = _llvm_function("sqrt"), _llvm_function("floor"), _llvm_
 fused = _operation(floats(floats, floats, floats), _fused)
 """a * b + c, whose last bit differs between processors."""
 any_positive = _operation(types.boolean(floats), _any_positive)
+where_positive = _operation(floats(floats, floats, floats), _where_positive)
+"""where_positive(value, if_so, if_not)"""
 to_words = _operation(words(floats), lambda builder, value: builder.fptosi(value, _WORDS))
 to_floats = _operation(floats(words), lambda builder, value: builder.sitofp(value, _FLOATS))
 _as_floats = _operation(floats(words), lambda builder, value: builder.bitcast(value, _FLOATS))
@@ -254,6 +260,16 @@ total = _operation(types.int64(_sums), _total)
 def codes(packed: Any, field: Any) -> Any:
     """The bits of a Field in each word, as floats."""
     return to_floats((packed >> field.shift) & field.mask)
+
+
+@inlined
+def value_of(packed: Any, field: Any) -> Any:
+    return (codes(packed, field) - field.zero) * field.step
+
+
+@inlined
+def clipped(values: Any, low: Any, high: Any) -> Any:
+    return least(most(values, low), high)
 
 
 @inlined

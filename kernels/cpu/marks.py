@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from plumbago.kernels.cpu.deposit import PLANE_BYTES
 from plumbago.kernels.cpu.lanes import LANES, least, load_floats, store_floats, store_words, to_words
+from plumbago.kernels.cpu.patches import PLANE_BYTES
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_DENT, TILE, Array
 from plumbago.kernels.jit import compiled
 

@@ -4,6 +4,7 @@ import cupy
 import numpy as np
 from numpy.typing import NDArray
 
+from plumbago.kernels.coats import STRIPS, Coat, Dabs
 from plumbago.kernels.cuda.launch import Kernel
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, TilePool
 from plumbago.kernels.multipliers import PLOT_SIDE, Plan
@@ -11,6 +12,7 @@ from plumbago.kernels.timing import timed
 
 # Block shapes, as the .cu files expect them.
 PATCH = (32, 8)
+STRIP_PARTS = 8
 WARP, WARPS = 32, 8
 SQUARE, SQUARE_THREADS = 64, 256
 
@@ -26,7 +28,10 @@ class CudaBackend:
         if not device_count():
             raise RuntimeError("no CUDA device was found")
         self.device: str = cupy.cuda.runtime.getDeviceProperties(cupy.cuda.runtime.getDevice())["name"].decode()
-        self._deposit = Kernel("deposit", "uint64*", "int32*", "int32*", "int32*", "uint8*")
+        self._deposit = Kernel("deposit", "uint64*", "uint64*", "int32*", "int32*", "int32*", "uint8*")
+        self._soak = Kernel("soak", "uint64*", "int32*", "int32*", "int32*", "uint8*")
+        self._smear = Kernel("smear", "uint8*", "int32", "uint64*", "int32*", "float32*")
+        self._read_colours = Kernel("read_colours", "uint64*", "uint64*", "int32", "uint64*")
         self._read_marks = Kernel("read_marks", "uint64*", "int32", "uint32*")
         self._match_blocks = Kernel(
             "match_blocks", *["uint8*", "int32"] * 2, *["int32*", "int32"] * 2, "int32", "int64*"
@@ -51,11 +56,35 @@ class CudaBackend:
     def wait(self) -> None:
         cupy.cuda.get_current_stream().synchronize()
 
-    @timed
-    def deposit(self, pool: TilePool, batch: Batch) -> None:
+    def _on_patches(self, kernel: Kernel, batch: Batch, *addresses: Array) -> None:
         sweeps = np.ascontiguousarray(batch.sweeps).view(np.uint8)  # CuPy has no structured arrays
-        arrays: list[Array] = [pool.addresses(batch.slots), batch.origins, batch.starts, batch.order, sweeps]
-        self._deposit((len(batch.slots), TILE // PATCH[0], TILE // PATCH[1]), PATCH, *map(self.to_device, arrays))
+        arrays: list[Array] = [*addresses, batch.origins, batch.starts, batch.order, sweeps]
+        kernel((len(batch.slots), TILE // PATCH[0], TILE // PATCH[1]), PATCH, *map(self.to_device, arrays))
+
+    @timed
+    def deposit(self, pool: TilePool, batch: Batch, pigment: Coat | None = None) -> None:
+        coats = pigment.addresses() if pigment else np.zeros(len(batch.slots), np.uint64)
+        self._on_patches(self._deposit, batch, pool.addresses(batch.slots), coats)
+
+    @timed
+    def soak(self, ink: TilePool, batch: Batch) -> None:
+        self._on_patches(self._soak, batch, ink.addresses(batch.slots))
+
+    @timed
+    def smear(self, pool: TilePool, work: Dabs, pigment: Coat | None = None) -> NDArray[np.float32]:
+        arrays: list[Array] = [np.ascontiguousarray(work.dabs).view(np.uint8), *work.chart(pool, pigment), work.loads]
+        dabs, chart, bounds, loads = map(self.to_device, arrays)
+        self._smear((1,), (STRIPS, STRIP_PARTS), dabs, len(work.dabs), chart, bounds, loads)
+        return self.to_host(loads)
+
+    @timed
+    def read_colours(self, pigment: Coat, ink: Coat, level: int) -> NDArray[np.uint8]:
+        count, side = len(ink.slots), TILE >> level
+        colours = cupy.empty((count, side, side, 1), np.uint64)
+        self._read_colours(
+            (count, side), (TILE,), *(self.to_device(coat.addresses()) for coat in (pigment, ink)), level, colours
+        )
+        return self.to_host(colours).view(np.uint8)
 
     @timed
     def read_marks(self, pool: TilePool, slots: NDArray[np.int32], level: int) -> NDArray[np.uint8]:

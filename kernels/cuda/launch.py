@@ -7,10 +7,14 @@ import cupy
 import numpy as np
 
 OPTIONS = ("-std=c++17",)
+HEADER = "tiles.cuh"
 
 
 def source_of(name: str) -> str:
-    return files("plumbago.kernels.cuda").joinpath(f"{name}.cu").read_text(encoding="utf-8")
+    """With our header pasted in: CuPy's cache would not notice a change to a file that is included."""
+    folder = files("plumbago.kernels.cuda")
+    source, header = (folder.joinpath(file).read_text(encoding="utf-8") for file in (f"{name}.cu", HEADER))
+    return source.replace(f'#include "{HEADER}"', header)
 
 
 class Kernel:

@@ -1,8 +1,8 @@
 // Tiles as display bytes, averaged down 2^level times, so that only those bytes leave the device.
 // A thread sums one column of a band of rows, which keeps reads coalesced; the columns meet in shared memory.
 
-constexpr int TILE = 64, PLANE = TILE * TILE;
-constexpr int LEAD = 1, GRAPHITE = 2, DENT = 3;
+#include "tiles.cuh"
+
 constexpr float MAX_DENT = 4.0f;
 
 // Grid: (tiles, TILE >> level).

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from plumbago.kernels.coats import DUST_LIFT, MASS, TRACE, WAX, WAX_LIFT, WAX_RESIST
 from plumbago.kernels.interface import (
     CAPACITY,
     DENT,
@@ -36,11 +37,16 @@ def streaks(sweep: Any, along: Array, across: Array) -> Array:
     return np.asarray(wave * 4 * inside * (1 - inside))
 
 
-def apply_sweep(tile: Array, origin: Array, sweep: Any) -> None:
-    """Change the (PLANES, TILE, TILE) tile in place."""
+def coordinates(origin: Array, sweep: Any) -> tuple[Array, Array]:
+    """Of a tile's texels, along and across the sweep."""
     centres = np.arange(TILE) + 0.5
     x, y = (origin[0] + centres - sweep["x"])[None, :], (origin[1] + centres - sweep["y"])[:, None]
-    along, across = x * sweep["dx"] + y * sweep["dy"], y * sweep["dx"] - x * sweep["dy"]
+    return x * sweep["dx"] + y * sweep["dy"], y * sweep["dx"] - x * sweep["dy"]
+
+
+def apply_sweep(tile: Array, origin: Array, sweep: Any, pigment: Array | None = None) -> None:
+    """Change the (PLANES, TILE, TILE) tile and its pigment in place."""
+    along, across = coordinates(origin, sweep)
 
     # How far the tip slides while it covers each texel.
     offset = across - sweep["side"]
@@ -65,15 +71,23 @@ def apply_sweep(tile: Array, origin: Array, sweep: Any) -> None:
     )
     contact = (bite + np.sqrt(bite**2 + SOFTNESS)) / 2
     exposure = sweep["rate"] * dwell * pressure * contact**2
+    if pigment is not None and not sweep["erases"]:
+        exposure *= 1 - WAX_RESIST * np.minimum(pigment[WAX], 1) ** 4
     share = -np.expm1(-exposure)
 
     if sweep["erases"]:
         tile[LEAD] *= 1 - share
         tile[GRAPHITE] *= 1 - share
+        if pigment is not None:
+            pigment *= np.exp(-exposure * (DUST_LIFT + (WAX_LIFT - DUST_LIFT) * pigment[WAX] / (pigment[MASS] + TRACE)))
+        return
+    tile[DENT] = np.minimum(np.maximum(tile[DENT], groove), tile[DENT] + sweep["dent_rate"] * dwell)
+    if sweep["pigment"][MASS]:
+        if pigment is not None:  # new pigment buries the old, so the last layer tells most
+            pigment += (sweep["pigment"][:, None, None] * field_of(paper, CAPACITY) - pigment) * share
         return
     added = share * np.maximum(field_of(paper, CAPACITY) - tile[LEAD], 0)
     # A softer lead also works its way into a harder one that is already there, at a quarter of the pace.
     enriched = -np.expm1(-exposure / 4) * np.maximum(tile[LEAD] * sweep["graphite"] - tile[GRAPHITE], 0)
     tile[LEAD] += added
     tile[GRAPHITE] += added * sweep["graphite"] + enriched
-    tile[DENT] = np.minimum(np.maximum(tile[DENT], groove), tile[DENT] + sweep["dent_rate"] * dwell)

@@ -64,7 +64,7 @@ def test_format_version_1_still_opens(tmp_path, migrated):
     if migrated:
         with pytest.warns(pb.PlumbagoWarning, match="rewritten in the present format"):
             Workspace(path, Choices()).close()
-    assert int.from_bytes(path.read_bytes()[60:64]) == 1 + migrated
+    assert int.from_bytes(path.read_bytes()[60:64]) == (3 if migrated else 1)
     drawing = pb.Drawing.open(path)
     assert looks_like(drawing, "version-1.png")
     assert [(len(stroke), tool.name) for stroke, tool in drawing._easel.history] == [
@@ -97,8 +97,8 @@ def test_a_failed_save_leaves_the_earlier_drawing(saved, monkeypatch, step):
 
 def test_a_newer_format_asks_for_an_upgrade(saved):
     with closing(sqlite3.connect(saved)) as database:
-        database.execute("PRAGMA user_version = 3")
-    with pytest.raises(pb.PlumbagoError, match=r"version 3.*upgrade"):
+        database.execute("PRAGMA user_version = 4")
+    with pytest.raises(pb.PlumbagoError, match=r"version 4.*upgrade"):
         pb.Drawing.open(saved)
 
 

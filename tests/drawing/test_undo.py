@@ -7,7 +7,7 @@ import plumbago as pb
 from plumbago.drawing import history, sweeping
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.live import LiveStroke
-from support.marks import darkness, drawn, line, live, other_physics, part, scribble, state, wave
+from support.marks import CASES, darkness, drawn, line, live, other_physics, part, scribble, state, wave
 
 
 def reopened(drawing, folder):
@@ -21,14 +21,18 @@ def redrawn(drawing):
     return fresh
 
 
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 @pytest.mark.parametrize("patch_bytes", [0, 100_000, history.PATCH_BYTES])
 @pytest.mark.parametrize("by_pen", [False, True])
-def test_every_stroke_is_undone_and_redone_to_the_byte_across_reopening(tmp_path, monkeypatch, by_pen, patch_bytes):
+def test_every_stroke_is_undone_and_redone_to_the_byte_across_reopening(
+    tmp_path, monkeypatch, by_pen, patch_bytes, case
+):
     monkeypatch.setattr(history, "PATCH_BYTES", patch_bytes)
     random, drawing = np.random.default_rng(patch_bytes + by_pen), drawn([])
     states = [state(drawing)]
     for _ in range(40):
-        live(drawing, *scribble(random)) if by_pen else drawing.draw(*scribble(random))
+        mark = scribble(random, case=case)
+        live(drawing, *mark) if by_pen else drawing.draw(*mark)
         states.append(state(drawing))
     for place in [*range(39, -1, -1), *range(1, 41)]:
         drawing = reopened(drawing, tmp_path) if place in (39, 17) else drawing
@@ -83,13 +87,18 @@ def test_a_damaged_patch_only_makes_undo_slower():
     assert drawing.undo() and state(drawing) == before
 
 
-@pytest.mark.parametrize(("model", "backend", "turns"), [("swept", "cpu", 400), ("classic", "numpy", 25)])
-def test_pens_that_cross_leave_what_they_would_one_after_another(model, backend, turns):
+@pytest.mark.parametrize(
+    ("model", "backend", "turns", "case"),
+    [("swept", "cpu", 400, "graphite"), ("swept", "cpu", 400, "whole"), ("classic", "numpy", 25, "")],
+)
+def test_pens_that_cross_leave_what_they_would_one_after_another(model, backend, turns, case):
     random, drawing, pens, most = np.random.default_rng(2), drawn([], model=model, backend=backend), {}, 0
     for _ in range(turns):
         pen, luck = random.integers(4), random.random()
         if pen not in pens:
-            stroke, tool = scribble(random) if model == "swept" else (line(*random.uniform(9, 10, 4)), pb.tool())
+            stroke, tool = (
+                scribble(random, case=CASES[case]) if model == "swept" else (line(*random.uniform(9, 10, 4)), pb.tool())
+            )
             pens[pen] = LiveStroke(drawing._easel, tool), np.array_split(stroke.samples, min(len(stroke), 4))
         in_hand, runs = pens[pen]
         if luck < 0.1:
@@ -109,9 +118,10 @@ def test_pens_that_cross_leave_what_they_would_one_after_another(model, backend,
         drawing.undo()
 
 
-def test_pens_that_share_their_batches_leave_the_same():
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_pens_that_share_their_batches_leave_the_same(case):
     random, drawing = np.random.default_rng(3), drawn([])
-    marks = [scribble(random) for _ in range(8)]
+    marks = [scribble(random, case=case) for _ in range(8)]
     runs = {LiveStroke(drawing._easel, tool): np.array_split(stroke.samples, 5) for stroke, tool in marks}
     for frame in range(5):
         LiveStroke.extend_together({in_hand: parts[frame] for in_hand, parts in runs.items()})
@@ -122,6 +132,16 @@ def test_pens_that_share_their_batches_leave_the_same():
     for _ in marks:
         assert state(drawing) == state(expected)
         assert drawing.undo() and expected.undo()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_undoing_follows_blenders_back_to_where_they_picked_up(seed):
+    random, drawing, states = np.random.default_rng(seed), drawn([], size=(120, 60), dpi=150), []
+    for _ in range(60):
+        states.append(state(drawing))
+        drawing.draw(*scribble(random, (120, 60), CASES["whole"]))
+    while drawing.undo():
+        assert state(drawing) == states.pop()
 
 
 def test_a_stroke_in_hand_is_not_saved(tmp_path):

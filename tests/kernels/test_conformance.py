@@ -9,18 +9,28 @@ import pytest
 
 import plumbago as pb
 from plumbago.kernels import open_backend
+from plumbago.kernels.coats import NO_SLOT, PIGMENT_PLANES, Coat
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_LEVEL, PAPER, TILE, Batch, TilePool
 from plumbago.kernels.selfcheck import (
     CASCADE_TOLERANCE,
+    COAT_TOLERANCE,
     DEPOSIT_TOLERANCE,
-    deposited,
     disagreements,
     matched,
+)
+from plumbago.kernels.trials import (
+    coated,
+    deposited,
+    on_both,
+    pigmented,
+    planes_in,
+    random_dabs,
+    random_pool,
     random_sweeps,
 )
 from support import fake_cupy, needs
 from support.cascades import ZONES
-from support.marks import wave
+from support.marks import CASES, wave
 
 NUMPY = open_backend("numpy")
 
@@ -52,6 +62,40 @@ def test_deposits_as_numpy_does(backend, seed, count):
     expected = deposited(NUMPY, sweeps)[1]
     assert expected.max() > 0.1
     np.testing.assert_allclose(deposited(backend, sweeps)[1], expected, rtol=0, atol=DEPOSIT_TOLERANCE, equal_nan=False)
+
+
+@pytest.mark.parametrize(("seed", "count"), [(1, 12), (2, 33), (3, 100)])
+def test_lays_moves_and_shows_pigment_and_ink_as_numpy_does(backend, seed, count):
+    found = coated(backend, seed, count)
+    for name, expected in coated(NUMPY, seed, count).items():
+        assert expected.max() > 0.02
+        np.testing.assert_allclose(found[name], expected, rtol=0, atol=COAT_TOLERANCE, equal_nan=False, err_msg=name)
+
+
+def test_a_blank_coat_changes_nothing_for_graphite(backend):
+    results = []
+    for slots in ([0, 1], [NO_SLOT, NO_SLOT]):
+        pool, coat = random_pool(backend), Coat(TilePool(backend, PIGMENT_PLANES), np.array(slots, np.int32))
+        coat.pool.add_blank(2)
+        backend.deposit(pool, on_both(random_sweeps(1, 30)), coat)
+        backend.smear(pool, random_dabs(1, 6), coat if coat.any else None)
+        assert not planes_in(backend, coat.pool).any()
+        results.append(planes_in(backend, pool)[:, LEAD:])
+    assert np.array_equal(*results)
+
+
+def test_blending_neither_makes_nor_loses_anything(backend):
+    pool, pigment = pigmented(backend, 4, 60)
+
+    def amounts():
+        return np.hstack([planes_in(backend, pool)[:, [LEAD, GRAPHITE]], planes_in(backend, pigment.pool)]).astype(
+            float
+        )
+
+    before = amounts()
+    loads = backend.smear(pool, random_dabs(4, 20), pigment)[:, :-1].sum(axis=(0, 2))
+    assert np.abs(amounts() - before).mean() > 0.01 < loads.min() and amounts().min() >= 0
+    np.testing.assert_allclose(amounts().sum(axis=(0, 2, 3)) + loads, before.sum(axis=(0, 2, 3)), rtol=1e-5)
 
 
 def test_zero_pressure_changes_nothing(backend):
@@ -129,6 +173,18 @@ def test_empty_batches(backend):
     example = backend.to_device(np.zeros((4, 4), np.uint8))
     strips, candidates = np.zeros((0, 4, 6), np.int32), np.zeros((0, 3, 2), np.int32)
     assert backend.match_blocks(example, example, strips, candidates, 2).shape == (0, 3)
+
+
+def test_a_drawing_with_every_tool(backend):
+    pictures = []
+    for name in (backend.name, "numpy"):
+        drawing = pb.Drawing("pastel", (40, 14), dpi=100, seed=3, backend=name)
+        for row, tool in enumerate(CASES["whole"]):
+            drawing.draw(wave(2, 38 - row, 3 + row, 0.7, hz=60), tool)
+        pictures.append(drawing.image().astype(int))
+    assert np.ptp(pictures[1], axis=2).max() > 130
+    assert np.abs(pictures[0] - pictures[1]).max() <= 3
+    assert np.abs(pictures[0] - pictures[1]).mean() < 0.02
 
 
 def test_a_whole_drawing_saved_and_reopened(backend, tmp_path):

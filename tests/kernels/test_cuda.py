@@ -17,6 +17,17 @@ from support import fake_cupy, needs
 from support.marks import wave
 
 KERNELS = sorted(path.stem for path in (needs.ROOT / "kernels/cuda").glob("*.cu"))
+BARRIERS = [
+    "staged",
+    "used",
+    "summed",
+    "cleared",
+    "generated",
+    "soaks are in",
+    "soaks are done",
+    "columns are coloured",
+]
+BARRIERS += ["picked up", "weighed", "offered", "shared out", "laid down"]
 
 
 @pytest.fixture
@@ -106,7 +117,7 @@ def test_address_sanitizer_sees_an_overrun_of_shared_memory(emulator):
     )
 
 
-@pytest.mark.parametrize("barrier", ["staged", "used", "summed", "cleared", "generated"])
+@pytest.mark.parametrize("barrier", BARRIERS)
 def test_the_emulator_misses_no_barrier(emulator, barrier):
     with fake_cupy.installed(order="random", edit=replacing(f"__syncthreads();  // {barrier}", "")) as cuda:
         # Matching takes addresses from shared memory, so without its barriers it would crash rather than differ.

@@ -9,7 +9,7 @@ from plumbago.kernels.selfcheck import disagreements, matched
 from plumbago.profiling import KERNEL, listening
 from support import fake_cupy, needs
 
-KERNELS = {"deposit", "read_marks", "match_blocks", "accumulate"}
+KERNELS = {"deposit", "soak", "smear", "read_marks", "read_colours", "match_blocks", "accumulate"}
 
 
 @pytest.fixture

@@ -9,11 +9,15 @@ from PIL import Image
 import plumbago as pb
 from plumbago.drawing import sweeping
 from plumbago.drawing.live import LiveStroke
+from plumbago.drawing.planes import OF_INK, deepened
 from plumbago.drawing.underlay import read_underlay
-from plumbago.formats.stroke import TIP_MODELS
+from plumbago.formats.stroke import T_S, TIP_MODELS, stroke_of
 from plumbago.kernels.interface import GRAPHITE, HEIGHT, LEAD, TILE, field_of
 from plumbago.media import contact
 from plumbago.media.tools import POINTS
+
+CASES = {"graphite": ["9H", "HB", "8B", "eraser"]}
+CASES["whole"] = ["8B", "coloured-pencil", "charcoal", "felt-pen", "highlighter", "kneaded-eraser", "stump", "finger"]
 
 
 def line(x0, y0, x1, y1, pressure=0.5, **options):
@@ -71,14 +75,20 @@ def other_physics(monkeypatch):
         yield
 
 
-def scribble(random, size=(40, 20)):
-    """Any kind of stroke, with any tool."""
+def scribble(random, size=(40, 20), case=CASES["graphite"]):
+    """Any kind of stroke, with any tool of the case."""
     count = random.integers(1, 30)
     x, y = (random.uniform(0, size) + np.cumsum(random.normal(0, random.choice([0.3, 2]), (count, 2)), axis=0)).T
     tilt_x, tilt_y = random.uniform(-70, 70, 2) * random.integers(2)
     stroke = pb.Stroke(x, y, random.random(count), t_s=np.arange(count) / 100, tilt_x_deg=tilt_x, tilt_y_deg=tilt_y)
-    name, point, tip = (str(random.choice(names)) for names in (["9H", "HB", "8B", "eraser"], list(POINTS), TIP_MODELS))
-    return stroke, pb.tool(name, width_mm=float(random.choice([0.05, 0.7, 5])), point=point, tip=tip)
+    name, point, tip = (str(random.choice(names)) for names in (case, list(POINTS), TIP_MODELS))
+    tool = pb.tool(name, width_mm=float(random.choice([0.05, 0.7, 5])), point=point, tip=tip)
+    if case == CASES["graphite"]:
+        return stroke, tool
+    colour = tuple(random.integers(0, 256, 3).tolist()) if tool.recipe.has_colour else None
+    samples = np.repeat(stroke.samples, random.choice([1, 1, 1, 2], count), axis=0)  # with rests
+    samples[:, T_S] = random.uniform(0, 9) + np.cumsum(random.choice([0.005, 0.01, 0.4], len(samples)))
+    return stroke_of(samples), tool.changed(colour=colour, wears=tool.recipe.has_lead and bool(random.integers(2)))
 
 
 def live(drawing, stroke, tool=None):
@@ -90,10 +100,10 @@ def live(drawing, stroke, tool=None):
 
 
 def plane(drawing, index=GRAPHITE):
-    """One plane of the whole of the layer in use."""
+    """One plane of the whole of the layer in use. Those of pigment and of ink follow DENT."""
     sheet = drawing._easel.sheet
     rows, columns = sheet.ground.rows, sheet.ground.columns
-    tiles = sheet.tiles(drawing._easel.layer).read(np.arange(rows * columns))[:, index - LEAD]
+    tiles = deepened(sheet.tiles(drawing._easel.layer).read(np.arange(rows * columns)), OF_INK.stop)[:, index - LEAD]
     values = tiles.reshape(rows, columns, TILE, TILE).swapaxes(1, 2).reshape(rows * TILE, columns * TILE)
     return values[: sheet.height, : sheet.width]
 

@@ -1,0 +1,71 @@
+"""Finds the patches, of two rows of eight texels, that lie under a sweep, and their places in its frame."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from plumbago.kernels.cpu.lanes import HALF, LANES, floor, magnitude, patch_columns, patch_rows, to_floats, to_words
+from plumbago.kernels.interface import STREAK_HASH, TILE, Array
+from plumbago.kernels.jit import inlined
+
+ROW_BYTES = TILE * 4
+PLANE_BYTES = TILE * ROW_BYTES
+VECTOR_BYTES = LANES * 4
+MOST_PATCHES = TILE * TILE // LANES + TILE // HALF
+"""`list_patches` writes a row past the last."""
+
+
+@inlined
+def streaks(position: Any, cycles: Any, seed: Any) -> Any:
+    track = floor(position)
+    inside = position - track
+    bits = (to_words(track) + seed) * STREAK_HASH[0]
+    bits = (bits ^ (bits >> 15)) * STREAK_HASH[1]
+    turns = cycles * (to_floats(bits >> 24) * (1 / 256) + 0.08) + to_floats((bits >> 16) & 255) * (1 / 256)
+    return (magnitude((turns - floor(turns)) * 16 - 8) - 4) * (inside - inside * inside)
+
+
+@inlined
+def _slab(low: float, high: float, slope: float) -> tuple[float, float]:
+    """The centre and half-length of the x for which slope * x lies between low and high."""
+    return (low + high) / (2 * slope), (high - low) / (2 * abs(slope))
+
+
+@inlined
+def list_patches(sweep: Any, left: float, top: float, patches: Array) -> int:
+    """The first texels of the patches under the swept rectangle, which is where two slabs cross; counts them."""
+    dx, dy = np.float64(sweep.dx), np.float64(sweep.dy)
+    rear, nose, near, far = sweep.rear, sweep.nose + sweep.length, sweep.side - 0.5, sweep.side + sweep.width + 0.5
+    slope_x, slope_y = math.copysign(max(abs(dx), 1e-6), dx), math.copysign(max(abs(dy), 1e-6), dy)
+    along_centre, along_half = _slab(rear, nose, slope_x)
+    across_centre, across_half = _slab(near, far, -slope_y)
+    along_shift, across_shift = -dy / slope_x, dx / slope_y
+    along_half, across_half = along_half + abs(along_shift) / 2, across_half + abs(across_shift) / 2
+    first_row = max(math.ceil(min(rear * dy, nose * dy) + min(near * dx, far * dx) - top), 0)
+    last_row = min(math.floor(max(rear * dy, nose * dy) + max(near * dx, far * dx) - top), TILE - 1)
+    count = np.uint64(0)
+    for row in range(first_row & -2, last_row + 1, 2):
+        y = top + row + 0.5
+        one, other = along_centre + along_shift * y - left, across_centre + across_shift * y - left
+        start = int(min(max(one - along_half, other - across_half, 0.0), TILE)) // HALF
+        stop = (int(max(min(one + along_half + 1, other + across_half + 1, TILE), 0.0)) + HALF - 1) // HALF
+        for column in range(TILE // HALF):  # all of them, since a fixed count needs no branch
+            patches[count + np.uint64(column)] = row * TILE + (start + column) * HALF
+        count += np.uint64(max(stop - start, 0))
+    return int(count)
+
+
+@inlined
+def frame_of(sweep: Any, left: float, top: float) -> tuple[Any, Any, Any, Any]:
+    """What `coordinates` needs."""
+    x, y = patch_columns() + left, patch_rows() + top
+    return x * sweep.dx + y * sweep.dy, y * sweep.dx - x * sweep.dy, sweep.dx, sweep.dy
+
+
+@inlined
+def coordinates(place: tuple[Any, Any, Any, Any], patch: int) -> tuple[Any, Any]:
+    """Along and across the sweep."""
+    along, across, dx, dy = place
+    x, y = np.float32(patch & (TILE - 1)), np.float32(patch // TILE)
+    return along + (x * dx + y * dy), across + (y * dx - x * dy)
