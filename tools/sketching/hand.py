@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -49,10 +49,24 @@ def _essential(rows: Array) -> list[int]:
     return _essential(rows[: worst + 1]) + [worst + index for index in _essential(rows[worst:])[1:]]
 
 
+class Held(NamedTuple):
+    """A tool, with a value for each of a stroke file's style columns that it sets."""
+
+    tool: str
+    colour: str | None = None
+    width_mm: float | None = None
+    worn_mm: float | None = None
+
+
 class Hand:
     def __init__(self, seed: int) -> None:
         self.random = np.random.default_rng(seed)
         self.strokes: list[pb.Stroke] = []
+        self._held: list[Held] = []
+        self._clock_s = 0.0
+
+    def wait(self, pause_s: float) -> None:
+        self._clock_s += pause_s
 
     def _drift(self, arcs: Array, wavelength_mm: float) -> Array:
         """Smooth noise of about unit size."""
@@ -63,12 +77,13 @@ class Hand:
         self,
         points: ArrayLike,
         pressure: float | Field,
-        tool: str,
+        tool: str | Held,
         tilt_deg: float = 0,
         taper: tuple[float, float] = (0.12, 0.3),
         waver_mm: float = 0.07,
+        rests_s: tuple[float, float] = (0, 0),
     ) -> None:
-        """Draw a path. `taper` gives the shares of it over which the pencil lands and lifts."""
+        """Draw a path. `taper` gives the shares of it over which the pencil lands and lifts, `rests_s` its stay at each end."""
         path = resampled(points)
         arcs = arc_lengths(path)
         if arcs[-1] < FINE_MM:
@@ -79,16 +94,22 @@ class Hand:
         force = force * (0.08 + 0.92 * envelope) * (1 + 0.1 * self._drift(arcs, 28))
         path = path + waver_mm * np.stack([self._drift(arcs, 30), self._drift(arcs, 30)], axis=1)
         rows = np.column_stack([path, np.clip(force, 0, 1)])
-        x, y, force = rows[_essential(rows / [0.07, 0.07, 0.04])].round(2).T
-        tilt_x, tilt_y = np.degrees(np.arctan(np.tan(np.radians(tilt_deg)) * LEAN)).round()
-        t_s = np.arange(len(x)) * SAMPLE_S
-        self.strokes.append(pb.Stroke(x, y, force, t_s=t_s, tilt_x_deg=tilt_x, tilt_y_deg=tilt_y, tool=tool))
+        rows = rows[_essential(rows / [0.07, 0.07, 0.04])].round(2)
+        t_s = np.arange(len(rows)) * SAMPLE_S
+        if any(rests_s):
+            rows[[0, -1], 2] = rows[[1, -2], 2]
+            rows, t_s = rows[[0, *range(len(rows)), -1]], np.array([0, *t_s + rests_s[0], t_s[-1] + sum(rests_s)])
+        tilts = np.degrees(np.arctan(np.tan(np.radians(tilt_deg)) * LEAN)).round()
+        self._held.append(held := Held(tool) if isinstance(tool, str) else tool)
+        timing = {"t_s": (self._clock_s + t_s).round(2), "tilt_x_deg": tilts[0], "tilt_y_deg": tilts[1]}
+        self.strokes.append(pb.Stroke(*rows.T, **timing, tool=held.tool, colour=held.colour, width_mm=held.width_mm))
+        self.wait(t_s[-1] + 2 * SAMPLE_S)
 
     def write(self, path: Path) -> None:
-        lines, clock_s = ["stroke,t_s,x_mm,y_mm,pressure,tilt_x_deg,tilt_y_deg,tool"], 0.0
-        for number, stroke in enumerate(self.strokes, 1):
-            for index, (t_s, *values) in enumerate(stroke.samples):
-                cells = ",".join(f"{value + 0:g}" for value in [round(clock_s + t_s, 2), *values])
-                lines.append(f"{number},{cells},{'' if index else stroke.tool}")
-            clock_s += (len(stroke) + 1) * SAMPLE_S
+        styles = [name for name in Held._fields if any(getattr(held, name) is not None for held in self._held)]
+        lines = [",".join(["stroke,t_s,x_mm,y_mm,pressure,tilt_x_deg,tilt_y_deg", *styles])]
+        for number, (stroke, held) in enumerate(zip(self.strokes, self._held, strict=True), 1):
+            for index, values in enumerate(stroke.samples):
+                style = ["" if index or (value := getattr(held, name)) is None else str(value) for name in styles]
+                lines.append(",".join([str(number), *(f"{value + 0:g}" for value in values), *style]))
         path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

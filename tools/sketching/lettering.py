@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sketching.hand import Hand
+from sketching.hand import Hand, Held
 
 # Strokes are separated by "|"; a point is its x, 0 to 6, and its y, 0 at the top to 8 on the baseline.
 _O = "30 11 03 05 17 38 57 65 63 51 30 21"
@@ -17,6 +17,7 @@ GLYPHS = {
     "G": "51 40 20 11 03 05 17 28 48 57 55|35 65",
     "H": "00 08|50 58|04 54",
     "I": "00 08",
+    "K": "00 08|50 04 58",
     "L": "00 08 58",
     "M": "08 10 36 50 68",
     "N": "08 00 58 50",
@@ -28,6 +29,7 @@ GLYPHS = {
     "U": "00 06 17 28 38 47 56 50",
     "V": "00 38 60",
     "W": "00 18 32 58 60",
+    "X": "00 58|50 08",
     "Y": "00 34|60 34 38",
     "2": "01 10 40 51 53 08 58",
     "4": "30 06 66|42 48",
@@ -35,7 +37,9 @@ GLYPHS = {
 }
 
 
-def letter(hand: Hand, text: str, x_mm: float, y_mm: float, height_mm: float, tool: str, pressure: float) -> None:
+def letter(
+    hand: Hand, text: str, x_mm: float, y_mm: float, height_mm: float, tool: str | Held, pressure: float
+) -> None:
     """Write from the top left corner given."""
     unit = height_mm / 8
     for character in text:
