@@ -35,6 +35,8 @@ TICK_S, CLOCK_TICKS = 0.01, 2.0**23
 
 # The words that `read_colours` gives. What lies beneath is multiplied by 1 - absorbed, and then gains what is added.
 PAPER_REFLECTANCE = 0.97
+SURFACE_REFLECTANCE = 0.04
+"""Some light never enters a coat, so nothing is quite black."""
 ADDED_THROUGH_INK = 0.3
 """Which of the two lies on top is not kept, so ink dims pigment by a part only."""
 

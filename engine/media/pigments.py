@@ -3,12 +3,12 @@
 import numpy as np
 
 from plumbago.formats.colours import channels_of
-from plumbago.kernels.coats import ABSORPTION, MASS, PIGMENT_PLANES, SCATTERING, WAX
+from plumbago.kernels.coats import ABSORPTION, MASS, PIGMENT_PLANES, SCATTERING, SURFACE_REFLECTANCE, WAX
 from plumbago.kernels.interface import Array
 from plumbago.kernels.reference.colours import kubelka_munk
 from plumbago.media.recipes import Recipe
 
-DARKEST, LIGHTEST = 0.035, 0.995
+DARKEST, LIGHTEST = 0.025, 0.995
 GREEN_IN_BLUE = 0.3
 """No real blue absorbs all green; one that did would mix with yellow to grey."""
 COAT_DEPTH = 0.85
@@ -16,8 +16,10 @@ COAT_DEPTH = 0.85
 
 
 def reflectance(colour: str) -> Array:
+    """Of the light that gets past the surface."""
     red, green, blue = channels_of(colour)
-    return np.clip([red, max(green, GREEN_IN_BLUE * (blue - red)), blue], DARKEST, LIGHTEST)
+    seen = np.array([red, max(green, GREEN_IN_BLUE * (blue - red)), blue])
+    return np.asarray(np.clip((seen - SURFACE_REFLECTANCE) / (1 - SURFACE_REFLECTANCE), DARKEST, LIGHTEST))
 
 
 def full_coat(recipe: Recipe, colour: str) -> Array:

@@ -4,7 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.coats import ABSORPTION, ADDED_THROUGH_INK, DYE, PAPER_REFLECTANCE, SCATTERING, WAX
+from plumbago.kernels.coats import (
+    ABSORPTION,
+    ADDED_THROUGH_INK,
+    DYE,
+    PAPER_REFLECTANCE,
+    SCATTERING,
+    SURFACE_REFLECTANCE,
+    WAX,
+)
 from plumbago.kernels.cpu.lanes import any_positive, clipped, exponential, load_floats, root, store_floats
 from plumbago.kernels.cpu.patches import PLANE_BYTES, ROW_BYTES, VECTOR_BYTES
 from plumbago.kernels.interface import TILE, Array
@@ -44,7 +52,7 @@ def _add_texels(pigment: int, ink: int, offset: int, sums: Any) -> None:
             clear = exponential(0 - clipped(load_floats(ink + offset + (DYE + channel) * PLANE_BYTES), 0, 20))
             factor, added = factor * clear, added * (clear * (1 - ADDED_THROUGH_INK) + ADDED_THROUGH_INK)
         _add(sums, channel, 1 - factor)
-        _add(sums, ADDED_CHANNEL + channel, added)
+        _add(sums, ADDED_CHANNEL + channel, added + (1 - factor) * SURFACE_REFLECTANCE)
 
 
 @compiled

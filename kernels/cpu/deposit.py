@@ -12,6 +12,7 @@ import numpy as np
 from plumbago.kernels.coats import DUST_LIFT, MASS, PIGMENT_PLANES, TRACE, WAX, WAX_LIFT, WAX_RESIST
 from plumbago.kernels.cpu.lanes import (
     any_positive,
+    clipped,
     codes,
     least,
     load_float_patch,
@@ -24,6 +25,7 @@ from plumbago.kernels.cpu.lanes import (
     store_float_patch,
     store_floats,
     to_words,
+    value_of,
 )
 from plumbago.kernels.cpu.patches import (
     MOST_PATCHES,
@@ -173,19 +175,21 @@ def _lift_pigment(coat: int, patches: Array, count: int, scratch: int) -> None:
 
 
 @helper
-def _resist(coat: int, patches: Array, count: int, scratch: int) -> None:
+def _resist(tile: int, coat: int, patches: Array, count: int, scratch: int) -> None:
     for index in range(count):
-        wax = least(load_float_patch(coat + patches[index] * 4 + WAX * PLANE_BYTES, ROW_BYTES), 1)
+        capacity = value_of(load_word_patch(tile + patches[index] * 4, ROW_BYTES), CAPACITY)
+        full = clipped(load_float_patch(coat + patches[index] * 4 + WAX * PLANE_BYTES, ROW_BYTES) / capacity, 0.01, 1)
+        for _ in range(4):
+            full = full * full
         exposure = scratch + index * SLOT_BYTES + BITE
-        store_floats(exposure, load_floats(exposure) * (1 - (wax * wax) * (wax * wax) * WAX_RESIST))
+        store_floats(exposure, load_floats(exposure) * (1 - full * WAX_RESIST))
 
 
 @helper
 def _lay_pigment(full: Array, tile: int, coat: int, patches: Array, count: int, scratch: int) -> None:
     for index in range(count):
         share = 1 - _remaining(load_floats(scratch + index * SLOT_BYTES + BITE))
-        paper = load_word_patch(tile + patches[index] * 4, ROW_BYTES)
-        capacity = (codes(paper, CAPACITY) - CAPACITY.zero) * CAPACITY.step
+        capacity = value_of(load_word_patch(tile + patches[index] * 4, ROW_BYTES), CAPACITY)
         for plane in range(PIGMENT_PLANES):
             at = coat + patches[index] * 4 + plane * PLANE_BYTES
             old = load_float_patch(at, ROW_BYTES)
@@ -211,7 +215,7 @@ def deposit_tiles(
                 if coats[tile] and sweep.erases:
                     _lift_pigment(coats[tile], group, count, scratch)
                 elif coats[tile]:
-                    _resist(coats[tile], group, count, scratch)
+                    _resist(addresses[tile], coats[tile], group, count, scratch)
                 if sweep.erases or not sweep.pigment[MASS]:
                     _expose(sweep, addresses[tile], group, count, scratch)
                 elif coats[tile]:

@@ -51,8 +51,10 @@ __device__ __forceinline__ bool apply(const Sweep& sweep, float x, float y, bool
                        sweep.reach * pressure - sweep.clearance + sweep.streak_depth * streaks(sweep, along, across) -
                        sweep.bridge * fmaxf(texel.dent - groove, 0.0f);
     const float contact = (bite + sqrtf(bite * bite + SOFTNESS)) / 2;
-    const float wax = fminf(texel.pigment[WAX], 1.0f), exposure = sweep.rate * dwell * pressure * contact * contact;
-    const float slowly = expf(-exposure * (sweep.erases ? 1 : 1 - WAX_RESIST * (wax * wax) * (wax * wax)) / 4);
+    float full = fminf(texel.pigment[WAX] / texel.capacity, 1.0f);
+    for (int squaring = 0; squaring < 4; squaring++) full *= full;
+    const float exposure = sweep.rate * dwell * pressure * contact * contact;
+    const float slowly = expf(-exposure * (sweep.erases ? 1 : 1 - WAX_RESIST * full) / 4);
     const float remaining = (slowly * slowly) * (slowly * slowly);
 
     if (sweep.erases) {

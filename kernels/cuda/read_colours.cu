@@ -3,7 +3,7 @@
 #include "tiles.cuh"
 
 constexpr int CHANNELS = 7, WAX_CHANNEL = 3, ADDED_CHANNEL = 4;
-constexpr float PAPER_REFLECTANCE = 0.97f, ADDED_THROUGH_INK = 0.3f;
+constexpr float PAPER_REFLECTANCE = 0.97f, SURFACE_REFLECTANCE = 0.04f, ADDED_THROUGH_INK = 0.3f;
 
 // Grid: (tiles, TILE >> level). An address of 0 is a coat that is not there.
 extern "C" __global__ void __launch_bounds__(TILE)
@@ -25,8 +25,10 @@ extern "C" __global__ void __launch_bounds__(TILE)
             const float divisor = (absorption + scattering) * sine + (1 + decay * decay) / 2;
             const float reflected = scattering * sine / divisor, passed = decay / divisor;
             const float clear = ink ? expf(-ink[(DYE + channel) * PLANE + texel]) : 1;
-            sums[channel][column] += clipped(1 - passed * passed / (1 - PAPER_REFLECTANCE * reflected) * clear, 0, 1);
-            sums[ADDED_CHANNEL + channel][column] += reflected * (ADDED_THROUGH_INK + (1 - ADDED_THROUGH_INK) * clear);
+            const float absorbed = 1 - passed * passed / (1 - PAPER_REFLECTANCE * reflected) * clear;
+            const float added = reflected * (ADDED_THROUGH_INK + (1 - ADDED_THROUGH_INK) * clear);
+            sums[channel][column] += clipped(absorbed, 0, 1);
+            sums[ADDED_CHANNEL + channel][column] += clipped(added + SURFACE_REFLECTANCE * absorbed, 0, 1);
         }
     }
     __syncthreads();  // columns are coloured

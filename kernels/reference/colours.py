@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from plumbago.kernels.coats import ABSORPTION, ADDED_THROUGH_INK, DYE, PAPER_REFLECTANCE, SCATTERING, WAX
+from plumbago.kernels.coats import (
+    ABSORPTION,
+    ADDED_THROUGH_INK,
+    DYE,
+    PAPER_REFLECTANCE,
+    SCATTERING,
+    SURFACE_REFLECTANCE,
+    WAX,
+)
 from plumbago.kernels.interface import TILE, Array
 
 
@@ -25,4 +33,5 @@ def colours_of(pigment: Array | None, ink: Array | None) -> Array:
     clear = 1 if ink is None else np.exp(-ink[DYE : DYE + 3])
     channels[:3] = 1 - factor * clear
     channels[4:7] *= ADDED_THROUGH_INK + (1 - ADDED_THROUGH_INK) * clear
+    channels[4:7] += SURFACE_REFLECTANCE * channels[:3]
     return np.clip(channels, 0, 1)

@@ -72,7 +72,7 @@ def apply_sweep(tile: Array, origin: Array, sweep: Any, pigment: Array | None = 
     contact = (bite + np.sqrt(bite**2 + SOFTNESS)) / 2
     exposure = sweep["rate"] * dwell * pressure * contact**2
     if pigment is not None and not sweep["erases"]:
-        exposure *= 1 - WAX_RESIST * np.minimum(pigment[WAX], 1) ** 4
+        exposure *= 1 - WAX_RESIST * np.minimum(pigment[WAX] / field_of(paper, CAPACITY), 1) ** 16
     share = -np.expm1(-exposure)
 
     if sweep["erases"]:

@@ -97,7 +97,8 @@ def test_a_drawing_can_be_redone_on_another_sheet(tmp_path):
 
 
 def test_there_is_a_grade_chart_for_every_paper():
-    assert set(example_scenes()) == {"architect", "still-life", *(f"grades-{paper}" for paper in recipes())}
+    swatches = {f"swatches-{paper}" for paper in ("cartridge", "pastel", "watercolour")}
+    assert set(example_scenes()) == {"architect", "still-life", *swatches, *(f"grades-{paper}" for paper in recipes())}
 
 
 @pytest.mark.parametrize("name", example_scenes())

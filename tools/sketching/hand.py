@@ -63,7 +63,7 @@ class Hand:
         self.random = np.random.default_rng(seed)
         self.strokes: list[pb.Stroke] = []
         self._held: list[Held] = []
-        self._clock_s = 0.0
+        self._clock_s, self.origin_mm = 0.0, np.zeros(2)
 
     def wait(self, pause_s: float) -> None:
         self._clock_s += pause_s
@@ -83,7 +83,7 @@ class Hand:
         waver_mm: float = 0.07,
         rests_s: tuple[float, float] = (0, 0),
     ) -> None:
-        """Draw a path. `taper` gives the shares of it over which the pencil lands and lifts, `rests_s` its stay at each end."""
+        """Draw a path, landing and lifting over the shares of it in `taper`, and staying `rests_s` at its ends."""
         path = resampled(points)
         arcs = arc_lengths(path)
         if arcs[-1] < FINE_MM:
@@ -93,7 +93,7 @@ class Hand:
         envelope = np.clip(np.minimum(done / taper[0], (1 - done) / taper[1]), 0, 1)
         force = force * (0.08 + 0.92 * envelope) * (1 + 0.1 * self._drift(arcs, 28))
         path = path + waver_mm * np.stack([self._drift(arcs, 30), self._drift(arcs, 30)], axis=1)
-        rows = np.column_stack([path, np.clip(force, 0, 1)])
+        rows = np.column_stack([path + self.origin_mm, np.clip(force, 0, 1)])
         rows = rows[_essential(rows / [0.07, 0.07, 0.04])].round(2)
         t_s = np.arange(len(rows)) * SAMPLE_S
         if any(rests_s):
