@@ -11,13 +11,13 @@ from plumbago.formats.inkml.writing import Brush
 from plumbago.formats.stroke import PRESSURE, TILT_X, X_MM, Y_MM
 from plumbago.formats.stroke_svg import DRY, OPACITY_STEP, RUBBED, WET, Line
 from plumbago.kernels.interface import Array
-from plumbago.media.recipes import BLENDER, INK, RUBBER, Recipe
+from plumbago.media.recipes import BLENDER, GRAPHITE, INK, RUBBER, Recipe
 from plumbago.media.tip import CHISEL_RAD, FLANK_MM, leaning
 from plumbago.media.tools import POINTS, Tool
 from plumbago.media.wear import worn_width_mm
 
 WHITE = 246
-LIGHT_INK_OPACITY = 0.85
+LIGHT_INK_OPACITY = 0.95
 """So that it hides nothing in a viewer that cannot multiply."""
 
 
@@ -36,11 +36,11 @@ def brush_of(tool: Tool, worn_mm: float) -> Brush:
 
 
 def _opacities(recipe: Recipe, pressures: Array, lays: Array) -> Array:
-    """Fitted to the mean tone of single lines on cartridge paper."""
+    """Fitted to single lines on cartridge paper: to their mean tone for graphite and the eraser, and else by eye."""
     if recipe.medium == RUBBER:
-        return np.asarray(-np.expm1(-1.2 * recipe.strength * pressures**0.7))
+        return np.asarray(-np.expm1(-1.2 * recipe.strength**1.5 * pressures**0.7))
     load = pressures ** (1.2 + 0.12 * np.sqrt(lays)) / (1 + (1.85 - 0.9 * recipe.softness) * np.sqrt(lays))
-    rate = recipe.strength * 0.95 * 3.3**recipe.softness
+    rate = recipe.strength * 0.95 * 3.3**recipe.softness * (1.0 if recipe.medium == GRAPHITE else 1.6)
     return np.asarray(-np.expm1(-rate * load))
 
 

@@ -43,6 +43,7 @@ def test_every_tool_is_drawn_again_to_the_byte(name):
     assert any(stroke.style.worn_mm for stroke in again._easel.strokes())
     assert facts(again._easel.strokes()) == facts(drawing._easel.strokes())
     assert state(again) == state(drawing)
+    assert np.array_equal(again.image(), drawing.image())
 
 
 @EXACT

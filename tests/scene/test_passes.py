@@ -96,6 +96,13 @@ def test_a_pass_waits_for_earlier_ink_alone():
     assert second[1] - second[0] == 1
 
 
+def test_a_second_pass_of_ink_darkens_the_first():
+    for count in (1, 2):
+        plumbago(f"""render {scene(*['tool = "highlighter"'] * count)} -o {count}.png""")
+    once, twice = (pixels(f"{count}.png")[37:42, 40:120, 2].mean() for count in (1, 2))
+    assert twice < 0.8 * once
+
+
 def test_options_choose_the_tool(tools_of):
     assert tools_of("art/a.csv --colour sky --wear") == [pb.tool("coloured-pencil", colour="sky", wears=True)]
     assert tools_of("art/a.csv --tool art/marker.toml --color #00f") == [pb.tool("art/marker.toml", colour="#00f")]
@@ -135,7 +142,7 @@ def test_the_listing_has_the_users_tools_and_survives_a_bad_one(capsys):
     assert marks('tool = "marker"')[0][1].mark_width_mm == 3
 
 
-def test_a_batch_follows_its_tool_file_and_a_worker_needs_none(capsys):
+def test_a_batch_follows_its_tool_file_and_a_worker_needs_none():
     Path("art/lead.toml").write_text(lead := 'version = 1\nmedium = "graphite"\nwidth_mm = 1\n')
     path = scene('tool = "lead.toml"')
     plumbago(f"batch {path} -o out")
@@ -144,7 +151,7 @@ def test_a_batch_follows_its_tool_file_and_a_worker_needs_none(capsys):
     assert np.array_equal(pixels("again/s.png"), thin)
     Path("art/lead.toml").write_text(lead.replace("mm = 1", "mm = 4"))
     plumbago(f"batch {path} -o out")
-    assert "up to date" not in capsys.readouterr().err
+    assert pixels("out/s.png").mean() < thin.mean() - 1
     order = order_for(read_variants(path)[0][1], path.parent)
     assert order.recipe.marks[0][1].mark_width_mm == 4
     parcel, band = pickle.dumps(order), Renderer(order, "cpu").band(0)
