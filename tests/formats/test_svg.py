@@ -114,6 +114,7 @@ def test_the_cascade_chooses_the_colour(read, sheet, attributes, colour):
         ('stroke-width="2mm" transform="scale(4)" vector-effect="non-scaling-stroke"', 2),
         ('stroke-width="1e-4"', 0.1),
         ('stroke-width="900"', 50),
+        ('stroke-width="1e308" transform="scale(9)"', 50),
     ],
 )
 def test_widths(read, attributes, width_mm):

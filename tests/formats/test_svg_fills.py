@@ -82,6 +82,16 @@ def test_an_opaque_fill_hides_what_is_under_it(read, opacity, hides):
     np.testing.assert_allclose(marked_stretches(line), [[0, 30], [50, 90]] if hides else [[0, 90]], atol=0.15)
 
 
+def test_hatching_leaves_bare_paper_for_the_lines_over_it(read):
+    lines = '<path d="M0 20H90" stroke="red" stroke-width="3"/>', '<path d="M10 40H70" stroke-dasharray="20 40"/>'
+    strokes = read(f'{lines[0]}{SQUARE.format("")}<g stroke="white" stroke-width="3">{lines[1]}</g>')
+    hatching = [stroke for stroke in strokes if not stroke.colour]
+    under, dash, gap = (
+        clearance_mm(hatching, *np.linspace(start, np.add(start, (10, 0)))) for start in [(20, 20), (15, 40), (45, 40)]
+    )
+    assert dash.min() > 1.3 and under.max() < 0.8 and gap.max() < 0.8
+
+
 def test_a_line_along_the_edge_of_a_later_fill_is_whole(read):
     (line,) = read('<path d="M3 7L90 61" stroke="red"/><path d="M3 7L90 61H3z" fill="white"/>')
     np.testing.assert_allclose(marked_stretches(line), [[3, 90]])

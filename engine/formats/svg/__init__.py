@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.contents import HAIRLINE_MM, Contents, Floats, blaming, drawable_width
+from plumbago.formats.contents import Contents, Floats, blaming
 from plumbago.formats.hand import LINE_PRESSURE, Hand, arcs_mm
 from plumbago.formats.hatching import PITCH_MM, Shading, hatching, line_pressure, shading_of, widening
 from plumbago.formats.lifting import dashes, pressed_along, shared
@@ -18,12 +18,15 @@ from plumbago.formats.svg.cover import Cover
 from plumbago.formats.svg.exported import Piece, add_rejoined
 from plumbago.formats.svg.figures import Figure, Walk
 from plumbago.formats.svg.paints import Pen
+from plumbago.formats.svg.reserves import Reserves
 
 PITCHES_ACROSS = (160, 550)
 """The fewest and most to a picture's diagonal."""
 PITCHES_IN_A_BAND, FINEST_PITCH = 2.5, 0.3
 """A thin shape, such as a letter, gets finer hatching, down to this share."""
 EDGE_WIDTH = 0.55
+FIRMER_AMONG_FILLS = 1.4
+"""Lines are pressed harder where they must stand out from shading."""
 
 
 def _pitch_for(region: Region, usual_mm: float) -> float:
@@ -50,12 +53,24 @@ class _Sketch:
         self._widening = widening(self._fills.values())
         if self._widening > 1.5:
             contents.note(f"it has so much to fill that its hatching is {self._widening:.1f} times as coarse")
+        self._reserves = Reserves(low, high, pitch_mm * self._widening)
+        first_fill = min(self._fills, default=len(figures))
+        for index, figure in enumerate(figures[first_fill:], first_fill):
+            if (pen := figure.pen) and pen.paint.hides:
+                is_broad = pen.width_mm > pitch_mm  # a fine outline shows well enough beside its own hatching
+                for outline in figure.outlines if is_broad or index > first_fill else ():
+                    self._reserves.keep(index + is_broad, outline, self._stretches(index, outline, pen), pen.width_mm)
 
-    def _line(self, index: int, points: Floats, pressure: float, style: Style, pen: Pen | None = None) -> None:
+    def _stretches(self, index: int, points: Floats, pen: Pen | None) -> Floats | None:
+        """Of a line that show, or None for all of it."""
         stretches = self._cover.stretches(index, points) if self._cover.touches(index) else None
         if pen and pen.dashes_mm and (length_mm := arcs_mm(points)[-1]):
-            pattern = dashes(length_mm, pen.dashes_mm, pen.offset_mm, style.width_mm or HAIRLINE_MM, pen.butt)
+            pattern = dashes(length_mm, pen.dashes_mm, pen.offset_mm, pen.width_mm, pen.butt)
             stretches = pattern if stretches is None else shared(stretches, pattern)
+        return stretches
+
+    def _line(self, index: int, points: Floats, pressure: float, style: Style, pen: Pen | None = None) -> None:
+        stretches = self._stretches(index, points, pen)
         if stretches is None or len(stretches):
             samples = self._hand.traced(points, pressure)
             self._contents.add(samples if stretches is None else pressed_along(samples, stretches), style)
@@ -71,7 +86,8 @@ class _Sketch:
             self._line(index, np.concatenate([points, points[:1]]), shading.pressures[0], style(EDGE_WIDTH))
         shows = partial(self._cover.shows, index) if self._cover.touches(index) else None
         flick_style = style(shading.width)
-        for samples in hatching(figure.region, shading, pitch_mm, self._hand, shows):
+        flicks = list(hatching(figure.region, shading, pitch_mm, self._hand, shows))
+        for samples in self._reserves.lifted(index, flicks, shading.width * pitch_mm):
             contents.add(samples, flick_style)
             contents.counts["hatching"] += 1
 
@@ -87,9 +103,10 @@ class _Sketch:
                 _, shading, pitch_mm = self._fills[index]
                 self._fill(index, shading, pitch_mm * self._widening)
             if pen := figure.pen:
-                style = Style(pen.tool, pen.paint.colour, drawable_width(pen.width_mm))
+                style = Style(pen.tool, pen.paint.colour, pen.width_mm)
+                pressure = line_pressure(pen.paint.colour, pen.paint.opacity)
                 for points in figure.outlines:
-                    self._line(index, points, line_pressure(pen.paint.colour, pen.paint.opacity), style, pen)
+                    self._line(index, points, pressure * (FIRMER_AMONG_FILLS if self._fills else 1), style, pen)
             elif figure.is_bare and not figure.region:  # a browser shows nothing, but a plotter draws it
                 for points in figure.outlines:
                     self._line(index, points, LINE_PRESSURE, PLAIN)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from plumbago.formats.colours import channels_of
-from plumbago.formats.contents import Contents, Floats
+from plumbago.formats.contents import Contents, Floats, drawable_width
 from plumbago.formats.hand import arcs_mm
 from plumbago.formats.markup import tag_of
 from plumbago.formats.svg.geometry import PX_PER_MM, Size, diagonal_of, length_of
@@ -107,4 +107,6 @@ class Palette:
         if not width_mm > 0:
             return None
         butt = properties.get("stroke-linecap", "butt") == "butt"
-        return Pen(paint, width_mm, dashes if min(dashes, default=0) >= 0 else [], offset_mm, butt, scale)
+        return Pen(
+            paint, drawable_width(width_mm), dashes if min(dashes, default=0) >= 0 else [], offset_mm, butt, scale
+        )
