@@ -81,6 +81,7 @@ def _work(ground: Ground, habit: int, runs: Runs, only: Region | None = None) ->
         [distinct[tool] for tool in runs.tools],
     )
     each, runs.tracks["habit"] = np.array(tips, tips[0].dtype)[chosen], habit
+    runs.tracks["wears"] = [tool.wears for tool in runs.tools]
     starts = np.cumsum([0, *map(len, runs.samples)])
     steps = steps_of(np.concatenate(runs.samples), starts, each["width_mm"].copy(), runs.tracks, runs.lift)
     if only:

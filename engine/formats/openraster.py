@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import BinaryIO, Literal, cast
+from typing import BinaryIO, cast
 from xml.etree import ElementTree
 
 import numpy as np
@@ -20,7 +20,7 @@ from plumbago.profiling import span
 from plumbago.replacing import replacing
 
 SUFFIX = ".ora"
-COMPOSITES = ("src-over", "multiply")
+COMPOSITES = ("src-over", "multiply", "screen")
 THUMBNAIL_PX = 256
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -36,7 +36,7 @@ class Layer:
     y: int = 0
     opacity: float = 1.0
     visible: bool = True
-    composite: Literal["src-over", "multiply"] = "src-over"
+    composite: str = "src-over"
 
 
 class _Thumbnail:

@@ -20,6 +20,7 @@ MERGE_WIDTHS, MERGE_S, MERGE_TURN = 0.5, 0.016, 0.2
 CURVE_S, CURVE_TURN = 0.05, 0.7
 """Legs quicker than this that turn less than this were sampled from a curve, and are bent back into one."""
 SAG_MM, PRESSURE_STEP, TILT_STEP_DEG, MAX_PIECES = 0.012, 0.03, 2.0, 64
+WEAR_STEP_MM = 8.0
 PIECE_WIDTHS = 0.35
 """Cutting a leg finer than this share of the tip's width would not show, and each piece costs the tip's whole area."""
 DOT_WIDTHS, DOT_MM = 0.8, 0.02
@@ -44,6 +45,7 @@ TRACK = np.dtype(
         ("pressed", "f8"),  # how many samples after the first had pressure, and their sum
         ("pressure_sum", "f8"),
         ("worn_mm", "f8"),
+        ("wears", "f8"),
         ("habit", "f8"),
         ("dwell_s", "f8"),  # how long it has been about where it is
         ("reversals", "f8"),
@@ -111,6 +113,7 @@ def _finish_leg(track: Any, width_mm: float, stroke: int, steps: Array, count: i
 
     rise, lean_x, lean_y = end[PRESSURE] - start[PRESSURE], end[TILT_X] - start[TILT_X], end[TILT_Y] - start[TILT_Y]
     needed = max(math.sqrt(abs(sag) / SAG_MM), abs(rise) / PRESSURE_STEP, math.hypot(lean_x, lean_y) / TILT_STEP_DEG)
+    needed = max(needed, track.wears * length / WEAR_STEP_MM)
     pieces = max(int(min(needed + 1, length / max(JITTER_MM, PIECE_WIDTHS * width_mm), MAX_PIECES)), 1)
     x, y, piece_s = start[X_MM], start[Y_MM], max(end[T_S] - start[T_S], 0.0) / pieces
     track.reversals += abs(turn) > math.pi / 2

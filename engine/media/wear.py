@@ -43,6 +43,7 @@ def worn_width_mm(tool: Tool, worn_mm: float) -> float:
 def wear_by(marks: Sequence[tuple[Stroke, Tool]]) -> Array:
     """What each stroke adds, leaving out the jitter of a resting pen."""
     samples, tracks = [stroke.samples for stroke, _ in marks], np.zeros(len(marks), TRACK)
+    tracks["wears"] = True
     widths_mm = np.array([tool.mark_width_mm for _, tool in marks])
     steps_of(np.concatenate(samples), np.cumsum([0, *map(len, samples)]), widths_mm, tracks, True)
     return tracks["worn_mm"]

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.coats import DUST_LIFT, MASS, PIGMENT_PLANES, TRACE, WAX, WAX_LIFT, WAX_RESIST
+from plumbago.kernels.coats import MASS
 from plumbago.kernels.cpu.lanes import (
     any_positive,
-    clipped,
     codes,
     least,
     load_float_patch,
@@ -25,18 +24,23 @@ from plumbago.kernels.cpu.lanes import (
     store_float_patch,
     store_floats,
     to_words,
-    value_of,
 )
 from plumbago.kernels.cpu.patches import (
+    BITE,
+    DWELL,
     MOST_PATCHES,
     PLANE_BYTES,
+    PRESSURE,
     ROW_BYTES,
+    SLOT_BYTES,
     VECTOR_BYTES,
     coordinates,
+    decay,
     frame_of,
     list_patches,
     streaks,
 )
+from plumbago.kernels.cpu.pigment import on_coat
 from plumbago.kernels.interface import (
     CAPACITY,
     DENT,
@@ -50,12 +54,9 @@ from plumbago.kernels.interface import (
     SWELL,
     Array,
 )
-from plumbago.kernels.jit import compiled, helper, inlined
+from plumbago.kernels.jit import compiled, inlined
 
-MAX_EXPOSURE = 40.0
 GROUP = 48
-PRESSURE, DWELL, BITE, SLOT_BYTES = range(0, 4 * VECTOR_BYTES, VECTOR_BYTES)
-"""What the passes hand on for each patch."""
 
 
 @inlined
@@ -69,15 +70,6 @@ def _lines(address: int) -> tuple[Any, Any]:
 @inlined
 def _between(lines: tuple[Any, Any], knot: Any, position: Any) -> Any:
     return pick(lines[0], knot) + pick(lines[1], knot) * position
-
-
-@inlined
-def _decay(exposure: Any) -> Any:
-    """exp(-exposure / 4) within 6e-4, and exactly 1 at 0."""
-    x = least(exposure, MAX_EXPOSURE)
-    series = 1 + x * (1 / 16 + x * (1 / 512 + x * (1 / 24576 + x * (1 / 1572864))))
-    square = series * series
-    return 1 / (square * square)
 
 
 @inlined
@@ -140,7 +132,7 @@ def _expose(sweep: Any, tile: int, patches: Array, count: int, scratch: int) -> 
     graphite, erases = sweep.graphite, sweep.erases
     for index in range(count):
         at = tile + patches[index] * 4
-        slowly = _decay(load_floats(scratch + index * SLOT_BYTES + BITE))
+        slowly = decay(load_floats(scratch + index * SLOT_BYTES + BITE))
         remaining = (slowly * slowly) * (slowly * slowly)
         lead_at, graphite_at = at + LEAD * PLANE_BYTES, at + GRAPHITE * PLANE_BYTES
         lead, dark = load_float_patch(lead_at, ROW_BYTES), load_float_patch(graphite_at, ROW_BYTES)
@@ -152,48 +144,6 @@ def _expose(sweep: Any, tile: int, patches: Array, count: int, scratch: int) -> 
             lead, dark = lead + added, dark + added * graphite + most(lead * graphite - dark, 0) * (1 - slowly)
         store_float_patch(lead_at, ROW_BYTES, lead)
         store_float_patch(graphite_at, ROW_BYTES, dark)
-
-
-@inlined
-def _remaining(exposure: Any) -> Any:
-    slowly = _decay(exposure)
-    return (slowly * slowly) * (slowly * slowly)
-
-
-@helper
-def _lift_pigment(coat: int, patches: Array, count: int, scratch: int) -> None:
-    for index in range(count):
-        at = coat + patches[index] * 4
-        wax, mass = (
-            load_float_patch(at + WAX * PLANE_BYTES, ROW_BYTES),
-            load_float_patch(at + MASS * PLANE_BYTES, ROW_BYTES),
-        )
-        lift = DUST_LIFT + (WAX_LIFT - DUST_LIFT) * wax / (mass + TRACE)
-        remaining = _remaining(load_floats(scratch + index * SLOT_BYTES + BITE) * lift)
-        for plane in range(at, at + PIGMENT_PLANES * PLANE_BYTES, PLANE_BYTES):
-            store_float_patch(plane, ROW_BYTES, load_float_patch(plane, ROW_BYTES) * remaining)
-
-
-@helper
-def _resist(tile: int, coat: int, patches: Array, count: int, scratch: int) -> None:
-    for index in range(count):
-        capacity = value_of(load_word_patch(tile + patches[index] * 4, ROW_BYTES), CAPACITY)
-        full = clipped(load_float_patch(coat + patches[index] * 4 + WAX * PLANE_BYTES, ROW_BYTES) / capacity, 0.01, 1)
-        for _ in range(4):
-            full = full * full
-        exposure = scratch + index * SLOT_BYTES + BITE
-        store_floats(exposure, load_floats(exposure) * (1 - full * WAX_RESIST))
-
-
-@helper
-def _lay_pigment(full: Array, tile: int, coat: int, patches: Array, count: int, scratch: int) -> None:
-    for index in range(count):
-        share = 1 - _remaining(load_floats(scratch + index * SLOT_BYTES + BITE))
-        capacity = value_of(load_word_patch(tile + patches[index] * 4, ROW_BYTES), CAPACITY)
-        for plane in range(PIGMENT_PLANES):
-            at = coat + patches[index] * 4 + plane * PLANE_BYTES
-            old = load_float_patch(at, ROW_BYTES)
-            store_float_patch(at, ROW_BYTES, old + (capacity * full[plane] - old) * share)
 
 
 @compiled
@@ -212,12 +162,8 @@ def deposit_tiles(
                 count = _find_dwell(sweep, place, group, min(listed - done, GROUP), scratch)
                 _find_streaks(sweep, place, group, count, scratch)
                 _find_exposure(sweep, addresses[tile], group, count, scratch)
-                if coats[tile] and sweep.erases:
-                    _lift_pigment(coats[tile], group, count, scratch)
-                elif coats[tile]:
-                    _resist(addresses[tile], coats[tile], group, count, scratch)
+                if coats[tile]:
+                    on_coat(sweep, addresses[tile], coats[tile], group, count, scratch)
                 if sweep.erases or not sweep.pigment[MASS]:
                     _expose(sweep, addresses[tile], group, count, scratch)
-                elif coats[tile]:
-                    _lay_pigment(sweep.pigment, addresses[tile], coats[tile], group, count, scratch)
     memory[0] = 0  # keeps it alive: numba cannot see that `scratch` points into it

@@ -1,11 +1,21 @@
-"""Finds the patches, of two rows of eight texels, that lie under a sweep, and their places in its frame."""
+"""Finds the patches, of two rows of eight texels, that lie under a sweep, and the sums that kernels share there."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.cpu.lanes import HALF, LANES, floor, magnitude, patch_columns, patch_rows, to_floats, to_words
+from plumbago.kernels.cpu.lanes import (
+    HALF,
+    LANES,
+    floor,
+    least,
+    magnitude,
+    patch_columns,
+    patch_rows,
+    to_floats,
+    to_words,
+)
 from plumbago.kernels.interface import STREAK_HASH, TILE, Array
 from plumbago.kernels.jit import inlined
 
@@ -14,6 +24,18 @@ PLANE_BYTES = TILE * ROW_BYTES
 VECTOR_BYTES = LANES * 4
 MOST_PATCHES = TILE * TILE // LANES + TILE // HALF
 """`list_patches` writes a row past the last."""
+PRESSURE, DWELL, BITE, SLOT_BYTES = range(0, 4 * VECTOR_BYTES, VECTOR_BYTES)
+"""What the passes of deposition hand on for each patch."""
+MAX_EXPOSURE = 40.0
+
+
+@inlined
+def decay(exposure: Any) -> Any:
+    """exp(-exposure / 4) within 6e-4, and exactly 1 at 0."""
+    x = least(exposure, MAX_EXPOSURE)
+    series = 1 + x * (1 / 16 + x * (1 / 512 + x * (1 / 24576 + x * (1 / 1572864))))
+    square = series * series
+    return 1 / (square * square)
 
 
 @inlined

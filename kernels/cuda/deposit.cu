@@ -73,6 +73,7 @@ __device__ __forceinline__ bool apply(const Sweep& sweep, float x, float y, bool
             texel.pigment[plane] += (sweep.pigment[plane] * texel.capacity - texel.pigment[plane]) * (1 - remaining);
         return true;
     }
+    texel.pigment[SCATTERING] *= remaining * remaining * remaining;
     const float added = (1 - remaining) * fmaxf(texel.capacity - texel.lead, 0.0f);
     const float enriched = (1 - slowly) * fmaxf(texel.lead * sweep.graphite - texel.graphite, 0.0f);
     texel.lead += added;

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.coats import DUST_LIFT, MASS, TRACE, WAX, WAX_LIFT, WAX_RESIST
+from plumbago.kernels.coats import DUST_LIFT, MASS, SCATTERING, TRACE, WAX, WAX_LIFT, WAX_RESIST
 from plumbago.kernels.interface import (
     CAPACITY,
     DENT,
@@ -86,6 +86,8 @@ def apply_sweep(tile: Array, origin: Array, sweep: Any, pigment: Array | None = 
         if pigment is not None:  # new pigment buries the old, so the last layer tells most
             pigment += (sweep["pigment"][:, None, None] * field_of(paper, CAPACITY) - pigment) * share
         return
+    if pigment is not None:  # graphite is shown beneath pigment, so where it comes later, that turns clear
+        pigment[SCATTERING] *= (1 - share) ** 3
     added = share * np.maximum(field_of(paper, CAPACITY) - tile[LEAD], 0)
     # A softer lead also works its way into a harder one that is already there, at a quarter of the pace.
     enriched = -np.expm1(-exposure / 4) * np.maximum(tile[LEAD] * sweep["graphite"] - tile[GRAPHITE], 0)

@@ -17,8 +17,9 @@ import plumbago as pb
 from plumbago.app.workspace import Workspace
 from plumbago.drawing import document
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.picture import picture_of
 from plumbago.scene.opening import Choices
-from support.marks import drawn, layered, line, other_physics, state, wave
+from support.marks import coloured, drawn, layered, line, other_physics, state, wave
 from support.needs import ROOT
 
 FIXTURES = ROOT / "tests/fixtures"
@@ -80,6 +81,43 @@ def test_format_version_2_still_opens():
     assert [drawing.redo(), drawing.redo(), len(drawing._easel.history)] == [True, False, 4]
     assert drawing.undo() and looks_like(drawing, "version-2.png")
     assert sum(iter(drawing.undo, False)) == 8
+
+
+def test_format_version_3_still_opens():
+    drawing = pb.Drawing.open(FIXTURES / "version-3.plumbago")
+    assert looks_like(drawing, "version-3.png")
+    tools = {tool.name: tool for _, tool in drawing._easel.history}
+    assert (tools["chalk"].recipe.opacity, tools["chalk"].mark_colour, tools["6B"].wears) == (0.9, "#62b4e8", True)
+    assert (drawing._easel.timeline.drawn()[-1].worn_mm, drawing._easel.points.sharpened) == (16.0, {"6B"})
+    assert drawing.undo() and not looks_like(drawing, "version-3.png")
+    assert drawing.redo() and looks_like(drawing, "version-3.png")
+
+
+def test_drawing_on_in_a_version_2_file_makes_it_the_present_version(tmp_path):
+    path = shutil.copy(FIXTURES / "version-2.plumbago", tmp_path / "a.plumbago")
+    workspace = Workspace(path, Choices())
+    workspace.easel.draw([(wave(2, 18, 5), pb.tool("felt-pen"))])
+    expected = picture_of(workspace.easel.sheet, workspace.easel.lamp)
+    workspace.close()
+    assert int.from_bytes(path.read_bytes()[60:64]) == 3
+    assert np.array_equal(pb.Drawing.open(path).image(), expected)
+
+
+@pytest.mark.parametrize("level", [0, 1, 2, 4])
+def test_colour_is_seen_without_leaving_the_file(tmp_path, level):
+    (drawing := coloured()).save(tmp_path / "a.plumbago")
+    sheets = drawing._easel.sheet, (opened := pb.Drawing.open(tmp_path / "a.plumbago"))._easel.sheet
+    expected, found = (sheet.marks(range(4), range(8), level).astype(int) for sheet in sheets)
+    assert expected[..., 4:].max() > 100 and np.abs(found - expected).max() <= (2 if level > 2 else 0)
+    assert sheets[1].pool.count == 0 and state(opened) == state(drawing)
+
+
+def test_damaged_colour_is_drawn_again_blending_and_all(tmp_path):
+    (drawing := coloured()).save(path := tmp_path / "a.plumbago")
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("DELETE FROM tiles WHERE key % 3 = 1")
+    with pytest.warns(pb.PlumbagoWarning, match="drawn again"):
+        assert state(pb.Drawing.open(path)) == state(drawing)
 
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])

@@ -13,7 +13,7 @@ from PIL import Image
 import plumbago as pb
 from plumbago.drawing.underlay import read_underlay
 from plumbago.scene.opening import Choices, open_work
-from support.marks import darkness, drawn, layered, line, live, part, state
+from support.marks import coloured, darkness, drawn, layered, line, live, part, state
 
 ACROSS, DOWN = line(2, 10, 38, 10, 0.8), line(20, 2, 20, 18, 0.8)
 BROAD = pb.tool("6B", width_mm=4)
@@ -120,25 +120,56 @@ def test_layers_and_underlay_need_no_other_file_and_carry_over_to_another_dpi(tm
     assert np.abs(coarse - fine).max() <= 8
 
 
+def layers_in(path, drawing):
+    with zipfile.ZipFile(path) as archive:
+        layers = list(ElementTree.fromstring(archive.read("stack.xml")).iter("layer"))[::-1]
+        assert np.array_equal(Image.open(io.BytesIO(archive.read("mergedimage.png"))), drawing.image())
+        return layers, [Image.open(io.BytesIO(archive.read(layer.get("src")))).convert("RGBA") for layer in layers]
+
+
+def composited(layers, pictures):
+    total = np.zeros((pictures[0].height, pictures[0].width, 3))
+    for layer, picture in zip(layers, pictures, strict=False):
+        colour, alpha = np.split(np.asarray(picture) / 255, [3], axis=2)
+        under = total[int(layer.get("y")) :, int(layer.get("x")) :][: picture.height, : picture.width]
+        blends = {"svg:multiply": colour * under, "svg:screen": colour + under - colour * under}
+        under += (blends.get(layer.get("composite-op"), colour) - under) * alpha * float(layer.get("opacity"))
+    return total
+
+
+def test_openraster_keeps_colour_clear(tmp_path):
+    easel = (drawing := coloured(paper="pastel"))._easel
+    easel.arrange(easel.sheet.arrangement.changed(1, veil=0.0))
+    drawing.export(tmp_path / "a.ora")
+    layers, pictures = layers_in(tmp_path / "a.ora", drawing)
+    assert [layer.get("name") for layer in layers[4:]] == ["Sheet 2", "Sheet 2: colour", "Sheet 2: body"]
+    assert np.abs(composited(layers, pictures) * 255 - drawing.image()).max() < 8
+
+
+def test_colour_on_another_sheet_looks_as_it_would_on_the_same():
+    def picture(apart):
+        drawing = drawn(line(2, 10, 38, 10, 0.8), pb.tool("coloured-pencil", colour="blue", width_mm=4))
+        if apart:
+            drawing._easel.add_layer()
+            drawing._easel.arrange(drawing._easel.sheet.arrangement.changed(1, veil=0.0))
+        drawing.draw(line(20, 2, 20, 18), "highlighter")
+        return drawing.image().astype(int)
+
+    assert np.abs(picture(True) - picture(False)).max() <= 14
+    assert part(picture(True), 19, 9.5, 21, 10.5).mean(axis=(0, 1)).argmax() == 1
+
+
 @pytest.mark.parametrize("opacity", [0, 0.6])
 def test_openraster_layers_composite_to_the_picture(tmp_path, opacity):
     arrangement = (drawing := layered(tmp_path))._easel.sheet.arrangement
     drawing._easel.arrange(replace(arrangement, underlay=replace(arrangement.underlay, opacity=opacity)))
     drawing.export(tmp_path / "a.ora")
-    with zipfile.ZipFile(tmp_path / "a.ora") as archive:
-        layers = list(ElementTree.fromstring(archive.read("stack.xml")).iter("layer"))[::-1]
-        pictures = [Image.open(io.BytesIO(archive.read(layer.get("src")))).convert("RGBA") for layer in layers]
-        assert np.array_equal(Image.open(io.BytesIO(archive.read("mergedimage.png"))), drawing.image())
+    layers, pictures = layers_in(tmp_path / "a.ora", drawing)
     assert [(layer.get("name"), layer.get("visibility")) for layer in layers] == [
         *((name, "visible") for name in ("Paper: cartridge", "plan.png", "Sheet 1", "Sheet 2")),
         ("Sheet 3", "hidden"),
     ]
-    total = np.zeros(drawing.image().shape)
-    for layer, picture in zip(layers[:-1], pictures, strict=False):
-        pixels = np.asarray(picture) / 255
-        under = total[int(layer.get("y")) :, int(layer.get("x")) :][: picture.height, : picture.width]
-        colour = pixels[..., :3] * (under if layer.get("composite-op") == "svg:multiply" else 1)
-        under += (colour - under) * pixels[..., 3:] * float(layer.get("opacity"))
+    total = composited(layers[:-1], pictures)
     # Plumbago fades the underlay and the graphite each by itself, so the two differ a little where they overlap.
     overlap = (drawing._easel.sheet.marks(range(4), range(8))[:236, :472, 0] > 0) & (opacity > 0)
     errors = np.abs(total * 255 - drawing.image()).max(axis=2)

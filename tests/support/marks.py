@@ -32,6 +32,11 @@ def wave(x0, x1, y, pressure=0.5, hz=240, speed_mm_s=200, amplitude_mm=1.5, **op
     return pb.Stroke(x, y + amplitude_mm * np.sin(x / 6), force, t_s=(x - x0) / speed_mm_s, **options)
 
 
+def patch(pressure, right_mm=40):
+    """Shading over the usual sheet, from its left edge."""
+    return [line(0, y, right_mm, y, pressure) for y in np.arange(0, 20, 0.3)]
+
+
 def drawn(strokes, tool="2B", size=(40, 20), backend="cpu", **options):
     drawing = pb.Drawing(size=size, backend=backend, **options)
     drawing.draw(strokes, tool)
@@ -54,6 +59,17 @@ def layered(folder, **options):
     return drawing
 
 
+def coloured(**options):
+    """Every tool, on two sheets. Some tiles have graphite alone."""
+    drawing = drawn(wave(2, 38, 6), pb.tool("4B", width_mm=3), **options)
+    for index, name in enumerate(CASES["whole"]):
+        if name == "highlighter":
+            drawing._easel.add_layer()
+            drawing.draw(wave(4, 25, 9), pb.tool("coloured-pencil", colour="white", width_mm=2))
+        drawing.draw(line(3 + 2 * index, 2, 22 - index, 18, 0.8, t_s=[index, index + 1]), name)
+    return drawing
+
+
 def state(drawing):
     """Every byte of the marks on every layer."""
     sheet = drawing._easel.sheet
@@ -70,8 +86,8 @@ def other_physics(monkeypatch):
         nib["abrasion"] *= 2
         return nib
 
-    with monkeypatch.context() as patch:
-        patch.setattr(sweeping, "nib_of", nib_of)
+    with monkeypatch.context() as patching:
+        patching.setattr(sweeping, "nib_of", nib_of)
         yield
 
 
@@ -115,6 +131,11 @@ def heights(drawing):
 
 def grey(drawing):
     return drawing.image().mean(axis=2)
+
+
+def colour(drawing):
+    """The mean of the middle of the usual sheet."""
+    return part(drawing.image(), 10, 6, 30, 14).mean(axis=(0, 1))
 
 
 def darkness(drawing):

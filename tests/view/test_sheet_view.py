@@ -10,7 +10,7 @@ from plumbago.view.context import open_window
 from plumbago.view.pages import SPARE_PAGES
 from plumbago.view.sheet_view import DESK_SRGB, SheetView
 from support.display import on_display
-from support.marks import correlation, drawn, layered, line, wave
+from support.marks import coloured, correlation, drawn, layered, line, wave
 
 PER_MM = 300 / 25.4
 AREA = Area(0, 0, 700, 600)
@@ -48,6 +48,16 @@ def test_render_equals_what_the_shaders_show(gl, paper, lamp):
     image, shown = drawing.image(), Viewer(gl, drawing).shot(Camera((10, 20), PER_MM))
     assert np.abs(shown[20 : 20 + len(image), 10 : 10 + image.shape[1]] - image).max() <= 1
     assert np.abs(shown[:20] - np.multiply(DESK_SRGB, 255)).max() <= 1
+
+
+def test_colour_shows_as_it_renders_while_it_comes_and_goes(gl):
+    drawing, camera = coloured(paper="pastel"), Camera((0, 0), PER_MM)
+    steps = sum(iter(drawing.undo, False))
+    viewer = Viewer(gl, drawing)
+    for move in [drawing.redo] * steps + [drawing.undo] * steps:
+        assert move()
+        image = drawing.image()
+        assert np.abs(viewer.shot(camera)[: len(image), : image.shape[1]] - image).max() <= 1
 
 
 def test_layers_and_underlay_show_as_they_render_and_follow_every_change(gl, tmp_path):
