@@ -11,6 +11,7 @@ from plumbago.kernels.jit import thread_count
 
 MODULES = {
     "replay": "replay",
+    "media": "media",
     "open": "opening",
     "frame": "frames",
     "table": "table",

@@ -34,7 +34,7 @@ def bench(
     names: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[NAME]...", help="replay, open, frame, table, export, material or cascade; by default all."
+            metavar="[NAME]...", help="replay, media, open, frame, table, export, material or cascade; by default all."
         ),
     ] = None,
     backend: Backend = "auto",

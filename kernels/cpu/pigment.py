@@ -1,4 +1,4 @@
-"""The passes of deposition that only a tile with pigment needs. They find each patch's exposure in place of its bite."""
+"""The passes of deposition that only a tile with pigment needs. A patch's exposure has replaced its bite."""
 
 from typing import Any
 
