@@ -64,6 +64,7 @@ class Hand:
         self.strokes: list[pb.Stroke] = []
         self._held: list[Held] = []
         self._clock_s, self.origin_mm = 0.0, np.zeros(2)
+        self.slack = 1.0  # above 1, strokes keep fewer samples
 
     def wait(self, pause_s: float) -> None:
         self._clock_s += pause_s
@@ -94,7 +95,7 @@ class Hand:
         force = force * (0.08 + 0.92 * envelope) * (1 + 0.1 * self._drift(arcs, 28))
         path = path + waver_mm * np.stack([self._drift(arcs, 30), self._drift(arcs, 30)], axis=1)
         rows = np.column_stack([path + self.origin_mm, np.clip(force, 0, 1)])
-        rows = rows[_essential(rows / [0.07, 0.07, 0.04])].round(2)
+        rows = rows[_essential(rows / [0.07, 0.07, 0.04] / self.slack)].round(2)
         t_s = np.arange(len(rows)) * SAMPLE_S
         if any(rests_s):
             rows[[0, -1], 2] = rows[[1, -2], 2]
