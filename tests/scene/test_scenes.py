@@ -98,7 +98,8 @@ def test_a_drawing_can_be_redone_on_another_sheet(tmp_path):
 
 def test_there_is_a_grade_chart_for_every_paper():
     swatches = {f"swatches-{paper}" for paper in ("cartridge", "pastel", "watercolour")}
-    assert set(example_scenes()) == {"architect", "still-life", *swatches, *(f"grades-{paper}" for paper in recipes())}
+    drawings = {"architect", "kingfisher", "still-life"}
+    assert set(example_scenes()) == {*drawings, *swatches, *(f"grades-{paper}" for paper in recipes())}
 
 
 @pytest.mark.parametrize("name", example_scenes())
