@@ -8,6 +8,7 @@ from plumbago.kernels.jit import compiled
 
 # Purposes keep the streams of one seed apart.
 FOR_QUILTING, FOR_TIPS, FOR_FIBRES, FOR_NOISE, FOR_CASCADES = 1, 2, 3, 4, 5
+FOR_WEI_LEVOY, FOR_MARKOV, FOR_HEEGER_BERGEN, FOR_DE_BONET, FOR_CROSS_JAIN, FOR_FRAME, FOR_HYPERTEXTURE = range(6, 13)
 
 
 @compiled

@@ -38,10 +38,10 @@ def check_values(picture: Picture) -> None:
         raise PlumbagoError(f"{picture.name} holds values that are NaN, infinite or beyond 1e18")
 
 
-def check_example(picture: Picture) -> None:
-    if min(picture.size) < MIN_EXAMPLE_SIDE:
+def check_example(picture: Picture, min_side: int = MIN_EXAMPLE_SIDE, use: str = "quilt") -> None:
+    if min(picture.size) < min_side:
         size = "{}x{}".format(*picture.size)
-        raise PlumbagoError(f"{picture.name}: {size} is too small to quilt; each side needs {MIN_EXAMPLE_SIDE} pixels")
+        raise PlumbagoError(f"{picture.name}: {size} is too small to {use}; each side needs {min_side} pixels")
     check_values(picture)
     if (picture.pixels == picture.pixels[0, 0]).all():
         raise PlumbagoError(f"{picture.name} is flat: all its pixels are the same, so it has no texture")
