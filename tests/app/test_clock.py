@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import plumbago as pb
 from plumbago.app import canvas, clock, pen_stroke, pens
@@ -88,6 +89,31 @@ def test_a_mouse_held_for_an_hour_rests_only_in_ink_and_ever_less_often(desk, sl
     desk.wait(3600)
     desk.canvas.release()
     assert counts[0] <= len(desk.times_s()) <= counts[1] and np.ptp(desk.times_s()) == pytest.approx(3600)
+
+
+def test_a_blot_grows_while_the_pen_is_still_down(desk):
+    desk.workspace.case.choose("felt-pen")
+    desk.pens.slide((400, 300), (500, 300))
+    areas = []
+    for seconds in (0, 0.5, 3):
+        desk.frame()
+        desk.wait(seconds)
+        areas.append((picture(desk)[..., 1] < 128).sum())
+    assert areas[0] + 10 < areas[1] < areas[2] - 10
+
+
+def test_a_highlighter_merges_with_its_wet_ink_and_darkens_what_the_mouse_left_to_dry(desk):
+    desk.workspace.case.choose("highlighter")
+    desk.workspace.case.change(colour="sky")
+    desk.canvas.press(Drag.DRAW, (400, 300))
+    desk.canvas.move((800, 300))
+    desk.canvas.release()
+    for x, seconds in ((500, 0.1), (700, 30)):
+        desk.wait(seconds)
+        desk.line((x, 200), (x, 400))
+    columns, rows = (desk.canvas.camera.to_mm([(500, 300), (600, 300), (700, 300)]) * 200 / 25.4).astype(int).T
+    wet, once, dry = ndimage.uniform_filter(picture(desk)[..., 0].astype(float), 9)[rows, columns]
+    assert once - dry > 15 and abs(once - wet) < (once - dry) / 3
 
 
 @pytest.mark.parametrize("undone", [False, True])

@@ -125,6 +125,10 @@ def test_a_point_wears_as_it_draws_and_is_sharpened(desk):
     workspace.redo()
     desk.click("Sharpen")
     assert across_px() == fresh_px
+    for count in (1, 2):
+        desk.line()
+        slid_mm = count * 100 / desk.canvas.camera.px_per_mm
+        assert workspace.worn_mm(workspace.tool) == pytest.approx(0.6 * slid_mm, rel=0.05)
 
 
 def test_each_pen_keeps_its_own_tool_whatever_the_others_choose(desk):
