@@ -127,6 +127,8 @@ class Journal:
             if self._stopping.wait(0 if goes_on else GATHERING_S):
                 return
             self._changed.clear()
+            if self._stopping.is_set():  # `close` has only just come, and its call was cleared too
+                return
             owed = self.write(self._room(owed))
 
     def flush(self) -> None:

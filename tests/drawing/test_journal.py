@@ -12,6 +12,7 @@ import pytest
 import plumbago as pb
 from plumbago.drawing import journal, recovery
 from plumbago.drawing.document import open_document
+from plumbago.drawing.easel import Easel
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.store import Store
 from support.display import until
@@ -153,3 +154,23 @@ def test_a_hundred_kills_at_random_moments_lose_nothing(tmp_path):
     mid_write, moved_on = map(int, subprocess.check_output(command, cwd=ROOT / "tests", timeout=600).split())
     assert mid_write > 0
     assert moved_on > 10
+
+
+def test_closing_just_as_the_journal_wakes_to_write_does_not_hang():
+    keeper = journal.Journal(Easel(size="A6", dpi=50), None)
+    closer = threading.Thread(target=keeper.close, args=(False,), daemon=True)
+    clear, wake, woken = keeper._changed.clear, keeper._changed.set, threading.Event()
+
+    def clear_after_closing_began():
+        keeper._changed.set = lambda: wake() or woken.set()
+        closer.start()
+        woken.wait(30)
+        clear()
+
+    keeper._changed.clear = clear_after_closing_began
+    wake()
+    assert woken.wait(30)
+    closer.join(10)
+    hung = closer.is_alive()
+    wake()
+    assert not hung
