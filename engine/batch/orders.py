@@ -91,7 +91,7 @@ class Renderer:
                 f"a file may be up to {MAX_WIDTH}x{MAX_HEIGHT}, not {width}x{height}; make it in windows"
             )
         self.material, self._format = Material(texture, output, order.lamp), FORMATS[output.format]
-        self.backend = texture.backend
+        self.backend, self.notes = texture.backend, texture.notes
         is_whole = (width, height) == texture.size
         size_mm = order.recipe.size_mm if isinstance(order.recipe, DrawingRecipe) and is_whole else None
         header = Header(width, height, 1, dpi=texture.dpi, size_mm=size_mm)

@@ -28,6 +28,8 @@ def _run(job: "Job | StrokeJob", runner: "Runner") -> None:
         resumed = job.run(runner, report)
     if resumed:
         say(f"Resumed: {resumed} of {job.renderer.band_count} bands were already made")
+    for note in job.renderer.notes:
+        say(note)
     for name, path in job.paths.items():
         header = job.renderer.headers[name]
         say(f"{path}: {name}, {header.width}x{header.height}, {header.depth}-bit, {job.renderer.backend} backend")

@@ -63,6 +63,9 @@ class Texture(ABC):
     backend: str = "cpu"
     """Where it is computed."""
 
+    notes: tuple[str, ...] = ()
+    """What the method learned or measured while it was built, for commands and the explorer to show."""
+
     @property
     def usual_maps(self) -> list[str]:
         return list(self.layers)

@@ -102,14 +102,15 @@ class Panel:
     def _show_messages(self) -> None:
         """At the foot, where they move no control from under the pointer."""
         builder, problem, notice = self._exploration.builder, self._exploration.problem, self._exploration.notice
-        if not (problem or builder.warnings or notice):
+        notes = builder.built.texture.notes if builder.built and not problem else ()
+        if not (problem or builder.warnings or notes or notice):
             self._messages_height = 0.0
             return
         imgui.begin_child("messages")
         imgui.separator()
         if problem:
             show_error(printable(problem))
-        for message in (*builder.warnings, notice):
+        for message in (*builder.warnings, *notes, notice):
             show_notice(message)
         needed = imgui.get_cursor_pos_y() + imgui.get_style().item_spacing[1]
         self._messages_height = min(needed, MAX_MESSAGE_SHARE * imgui.get_io().display_size[1])
