@@ -15,11 +15,12 @@ from sketching.bird import (
     TOES,
     WING,
     WING_FOOT,
+    WING_TOP,
     spot,
 )
 from sketching.colouring import feel_for, flick, in_view, pencil, scattered, shade, slant, tufts
 from sketching.hand import Array, Hand, Held, heading, resampled
-from sketching.shapes import area, beside, curve, glow, part_of, soft, through
+from sketching.shapes import area, beside, curve, glow, part_of, points_of, soft, through
 
 # Rows of stiff feathers, uppermost first: their shafts, their half width, and colours from the lit edge inward.
 QUILLS = [
@@ -43,27 +44,29 @@ PARTINGS = (
 def _breast(hand: Hand) -> None:
     breast = soft(BREAST, 0.8)
     light = glow(127, 88, 11, 20)
-    under_wing = 2.0 * soft(np.maximum(WING, CHEEK), 5)
+    under_wing = 2.2 * soft(np.maximum(WING, CHEEK), 5)
     dark = np.clip(under_wing + 0.85 * glow(155, 130, 22, 16) + 0.5 * glow(138, 73, 12, 5), 0, 1)
     shade(hand, breast * light * 0.8, LIE, pencil("cream", 1.3), 11, 1.1)
     shade(hand, breast * 0.58, LIE, pencil(AMBER, 1.3), 11, 1.0)
     shade(hand, breast * (0.45 + 0.25 * dark - 0.27 * light), LIE, pencil("#ee6c14", 1.2), 11, 0.9)
-    shade(hand, breast * 0.55 * dark, LIE, pencil("#a83c18", 1.1), 9, 0.9)
+    shade(hand, breast * 0.6 * dark, LIE, pencil("#a83c18", 1.1), 9, 0.9)
     tufts(hand, breast * (0.9 - 0.3 * light), LIE, pencil("orange", 0.6), 10, 1.6, 4)
     tufts(hand, breast * (0.6 + 0.3 * dark - 0.35 * light), LIE, pencil("#c2421a", 0.45), 8, 1.4, 5, -8)
     tufts(hand, breast * 0.6 * dark**2, LIE, pencil("violet", 0.5), 8, 1.4, 5, -25)
     tufts(hand, breast * 0.8 * dark**4, LIE, pencil("brown", 0.5), 7, 1.1, 3, 8)
-    shade(hand, breast * 0.5 * dark**3, slant(-80), pencil("#5a2440", 0.9), 8, 0.9)
+    shade(hand, breast * 0.58 * dark**3, slant(-80), pencil("#5a2440", 0.9), 8, 0.9)
     for line in PARTINGS:
-        for root in resampled(curve(line), 0.9):
+        for root in resampled(curve(line), 1.15):
             reach = (LIE(root) + hand.random.normal(0, 0.1, 2)) * hand.random.uniform(3, 7)
             flick(hand, np.array([root - 0.3 * reach, root + reach]), 0.7, pencil("#b04418", 0.45))
             flick(hand, np.array([root - reach, root + 0.1 * reach]) - (0.5, 1), 0.85, pencil("#ffd58a", 0.45))
-    tufts(hand, soft(BREAST, 1.6) * (0.5 + 0.6 * light - 0.5 * dark), LIE, pencil("cream", 0.45), 7, 3.0, 4, 10)
+    tufts(hand, soft(BREAST, 1.6) * (0.4 + 0.7 * light - 0.6 * dark), LIE, pencil("cream", 0.45), 7, 3.0, 4, 10)
 
 
 def _back(hand: Hand) -> None:
     back = soft(BACK, 0.8)
+    for offset_mm in np.arange(-2, 2.5, 0.8):  # no bare paper is left between back and wing
+        feel_for(hand, part_of(beside(curve(WING_TOP), offset_mm), 0, 0.8), 0.7, pencil("blue", 1.1), 25, 0.4)
     light = glow(196, 104, 24, 23)
     shade(hand, back * 0.8 * light, LIE, pencil("white", 1.2), 7, 0.9)
     shade(hand, back * 0.8, LIE, pencil("#38c4ff", 1.2), 6, 0.8)
@@ -119,6 +122,16 @@ def _wing(hand: Hand) -> None:
         spot(hand, place, "#bdf0ff")
 
 
+def _scapulars(hand: Hand) -> None:
+    """Long loose plumes lie over the wing's root, each with a lit tip and a shadow beneath."""
+    for tip in points_of("172,80 177,86 173,91 182,94 178,101 185,105 189,115"):
+        way = LIE(tip)
+        for across in np.arange(-2.4, 2.5, 0.8):
+            end = tip + way[::-1] * (-across, across) - way * (0.45 * across**2 + hand.random.normal(0, 0.5))
+            flick(hand, end + np.outer([-1, hand.random.uniform(3, 6)], way), 0.95, pencil("indigo", 0.6))
+            flick(hand, end - np.outer([0.5, hand.random.uniform(5, 8)], way), 0.9, pencil("#7fdcec", 0.45))
+
+
 def _feet(hand: Hand) -> None:
     for toe in (curve("149,134 147.2,138.5 145.4,143"), curve("162,139 159.5,141.5"), *TOES):
         for colour, offset_mm, width_mm in (("#ff8a5a", 0.5, 1.1), ("#e03c20", -0.1, 1.4), ("#7a1a20", -0.7, 0.8)):
@@ -139,7 +152,10 @@ def _feet(hand: Hand) -> None:
 
 
 def colour(hand: Hand) -> None:
-    for step in (_breast, _back, _wing, _feet):
+    for step in (_breast, _back, _wing, _scapulars, _feet):
         step(hand)
+    for root in resampled(part_of(curve(FRONT_LINE), 0.14, 0.62), 1.3):  # wisps break the outline
+        reach = (LIE(root) + hand.random.normal((-0.15, 0.1), 0.12)) * hand.random.uniform(2, 5)
+        flick(hand, np.array([root - reach, root + reach]), 0.8, pencil("#e8801c", 0.45))
     feel_for(hand, part_of(curve(FRONT_LINE), 0.42, 0.92), 0.65, pencil("brown", 0.45), 12, 0.5)
     feel_for(hand, part_of(curve(WING_FOOT), 0.05, 0.6), 0.8, pencil("indigo", 0.55), 14, 0.3)

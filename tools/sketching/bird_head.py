@@ -22,12 +22,14 @@ from sketching.bird import (
     THROAT,
     spot,
 )
-from sketching.colouring import FIRM, feel_for, flick, in_view, pencil, scattered, shade, tufts
+from sketching.colouring import FIRM, feel_for, flick, in_view, pencil, shade, tufts
 from sketching.hand import Array, Hand, Held, resampled
+from sketching.hatching import looked_up
 from sketching.shapes import area, curve, glow, part_of, ring, soft
 
 FRINGES = (
     ("122.5,72 133,71.5 141,68", "white"),
+    ("125,75 129,73 134,74.5", "cream"),
     ("158,63 165,65.5 171,63", "white"),
     ("153.5,49.5 155,54 152.5,58", "#e06a18"),
     ("152,47.5 161,49.5 168,54", "indigo"),
@@ -43,6 +45,7 @@ def _face(hand: Hand) -> None:
     turned = np.clip(glow(139, 68, 10, 7) + glow(168, 66, 10, 5) + glow(122, 56, 9, 2.5), 0, 1)
     shade(hand, white * (0.7 - 0.3 * turned), LIE, pencil("white", 1.0), 6, 0.7)
     tufts(hand, white * (0.12 + 0.6 * turned), LIE, pencil("#8a8fc0", 0.6), 6, 0.7)
+    tufts(hand, white * 0.5 * glow(130, 72, 12, 5), LIE, pencil(AMBER, 0.6), 5, 0.9)
     rust = soft(np.maximum(LORE, EAR), 0.5) * (1 - EYE)
     shade(hand, rust * 0.85, LIE, pencil("orange", 0.9), 5, 0.6)
     tufts(hand, rust * (0.45 + 0.55 * glow(136, 50, 12, 6)), LIE, pencil("#a83c18", 0.45), 6, 0.7)
@@ -55,7 +58,10 @@ def _face(hand: Hand) -> None:
     shade(hand, blue * (0.65 - 0.45 * light), LIE, pencil(TEAL, 1.0), 7, 0.8)
     shade(hand, blue * 0.75 * dark, LIE, pencil("indigo", 0.9), 6, 0.7)
     tufts(hand, blue * (0.85 - 0.3 * light), LIE, pencil("blue", 0.5), 6, 1.3)
-    for place in scattered(hand, (soft(blue, 0.8) > 0.75) * (0.85 - dark), 3.0):
+    barred = looked_up((soft(blue, 0.8) > 0.75) * (0.85 - dark))
+    rows = np.vstack([resampled(ring(110, 50, radius_mm, -35, 55), 2.3) for radius_mm in np.arange(14, 64, 4.1)])
+    rows += hand.random.normal(0, 0.55, rows.shape)
+    for place in rows[barred(rows) > 0.1]:
         way = LIE(place)
         for step in (-0.8, 0, 0.8):  # a dark bar, with the feather's bright tip behind it
             root = place + step * way[::-1] * (-1, 1) + way * hand.random.normal(-abs(step) / 2, 0.2)

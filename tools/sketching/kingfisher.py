@@ -22,7 +22,7 @@ def _sky(hand: Hand, covered: Array) -> None:
 def compose() -> Hand:
     hand = Hand(11)
     bird.under_drawing(hand)
-    hand.slack = 2.2
+    hand.slack = 2.5
     _sky(hand, willow.draw(hand))
     bird_body.colour(hand)
     bird_head.colour(hand)

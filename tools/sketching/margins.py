@@ -24,7 +24,7 @@ def flight(hand: Hand) -> None:
     far = area(f"{far_arm}| 41,72 42,78| 46.5,85 47.5,91 46,97")
     shade(hand, area(f"{arm}| 26,78 29,92 33,101| 46,98") * 0.3 * glow(44, 88, 10, 18), slant(60), SOFT_LEAD, 5, 0.6)
     shade(hand, far * 0.33, slant(110), SOFT_LEAD, 5, 0.5)
-    shade(hand, np.maximum(cap, cheek) * 0.45, slant(15), SOFT_LEAD, 4, 0.45)
+    shade(hand, np.maximum(cap, cheek) * 0.38, slant(15), SOFT_LEAD, 3, 0.45)
     hand.stroke(beside(curve(belly), 1.4)[60:], 0.35, SOFT_LEAD, tilt_deg=45)
     for line in (
         "44,97 43,87 32,75",
@@ -44,7 +44,9 @@ def flight(hand: Hand) -> None:
         flick(hand, curve(line), 0.55, LEAD)
     for y_mm, pressure in ((98.7, 0.8), (99.3, 0.5), (99.9, 0.6), (100.5, 0.9), (101.8, 0.6)):
         hand.stroke([(62, y_mm), (70, 0.5 * y_mm + 51.1), (77, 102.6)], pressure, SOFT_LEAD, taper=FIRM)
-    hand.stroke(ring(58.2, 98.8, 0.5, 0, 720), 1.0, SOFT_LEAD, taper=FIRM)
+    for accent in (part_of(curve(top), 0, 0.55), part_of(curve(arm), 0, 0.9), part_of(curve(belly), 0.1, 0.7)):
+        hand.stroke(accent, 0.75, SOFT_LEAD, taper=(0.2, 0.6))
+    hand.stroke(ring(58.2, 98.8, 0.6, 0, 720), 1.0, SOFT_LEAD, taper=FIRM)
     flick(hand, curve("57,98.8 60,99.3 63,99.8"), 0.9, SOFT_LEAD)
     for line in ("51.5,99.8 47,100.6", "51.5,100.8 47,101.5", "61.5,102.6 55,105.3"):
         flick(hand, curve(line), 1.0, pencil("white", 1.1))
