@@ -155,6 +155,8 @@ class TilePool:
 class Backend(Protocol):
     name: str
     device: str
+    xp: Any
+    """numpy's names for the backend's arrays, so that an array-shaped step is written once. FFTs keep float32."""
 
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         """A float32 array."""
@@ -205,6 +207,7 @@ class HostMemory:
     """The memory half of a backend that computes on numpy arrays."""
 
     device = "the processor"
+    xp: Any = np
 
     def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
         return np.zeros(shape, np.float32)

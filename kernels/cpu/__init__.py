@@ -1,5 +1,8 @@
 """The cpu backend: SIMD numba kernels on a thread pool. One thread owns a tile, so thread count changes nothing."""
 
+from importlib import import_module
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,8 +20,18 @@ from plumbago.kernels.multipliers import SOURCE, Plan
 from plumbago.kernels.timing import timed
 
 
+class _Namespace:
+    """numpy, with scipy's faster FFTs, which are slow to import."""
+
+    def __getattr__(self, name: str) -> Any:
+        found = import_module("scipy.fft") if name == "fft" else getattr(np, name)
+        setattr(self, name, found)
+        return found
+
+
 class CpuBackend(HostMemory):
     name = "cpu"
+    xp: Any = _Namespace()
 
     def copy_into(self, target: DeviceArray, array: Array) -> None:
         # The system clears fresh memory for whichever thread touches it first, and that costs more than the copy.

@@ -23,6 +23,7 @@ def device_count() -> int:
 
 class CudaBackend:
     name = "cuda"
+    xp = cupy
 
     def __init__(self) -> None:
         if not device_count():

@@ -80,12 +80,28 @@ def test_the_stand_in_offers_only_what_cupy_has():
     check(fake.zeros(1, "f4").data, cupy.cuda.MemoryPointer)
 
 
-def test_the_stand_in_keeps_host_and_device_apart():
-    device = fake_cupy.stand_in().zeros(3, np.float32)
+@pytest.mark.parametrize(
+    "mix",
+    [
+        lambda xp, device, host: host + device,
+        lambda xp, device, host: device * host,
+        lambda xp, device, host: device.__setitem__(slice(None), host),
+        lambda xp, device, host: device[host > 0],
+        lambda xp, device, host: host[device > 0],
+        lambda xp, device, host: np.exp(device),
+        lambda xp, device, host: np.stack([device, device]),
+        lambda xp, device, host: np.ones(2) * device.sum(),
+        lambda xp, device, host: xp.sort(host),
+        lambda xp, device, host: xp.sum([1, 2]),
+        lambda xp, device, host: xp.concatenate([device, host]),
+        lambda xp, device, host: xp.exp(device, out=host),
+        lambda xp, device, host: xp.fft.rfft(host),
+    ],
+)
+def test_the_stand_in_keeps_host_and_device_apart(mix):
+    xp = fake_cupy.stand_in()
     with pytest.raises(TypeError):
-        np.ones(3) + device
-    with pytest.raises(TypeError):
-        device[:] = np.ones(3)
+        mix(xp, xp.zeros(3, np.float32), np.ones(3))
 
 
 def run_sanitised(old="", new=""):

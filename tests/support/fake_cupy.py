@@ -4,45 +4,17 @@ import importlib
 import sys
 from contextlib import contextmanager
 from types import ModuleType, SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 
+from support.device_arrays import DeviceArray, array_functions, values_of
 from support.emulator import program
 
 
-class DeviceArray:
-    def __init__(self, values):
-        if values.dtype.kind not in "biuf":
-            raise ValueError(f"Unsupported dtype {values.dtype}")
-        self._values = values
-
-    shape = property(lambda self: self._values.shape)
-    dtype = property(lambda self: self._values.dtype)
-    flags = property(lambda self: self._values.flags)
-    data = property(lambda self: SimpleNamespace(ptr=self._values.ctypes.data))
-
-    def view(self, dtype):
-        return DeviceArray(self._values.view(dtype))
-
-    def __getitem__(self, index):
-        return DeviceArray(self._values[index])
-
-    def __setitem__(self, index, other):
-        self._values[index] = _values_of(other)
-
-    def __array__(self, *arguments, **options):
-        raise TypeError("a device array cannot be used on the host")
-
-
-def _values_of(array):
-    if not isinstance(array, DeviceArray):
-        raise TypeError(f"{type(array).__name__} is not a device array")
-    return array._values
-
-
-def _garbage(shape, dtype):
+def _garbage(shape, dtype=float):
     values = np.empty(shape, dtype)
-    values.view(np.uint8)[...] = 0xAB
+    values.reshape(-1).view(np.uint8)[...] = 0xAB
     return DeviceArray(values)
 
 
@@ -57,7 +29,7 @@ def stand_in(order="forward", sanitised=False, edit=lambda source: source, launc
             cells = []
             for argument, parameter in zip(args, self._program.parameters, strict=True):
                 is_array = parameter.endswith("*")
-                value = _values_of(argument) if is_array else np.asarray(argument)
+                value = values_of(argument) if is_array else np.asarray(argument)
                 if value.dtype != parameter[:2] or not value.flags.c_contiguous or not (is_array or value.ndim == 0):
                     raise TypeError(f"{self._name} would misread {value.dtype} {value.shape} as {parameter}")
                 cells.append(np.array(value.ctypes.data, np.uint64) if is_array else value)
@@ -67,9 +39,8 @@ def stand_in(order="forward", sanitised=False, edit=lambda source: source, launc
 
     module = ModuleType("cupy")
     module.ndarray, module.RawKernel, module.empty = DeviceArray, RawKernel, _garbage
-    module.zeros = lambda shape, dtype: DeviceArray(np.zeros(shape, dtype))
-    module.asarray = lambda a: a if isinstance(a, DeviceArray) else DeviceArray(np.array(a))
-    module.asnumpy = lambda a: _values_of(a).copy()
+    vars(module).update(array_functions())
+    module.asnumpy = lambda a: values_of(a).copy()
     module.cuda = SimpleNamespace(
         runtime=SimpleNamespace(
             getDeviceCount=lambda: devices, getDevice=lambda: 0, getDeviceProperties=lambda _: {"name": b"Emulator"}
@@ -95,3 +66,15 @@ def installed(**options):
             sys.modules.pop(name, None)
         sys.modules.update(before)
         checked_cuda.cache_clear()
+
+
+@contextmanager
+def array_gpu():
+    """Like `installed`, for code that needs only `backend.xp`: no kernel is compiled, so it is quick and runs anywhere.
+
+    Yields the backend, which `open_backend` gives for "cuda" and "auto" too.
+    """
+    with installed() as cuda, patch.object(cuda, "Kernel", lambda *signature: None):
+        backend = cuda.CudaBackend()
+        with patch("plumbago.kernels.checked_cuda", lambda: backend):
+            yield backend
