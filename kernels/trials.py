@@ -112,6 +112,8 @@ def random_soaks(seed: int, count: int) -> Array:
 def random_dabs(seed: int, count: int) -> Dabs:
     """Of two blenders, on a sheet that ends within the tiles."""
     dabs = _scattered(random := np.random.default_rng(seed), count, DAB, _DAB_RANGES)
+    for axis in ("x", "y"):  # as in a stroke, a dab meets what the last one left
+        dabs[axis][1::2] = dabs[axis][:-1:2] + 3
     dabs["load"] = np.arange(count) % 2
     dabs["strips"], dabs["blur"][::5] = np.where(dabs["load"], STRIPS, 9), 1e6
     loads = np.zeros((2, *LOAD_SHAPE), np.float32)
