@@ -38,9 +38,10 @@ def _cut(line: str) -> str:
 class Panel:
     def __init__(self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands, pens: Pens) -> None:
         self._workspace, self._canvas, self._commands = workspace, canvas, commands
+        self._tools = ToolPanel(gl, workspace, commands, pens)
         layers = LayerPanel(workspace, commands.choose_underlay)
         self._pages: dict[str, Callable[[], None]] = {
-            "Tools": ToolPanel(gl, workspace, commands, pens).show,
+            "Tools": self._tools.show,
             "Sheets": layers.show,
             "Pens": partial(show_pens, pens),
         }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from plumbago.app.jobs import Job
 from plumbago.app.workspace import Workspace
 from plumbago.drawing.easel import Easel, Mark
 from plumbago.drawing.live import LiveStroke
@@ -17,6 +18,9 @@ from plumbago.media.tools import Tool, tool
 SIZE_MM = (44.0, 12.0)
 BROAD_MM, BROAD_ZOOM = 8.0, 2.0
 """A tool that comes this wide is shown on a larger strip."""
+MARKER_MM = 3.0
+"""A pen that comes this wide is for going over writing."""
+PATIENCE_S = 1.5
 PALE = 0.65
 """A pigment with no channel below this would hardly show on white paper."""
 TRIAL_S, BLOT_S, SAMPLES = 0.5, 0.6, 60
@@ -34,7 +38,7 @@ def _ground(tried: Tool, width_mm: float, height_mm: float) -> list[Mark]:
         across_mm = [x_mm for x_mm in np.arange(4, width_mm - 4, 0.9) if (x_mm - 4) % (width_mm / 3) < width_mm / 6]
         hatching = [Stroke([x_mm + 1, x_mm - 1], [-1, height_mm + 1], 0.8) for x_mm in across_mm]
         return tool("6B").paired_with(hatching)
-    if tried.medium == INK and max(channels_of(tried.mark_colour or "#000000")) > PALE:
+    if tried.medium == INK and tried.recipe.width_mm >= MARKER_MM:
         turns = np.linspace(0, 26 * np.pi, 400)
         x_mm = width_mm * (0.1 + 0.8 * turns / turns[-1]) + 1.1 * np.sin(turns)
         return tool("HB").paired_with([Stroke(x_mm, height_mm / 2 + (1.3 + 0.6 * np.sin(turns / 2.6)) * np.cos(turns))])
@@ -71,11 +75,25 @@ class Preview:
         self._gl = gl
         self._texture: Any = None
         self._shown: object = None
+        self._tried_media: set[str] = set()
+
+    def _is_ready(self, workspace: Workspace) -> bool:
+        """The first time ever, a medium's kernels take many seconds to compile, and the window must not seem dead."""
+        if workspace.job:
+            return False
+        if workspace.tool.medium not in self._tried_media:
+            self._tried_media.add(workspace.tool.medium)
+            job = Job(
+                "Compiling this kind of tool, just once", lambda _: trial(workspace), lambda _: None, cancellable=False
+            )
+            workspace.run(job, PATIENCE_S)
+        return not workspace.job
 
     def texture_id(self, workspace: Workspace) -> int:
         easel, tried = workspace.easel, workspace.tool
         wanted = easel, easel.lamp, tried, round(workspace.worn_width_mm(tried), 2), astuple(workspace.mouse)
-        if wanted != self._shown:
+        if wanted != self._shown and (not self._texture or self._is_ready(workspace)):
+            self._tried_media.add(tried.medium)
             picture = easel.surviving(lambda: picture_of(trial(workspace).sheet, easel.lamp))
             if self._texture:
                 self._texture.release()

@@ -164,10 +164,22 @@ class Workspace(Work):
             self._last_replayed = [*self.easel.timeline.steps[-1:]]
         self.replay = None
 
-    def _start(self, job: Job) -> None:
+    def _wait_for(self, job: Job) -> None:
         for stroke in [] if self.replay else list(self.easel.in_hand):  # the job's thread needs the easel to itself
             stroke.lift(forget_miss=True)
-        self.job, self.notice = job, ""
+        self.job = job
+
+    def run(self, job: Job, patience_s: float) -> None:
+        """For a job that leaves the easel alone. If it is quick, nobody is interrupted, and its result is dropped."""
+        job.start()
+        assert job.thread
+        job.thread.join(patience_s)
+        if job.is_awaited:
+            self._wait_for(job)
+
+    def _start(self, job: Job) -> None:
+        self._wait_for(job)
+        self.notice = ""
         if not (job.after_replay and self.replay):
             job.start()
 

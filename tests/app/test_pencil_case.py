@@ -1,9 +1,12 @@
 """Choosing tools in the real window's panel, by pen and by key."""
 
+import threading
+
 import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.app import preview
 from plumbago.app.cursor import pointer_for
 from plumbago.app.launch import warnings_to
 from plumbago.app.pen_lines import tail
@@ -205,6 +208,21 @@ def test_a_broad_tool_is_tried_on_the_paper_of_a_tiny_document(window, tmp_path)
     with desk_in(window, workspace=Workspace(path, Choices(backend="cpu"))) as desk:
         desk.click("Finger")
         assert desk.workspace.tool.name == "finger" and not desk.workspace.error
+
+
+def test_the_window_lives_on_while_a_new_medium_is_compiled(desk, monkeypatch):
+    compiled, trial = threading.Event(), preview.trial
+    monkeypatch.setattr(preview, "PATIENCE_S", 0)
+    monkeypatch.setattr(preview, "trial", lambda workspace: compiled.wait(60) and trial(workspace))
+    desk.press("s")
+    desk.studio.controls.wake_gui()
+    for _ in range(5):
+        desk.frame()
+    assert desk.studio._title == "Untitled - Compiling this kind of tool, just once"
+    compiled.set()
+    desk.until(lambda: not desk.workspace.job, "the kernels")
+    desk.line()
+    assert desk.tools == [pb.tool("stump")] and pb.tool("stump") in desk.studio._panel._tools._preview._shown
 
 
 def test_touches_smudge_together_beside_a_pen_and_still_work_the_panel(desk):
