@@ -22,6 +22,17 @@ def check_plot(path: Path) -> None:
     check_writable(path)
 
 
+def new_figure(title: str, width_in: float, height_in: float) -> Figure:
+    figure = Figure(figsize=(width_in, height_in), dpi=130, layout="constrained")
+    figure.suptitle(title, parse_math=False, wrap=True)
+    return figure
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as pending:
+        figure.savefig(pending, format=path.suffix[1:].lower())
+
+
 def _moments(axes: Axes, scaling: Scaling) -> None:
     places, fitted = np.log2(scaling.sides_px), scaling.fitted
     telling = np.flatnonzero(~np.isin(scaling.orders, (0, 1)))
@@ -49,11 +60,9 @@ def _exponents(axes: Axes, scaling: Scaling) -> None:
 
 
 def plot_scaling(scaling: Scaling, path: Path) -> None:
-    figure = Figure(figsize=(10, 4.2), dpi=130, layout="constrained")
-    figure.suptitle(f"{scaling.subject}; mean {scaling.means.mean():.3f}", parse_math=False)
+    figure = new_figure(f"{scaling.subject}; mean {scaling.means.mean():.3f}", 10, 4.2)
     for axes, draw in zip(figure.subplots(1, 2), (_moments, _exponents), strict=True):
         draw(axes, scaling)
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False)
-    with replacing(path) as pending:
-        figure.savefig(pending, format=path.suffix[1:].lower())
+    save(figure, path)

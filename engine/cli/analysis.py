@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
+from plumbago.cli import measuring
 from plumbago.cli.drawing import Backend
 from plumbago.cli.settings import described_fields, parsed
 from plumbago.cli.terminal import announce_compiling, progress_bar, say
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from plumbago.texture.base import Settings
 
 app = typer.Typer(help="Measure textures.", no_args_is_help=True)
+app.command()(measuring.compare)
 USUAL_ORDERS = [quarter / 4 for quarter in range(17)]
 USUAL_SIZE, USUAL_RUNS, MAX_ORDER = "2048x2048", 4, 16
 
@@ -65,9 +67,7 @@ def _table(report: dict[str, Any]) -> str:
 )
 def exponents(
     context: typer.Context,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="A plot: PNG, SVG, PDF, EPS or JPEG.")
-    ] = None,
+    output: measuring.Plot = None,
     orders: Annotated[str | None, Option(metavar="Q,Q,...", help="[default: 0 to 4, in quarters]")] = None,
     runs: Annotated[
         int | None, Option(min=1, max=1000, metavar="N", help=f"Seeds to pool.  [default: {USUAL_RUNS}]")
@@ -76,7 +76,7 @@ def exponents(
     seed: Annotated[int | None, Option(metavar="N", help="The first.")] = None,
     tileable: Annotated[bool, Option("--tileable", help="Opposite edges join.")] = False,
     backend: Backend = "auto",
-    as_json: Annotated[bool, Option("--json", help="For programs to read.")] = False,
+    as_json: measuring.AsJson = False,
 ) -> None:
     """Measure the scaling exponents tau(q), beside a cascade's theory.
 
