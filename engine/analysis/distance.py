@@ -116,6 +116,6 @@ def distance_between(one: Signature, other: Signature) -> Distance:
     moved = np.sqrt(3 * np.square(one.colours - other.colours).mean())  # the sliced Wasserstein distance
     colour = moved / (one.contrast + other.contrast + LEAST_SEEN)
     both, apart = (np.linalg.norm(one.amplitudes + sign * other.amplitudes, axis=0) for sign in (1, -1))
-    spectrum = np.average(apart / (both + FAINT), weights=np.sqrt(both + 1e-12))
+    spectrum = np.average((apart / (both + FAINT)) ** 2, weights=np.sqrt(both + 1e-12)) ** 0.5
     structure = np.sqrt(np.square(one.structure - other.structure).mean(axis=(1, 2))).sum()
     return Distance(float(colour / (1 + colour)), float(spectrum), float(np.tanh(structure)))
