@@ -18,6 +18,7 @@ MODULES = {
     "export": "export",
     "material": "material",
     "cascade": "cascades",
+    "wei-levoy": "wei_levoy",
 }
 
 

@@ -13,6 +13,7 @@ METHODS = {
     "noise": "noise.NoiseSettings",
     "quilt": "quilt.settings.QuiltSettings",
     "cascade": "cascade.settings.CascadeSettings",
+    "wei-levoy": "wei_levoy.settings.WeiLevoySettings",
 }
 
 
