@@ -45,21 +45,24 @@ def clean_load(tool: Tool, seed: int, number: int) -> Array:
 
 
 @helper
-def _fill(dab: Any, step: Any, blender: Any, per_mm: float, at_mm: float, slid_mm: float) -> None:
+def _fill(dab: Any, step: Any, blender: Any, sheet: Array, at_mm: float, slid_mm: float) -> None:
+    """One that does not slide sheds the whole load, at the nearest place on the sheet."""
+    per_mm, x, y = sheet[0], step.x + step.dx * at_mm, step.y + step.dy * at_mm
     nominal = max(RADIUS_WIDTHS * blender.width_mm * per_mm, MIN_RADIUS_TEXELS)
-    radius = nominal * (0.8 + 0.3 * step.pressure) if step.gain else nominal * UNLOADING_RADII
-    dab.x, dab.y = (step.x + step.dx * at_mm) * per_mm, (step.y + step.dy * at_mm) * per_mm
+    radius = nominal * (0.8 + 0.3 * step.pressure) if slid_mm else nominal * UNLOADING_RADII
     dab.dx, dab.dy, dab.length = step.dx * step.facing, step.dy * step.facing, 1e-3
     dab.side, dab.width, dab.rear, dab.nose = -radius, 2 * radius, -radius, radius
     dab.strips, dab.load = min(int(2 * nominal / STRIP_TEXELS) + 1, STRIPS), step.stroke
     dab.tooth, dab.hold = 0.14 + 0.3 * blender.tooth, HELD
-    if step.gain:
+    if slid_mm:
         rubbing = RUBBING * blender.strength * step.pressure**PRESSURE_CURVE
         dab.rate, dab.release = rubbing * slid_mm / blender.width_mm, -math.expm1(-slid_mm / blender.carry_mm)
         dab.blur = 1 + BLUR_WIDTHS * dab.strips / (2 * RADIUS_WIDTHS)
         dab.backing = 0.01 * radius**2 * dab.blur / dab.strips
     else:
+        x, y = min(max(x, 0.0), sheet[1]), min(max(y, 0.0), sheet[2])
         dab.release, dab.blur, dab.backing = 1, 1e6, 1e-4
+    dab.x, dab.y = x * per_mm, y * per_mm
 
 
 @compiled
@@ -68,13 +71,20 @@ def _make_dabs(steps: Array, blenders: Array, sheet: Array, dabs: Array) -> int:
     count = 0
     for step in steps:
         blender = blenders[step.stroke]
-        # One that is lifted off the sheet takes its load away with it.
-        enter, leave = part_near(step, blender.width_mm if step.gain else 0.0, sheet[1], sheet[2])
+        margin_mm = max(blender.width_mm, UNLOADING_RADII * MIN_RADIUS_TEXELS / sheet[0])
+        enter, leave = part_near(step, margin_mm, sheet[1], sheet[2])
+        if leave <= enter:
+            continue
         pieces = math.ceil((leave - enter) / max(SPACING_WIDTHS * blender.width_mm, 0.5 / sheet[0]))
         for piece in range(pieces):
             piece_mm = (leave - enter) / pieces
             if count < len(dabs):
-                _fill(dabs[count], step, blender, sheet[0], enter + (piece + 0.5) * piece_mm, piece_mm * step.gain)
+                _fill(dabs[count], step, blender, sheet, enter + (piece + 0.5) * piece_mm, piece_mm * step.gain)
+            count += 1
+        x, y = step.x + step.dx * step.length, step.y + step.dy * step.length
+        if max(-x, -y, x - sheet[1], y - sheet[2]) >= margin_mm:  # the edge wipes it as it slides off
+            if count < len(dabs):
+                _fill(dabs[count], step, blender, sheet, leave, 0.0)
             count += 1
     return count
 

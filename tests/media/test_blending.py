@@ -17,6 +17,9 @@ RUBS = {
     "a dab": pb.Stroke(10, 10, 1.0),
     "along the edge": line(2, 0.2, 39.9, 0.2, 0.8),
     "off and on again": pb.Stroke([10, 10, 30, 30], [10, -30, -30, 10], 0.8),
+    "to the very edge": line(4, 4, 10, 20, 0.8),
+    "just over the edge": line(11, 10, -1, 10, 0.8),
+    "far off a corner": line(10, 10, -90, -90, 0.8),
     "then hovering away": pb.Stroke([5, 20, 20, 90], [10] * 4, [0.8, 0.8, 0, 0]),
 }
 
