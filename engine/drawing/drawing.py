@@ -77,8 +77,12 @@ class Drawing:
         self._easel.draw(marks)
 
     def sharpen(self, tool: Tool | str | None = None) -> None:
-        """Give a pencil that wears a fresh point; by default, all of them."""
-        self._easel.sharpen(None if tool is None else as_tool(tool))
+        """Give a pencil that wears a fresh point; by default, all of them. A name stands for it in every colour."""
+        if tool is None or isinstance(tool, Tool):
+            return self._easel.sharpen(tool)
+        name = as_tool(tool).name
+        for used in {step.tool for step in self._easel.timeline.drawn() if step.tool.name == name}:
+            self._easel.sharpen(used)
 
     def undo(self) -> bool:
         """Take back the last stroke, or change to the layers, exactly. Says whether there was one."""

@@ -292,6 +292,7 @@ class Easel:
                 self._deposit([step])
             timeline.done = done
             timeline.keep_patch(place, back)
+            self.points.cross(step, undone=done == place)
 
     def undo(self) -> bool:
         """Says whether there was anything to undo."""

@@ -21,6 +21,14 @@ class Points:
         if self.sharpened:
             self.sharpened = self.sharpened - {pencil_of(step.tool) for step in steps if step.tool.wears}
 
+    def cross(self, step: Drawn, undone: bool) -> None:
+        """Undoing a pencil's first stroke since it was sharpened leaves it sharp, and redoing that uses it again."""
+        if step.tool.wears and not step.worn_mm:
+            if not undone:
+                self.use([step])
+            elif self.worn_mm(step.tool):
+                self.sharpen(step.tool)
+
     def worn_mm(self, tool: Tool) -> float:
         if not tool.wears or (pencil := pencil_of(tool)) in self.sharpened:
             return 0.0

@@ -55,6 +55,23 @@ def test_each_pencil_has_its_own_wear_and_is_sharpened_alone():
     assert points.worn_mm(red) == pytest.approx(36 * 0.7)
 
 
+def test_a_name_sharpens_that_pencil_in_every_colour():
+    blue, soft = pb.tool("coloured-pencil", colour="blue", wears=True), pb.tool("6B", wears=True)
+    (drawing := scribbled(blue, 1)).draw(TRIAL, soft)
+    drawing.sharpen("coloured-pencil")
+    assert drawing._easel.points.worn_mm(blue) == 0 < drawing._easel.points.worn_mm(soft)
+
+
+def test_undoing_the_first_stroke_after_sharpening_leaves_the_point_sharp():
+    tool = pb.tool("6B", wears=True)
+    (drawing := scribbled(tool, 3)).sharpen()
+    drawing.draw(TRIAL, tool)
+    drawing.undo()
+    assert drawing._easel.points.worn_mm(tool) == 0
+    drawing.redo()
+    assert drawing._easel.points.worn_mm(tool) == pytest.approx(36 * 0.7)
+
+
 def test_a_sharpened_point_marks_like_a_new_one_even_after_reopening(tmp_path):
     tool = pb.tool("6B", wears=True)
     drawing, fresh_mm = scribbled(tool, 3), width_mm(scribbled(tool, 0, 0), tool)
