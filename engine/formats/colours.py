@@ -3,6 +3,8 @@
 import re
 from numbers import Integral
 
+import numpy as np
+
 from plumbago.errors import PlumbagoError, unknown_name
 
 PALETTE = {
@@ -40,7 +42,7 @@ def checked_colour(colour: object) -> str:
         if not text.startswith("#"):
             raise unknown_name("colour", colour, [*PALETTE, "#rrggbb"])
     elif (
-        isinstance(colour, tuple | list)
+        (isinstance(colour, tuple | list) or (isinstance(colour, np.ndarray) and colour.ndim == 1))
         and len(colour) == 3
         and all(isinstance(part, Integral) and 0 <= int(part) <= 255 for part in colour)
     ):

@@ -114,6 +114,14 @@ def test_a_kneaded_eraser_leaves_no_edge():
     assert edge_mm("kneaded-eraser") > max(1.7 * edge_mm("eraser"), 1.5)
 
 
+def test_a_colour_may_be_a_pixel_of_a_picture():
+    picture = np.full((3, 3, 3), (255, 128, 0), np.uint8)
+    assert pencil(picture[1, 1]).colour == "#ff8000"
+    for wrong in (picture[1], picture[1, 1] / 255, np.array(3)):
+        with pytest.raises(pb.PlumbagoError, match="three whole numbers"):
+            pencil(wrong)
+
+
 def test_only_the_tiles_that_colour_touches_pay_for_it():
     drawing = drawn([wave(2, 38, y) for y in (3, 10, 17)])
     drawing.draw(wave(2, 38, 10), "stump")
