@@ -79,8 +79,11 @@ def _warn_of_unused(source: Path, marks: "list[Mark]", choices: "Choices") -> No
     elif marks and choices.is_tool_implied:
         if not any(used.colour == chosen.colour for _, used in marks):
             warn(f"{source}: every stroke has a tool of its own, so --colour is unused")
-    elif marks and "name" in choices.tool and all(stroke.tool and used.name != chosen.name for stroke, used in marks):
-        warn(f"{source}: every stroke names its own tool, so --tool is unused")
+    elif marks and "name" in choices.tool and all(used.name != chosen.name for _, used in marks):
+        if all(stroke.tool for stroke, _ in marks):
+            warn(f"{source}: every stroke names its own tool, so --tool is unused")
+        elif any(stroke.colour and not stroke.tool for stroke, _ in marks):
+            warn(f"{source}: its strokes are coloured, so the coloured pencil draws them in place of {chosen.name}")
 
 
 def _render(source: Path, output: Path, choices: "Choices") -> None:

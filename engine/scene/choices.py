@@ -6,6 +6,7 @@ from typing import Any
 
 from plumbago.drawing.history import Mark
 from plumbago.errors import warn
+from plumbago.formats.inkml.brushes import HIGHLIGHTER
 from plumbago.formats.stroke import Stroke, stroke_of
 from plumbago.media.recipes import BLENDER, GRAPHITE, RUBBER
 from plumbago.media.tools import Tool, tool
@@ -23,11 +24,13 @@ class Choices:
     is_tool_implied: bool = False  # by a colour, so it replaces only graphite
 
 
+def _has(used: Tool, option: str) -> bool:
+    return {"colour": used.recipe.has_colour, "wears": used.recipe.has_lead}.get(option, True)
+
+
 def takes(used: Tool, option: str) -> bool:
     """Whether an option that is meant for a whole scene suits one of its tools."""
-    if used.medium in (RUBBER, BLENDER):
-        return False
-    return {"colour": used.recipe.has_colour, "wears": used.recipe.has_lead}.get(option, True)
+    return used.medium not in (RUBBER, BLENDER) and _has(used, option)
 
 
 def overridden(options: dict[str, Any], choices: Choices) -> Tool:
@@ -37,7 +40,8 @@ def overridden(options: dict[str, Any], choices: Choices) -> Tool:
         return own
     stays = "name" not in choices.tool or (choices.is_tool_implied and own.medium != GRAPHITE)
     used = tool(name := options["name"] if stays else choices.tool["name"])
-    return tool(**{key: value for key, value in (options | choices.tool).items() if takes(used, key)} | {"name": name})
+    suited = {key: value for key, value in (options | choices.tool).items() if _has(used, key)}
+    return tool(**suited | {"name": name})
 
 
 def paired(strokes: Sequence[Stroke], in_hand: Tool) -> list[Mark]:
@@ -50,8 +54,13 @@ def paired(strokes: Sequence[Stroke], in_hand: Tool) -> list[Mark]:
 
 
 def for_model(strokes: list[Stroke], model: str, path: object) -> list[Stroke]:
-    """The classic model has only graphite, which will do for a stroke that asks for no more than a colour."""
-    if model != "classic" or not any(stroke.colour and not stroke.tool for stroke in strokes):
+    """The classic model has only graphite, which will do for the colours and highlighters of other programs."""
+    if model != "classic":
+        return strokes
+    if any(stroke.tool == HIGHLIGHTER for stroke in strokes):
+        warn(f"{path}: the classic model has no highlighter, so those strokes are drawn as plain lines")
+        strokes = [stroke_of(stroke.samples) if stroke.tool == HIGHLIGHTER else stroke for stroke in strokes]
+    if not any(stroke.colour and not stroke.tool for stroke in strokes):
         return strokes
     warn(f"{path}: the classic model has no colours, so they are ignored")
     return [stroke_of(stroke.samples, stroke.style._replace(colour=None)) for stroke in strokes]

@@ -120,6 +120,18 @@ def test_options_change_the_passes_that_they_suit(tools_of):
     assert tools_of(f"{path} --tool H") == [pb.tool("H"), pb.tool("H"), *left]
 
 
+@pytest.mark.parametrize("name", ["eraser", "stump"])
+def test_a_pass_that_an_option_makes_an_eraser_or_blender_keeps_its_shape(tools_of, name):
+    path = scene('colour = "red"\nwears = true\npoint = "chisel"')
+    assert tools_of(f"{path} --tool {name} --width 2") == [pb.tool(name, width_mm=2, point="chisel")]
+
+
+def test_a_grade_that_gives_way_to_colours_throughout_is_reported():
+    Path("red.csv").write_text("stroke,t_s,x_mm,y_mm,pressure,colour\n0,0,1,1,1,red\n")
+    with pytest.warns(pb.PlumbagoWarning, match="coloured pencil draws them in place of 4B"):
+        plumbago("render red.csv --tool 4B --size 9x9mm -o a.png")
+
+
 def test_an_option_that_no_stroke_uses_is_reported():
     Path("named.csv").write_text("stroke,t_s,x_mm,y_mm,pressure,tool\n0,0,1,1,1,HB\n")
     with pytest.warns(pb.PlumbagoWarning, match="--colour is unused"):
@@ -134,11 +146,12 @@ def test_a_sweep_changes_the_passes_that_it_suits():
 def test_the_listing_has_the_users_tools_and_survives_a_bad_one(capsys):
     Path("own/marker.toml").write_text(MARKER)
     Path("own/broken.toml").write_text("version = 1")
+    Path("own/Charcoal.toml").write_text(MARKER)
     plumbago("tools")
     out, err = capsys.readouterr()
     assert [line.split()[0] for line in out.splitlines()] == [name for name in tool_names() if name != "broken"]
     assert " ".join(out.splitlines()[-1].split()) == "marker ink 3 mm chisel #141416 Broad (yours)"
-    assert "broken.toml" in err
+    assert "broken.toml" in err and "Charcoal.toml: a built-in tool has that name" in err
     assert marks('tool = "marker"')[0][1].mark_width_mm == 3
 
 
@@ -172,3 +185,10 @@ def test_the_classic_model_draws_a_files_colours_in_graphite(tools_of):
     for source in ("art/a.csv", scene("")):
         with pytest.warns(pb.PlumbagoWarning, match=r"a\.csv: the classic model has no colours"):
             assert tools_of(f"{source} --model classic --size 9x9mm") == [pb.tool("2B")]
+
+
+def test_and_its_highlights_as_plain_lines(tools_of):
+    brush = '<brushProperty name="rasterOp" value="maskPen"/><brushProperty name="width" value="5" units="mm"/>'
+    Path("a.inkml").write_text(f"<ink><brush>{brush}</brush><trace>1 1, 8 8</trace></ink>")
+    with pytest.warns(pb.PlumbagoWarning, match="the classic model has no highlighter"):
+        assert tools_of("a.inkml --model classic --size 9x9mm") == [pb.tool("2B")]
