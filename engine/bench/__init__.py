@@ -19,6 +19,7 @@ MODULES = {
     "material": "material",
     "cascade": "cascades",
     "wei-levoy": "wei_levoy",
+    "de-bonet": "de_bonet",
 }
 
 

@@ -14,6 +14,8 @@ METHODS = {
     "quilt": "quilt.settings.QuiltSettings",
     "cascade": "cascade.settings.CascadeSettings",
     "wei-levoy": "wei_levoy.settings.WeiLevoySettings",
+    "heeger-bergen": "pyramids.heeger_bergen.HeegerBergenSettings",
+    "de-bonet": "pyramids.de_bonet.DeBonetSettings",
 }
 
 

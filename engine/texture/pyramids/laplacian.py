@@ -6,6 +6,11 @@ from typing import Any
 from plumbago.kernels.interface import Backend, DeviceArray
 
 
+def halved(shape: tuple[int, int], times: int = 1) -> tuple[int, int]:
+    """Rounded up."""
+    return -(-shape[0] >> times), -(-shape[1] >> times)
+
+
 def _part(axis: int, start: int | None, stop: int | None, step: int = 1) -> tuple[Any, ...]:
     return (..., slice(start, stop, step), *[slice(None)] * (-1 - axis))
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from plumbago.kernels.interface import Backend, DeviceArray
+from plumbago.texture.pyramids.laplacian import halved
 
 
 class _Level(NamedTuple):
@@ -41,7 +42,7 @@ class SteerablePyramid:
                     mask = mask * along
                 masks.append(mask)
             self._levels.append(_Level(shape, masks, (-1j) ** order))
-            shape = (-(-shape[0] // 2), -(-shape[1] // 2))
+            shape = halved(shape)
             low, octave, cosine, sine = (self._cropped(plane, shape) for plane in (lower, octave, cosine, sine))
         self._levels.append(_Level(shape, [low]))
 
