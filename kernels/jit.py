@@ -36,6 +36,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_HELPER)(function))
 
 
+def outlined(function: Function) -> Function:
+    """A large helper, of which one copy serves all callers. Any other is inlined if its first caller is."""
+    return cast(Function, numba.njit(forceinline=False, **_HELPER)(function))
+
+
 def before_first_compilation(notify: Callable[[], None]) -> None:
     """Call `notify` if a kernel is not found on disk, once."""
     pending = [notify]
