@@ -16,6 +16,7 @@ METHODS = {
     "wei-levoy": "wei_levoy.settings.WeiLevoySettings",
     "heeger-bergen": "pyramids.heeger_bergen.HeegerBergenSettings",
     "de-bonet": "pyramids.de_bonet.DeBonetSettings",
+    "hypertexture": "hypertexture.settings.HypertextureSettings",
 }
 
 
