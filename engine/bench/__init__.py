@@ -20,6 +20,7 @@ MODULES = {
     "cascade": "cascades",
     "wei-levoy": "wei_levoy",
     "de-bonet": "de_bonet",
+    "markov": "markov",
 }
 
 

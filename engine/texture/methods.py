@@ -17,6 +17,8 @@ METHODS = {
     "heeger-bergen": "pyramids.heeger_bergen.HeegerBergenSettings",
     "de-bonet": "pyramids.de_bonet.DeBonetSettings",
     "hypertexture": "hypertexture.settings.HypertextureSettings",
+    "markov": "markov.settings.MarkovSettings",
+    "cross-jain": "cross_jain.settings.CrossJainSettings",
 }
 
 

@@ -1,0 +1,1 @@
+"""The autobinomial random field of Cross and Jain."""

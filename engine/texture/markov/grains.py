@@ -1,0 +1,108 @@
+"""Draws cells as grains. The result is in tones, which lie between two at a grain's edge."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from plumbago.kernels.interface import Array
+from plumbago.texture.window import Window
+
+Shape = Literal["blob", "smooth", "square", "round", "diamond"]
+SUBPIXELS = 64
+"""A stamp's coverage is counted at about this many points along a grain, and at least two along a pixel."""
+
+
+class Axis(NamedTuple):
+    """`cells` cells to every `pixels` pixels. They are as near equal as whole pixels allow."""
+
+    pixels: int
+    cells: int
+
+    def _start_of(self, cells: Array) -> Array:
+        return np.asarray(-(-cells * self.pixels // self.cells))
+
+    def _counted(self, first: int, count: int) -> tuple[int, Array]:
+        """Cells before, and places after, the last whole period; so products stay small far from the origin."""
+        periods, rest = divmod(first, self.pixels)
+        return periods * self.cells, np.arange(rest, rest + count)
+
+    def places(self, first: int, count: int) -> tuple[Array, Array]:
+        """Each pixel's cell, and its place among `stamp_points`."""
+        before, pixels = self._counted(first, count)
+        cells, narrow = pixels * self.cells // self.pixels, self.pixels // self.cells
+        starts = self._start_of(cells)
+        return cells + before, pixels - starts + narrow * (self._start_of(cells + 1) - starts > narrow)
+
+    def stamp_points(self) -> Array:
+        """(pixel, point) distances from a cell's middle, with its edge at 1: for a narrow cell, then a wide one."""
+        narrow = self.pixels // self.cells
+        each = max(SUBPIXELS // narrow, 2)
+        sides = [(np.arange(side * each) + 0.5) / (side * each) for side in range(narrow, narrow + 2)]
+        points = np.concatenate(sides[: 1 + bool(self.pixels % self.cells)])
+        return np.asarray(np.abs(2 * points - 1).reshape(-1, each))
+
+    def spline(self, first: int, count: int) -> tuple[Array, Array]:
+        """The first of the four cells that each pixel blends, and (4, count) weights of a cubic B-spline."""
+        before, pixels = self._counted(first, count)
+        cells, rest = np.divmod((2 * pixels + 1) * self.cells - self.pixels, 2 * self.pixels)
+        t = rest / (2 * self.pixels)
+        weights = [(1 - t) ** 3, 4 + t * t * (3 * t - 6), 4 + (1 - t) ** 2 * (-3 * t - 3), t**3]
+        return cells + before - 1, (np.array(weights) / 6).astype(np.float32)
+
+
+def _stamp(across: Axis, down: Axis, shape: Shape, density: float) -> Array:
+    x, y = across.stamp_points()[None, :, None, :], down.stamp_points()[:, None, :, None]
+    distance = np.maximum(x, y) if shape == "square" else np.hypot(x, y) if shape == "round" else x + y
+    return np.asarray((distance <= density**0.5).mean(axis=(2, 3), dtype=np.float32))
+
+
+class Grains:
+    """Cells repeat past their edges, or else the edge does. The last tone is the ground that grains lie on."""
+
+    def __init__(
+        self, cells: Array, repeats: bool, tones: int, axes: tuple[Axis, Axis], shape: Shape, density: float
+    ) -> None:
+        self._cells, self._repeats, self._ground = cells, repeats, np.float32(tones - 1)
+        (self._across, self._down), self._shape, self._density = axes, shape, density
+        is_stamped = shape in ("round", "diamond") or (shape == "square" and density < 1)
+        self._stamp = _stamp(*axes, shape, density) if is_stamped else None
+
+    def _part(self, columns: Array, rows: Array, more: int = 0) -> Array:
+        """The cells from the first of each to the last, and `more`."""
+        spans = np.arange(rows[0], rows[-1] + 1 + more), np.arange(columns[0], columns[-1] + 1 + more)
+        y, x = (
+            span % side if self._repeats else span.clip(0, side - 1)
+            for span, side in zip(spans, self._cells.shape, strict=True)
+        )
+        return np.asarray(self._cells[y[:, None], x])
+
+    def _blended(self, window: Window) -> Array:
+        columns, across = self._across.spline(window.x, window.width)
+        rows, down = self._down.spline(window.y, window.height)
+        part = self._part(columns, rows, 3).astype(np.float32)
+        wide = sum(part[:, tap:].take(columns - columns[0], axis=1) * across[tap] for tap in range(4))
+        field = np.zeros((window.height, window.width), np.float32)
+        for tap in range(4):
+            field += np.asarray(wide)[tap:].take(rows - rows[0], axis=0) * down[tap, :, None]
+        return field.clip(0, self._ground, out=field)
+
+    def _outlined(self, window: Window) -> Array:
+        """The blend, cut into flat tones along edges that are a pixel wide."""
+        field = self._blended(window.grown(1))
+        across, down = field[1:-1, 2:] - field[1:-1, :-2], field[2:, 1:-1] - field[:-2, 1:-1]
+        slope = np.sqrt(across * across + down * down) / 2
+        inner, edge = field[1:-1, 1:-1], np.float32(0.02 + 0.48 * self._density)
+        lower = np.floor(inner)
+        # Limiting the slope keeps the steps from meeting at whole tones.
+        share = (inner - lower - edge) / slope.clip(1e-4, 2 * edge, out=slope) + np.float32(0.5)
+        return np.asarray(lower + share.clip(0, 1, out=share))
+
+    def tones(self, window: Window) -> Array:
+        if self._shape in ("blob", "smooth"):
+            return self._outlined(window) if self._shape == "blob" else self._blended(window)
+        columns, across = self._across.places(window.x, window.width)
+        rows, down = self._down.places(window.y, window.height)
+        tones = self._part(columns, rows).take(columns - columns[0], axis=1).take(rows - rows[0], axis=0)
+        if self._stamp is None:
+            return np.asarray(tones)
+        return np.asarray(self._ground + (tones - self._ground) * self._stamp.take(across, axis=1).take(down, axis=0))
