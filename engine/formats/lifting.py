@@ -14,14 +14,15 @@ DOT_WIDTHS, DOT_MM = 0.6, 0.1
 
 
 def dashes(length_mm: float, pattern_mm: Sequence[float], offset_mm: float, width_mm: float, butt: bool) -> Floats:
-    """The pattern alternates dash and gap. One too fine to draw gives a whole line.
+    """The pattern alternates dash and gap. One with no gaps, or too fine to draw, gives a whole line.
 
     A pencil's round end reaches past its dash, so dashes with `butt` ends are cut shorter.
     """
     edges = np.cumsum([0.0, *pattern_mm, *pattern_mm[: len(pattern_mm) * (len(pattern_mm) % 2)]])
     period_mm = edges[-1]
     finest_mm = max(2 * DOT_MM, length_mm / MAX_DASHES) * (len(edges) // 2)
-    if not (length_mm and finest_mm < period_mm < np.inf and np.isfinite(offset_mm)):
+    has_gaps = np.diff(edges)[1::2].any()
+    if not (length_mm and has_gaps and finest_mm < period_mm < np.inf and np.isfinite(offset_mm)):
         return np.array([[0.0, length_mm]])
     starts = np.arange(-(offset_mm % period_mm), length_mm, period_mm)
     stretches = (starts[:, None] + edges[:-1]).reshape(-1, 2)

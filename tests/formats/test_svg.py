@@ -166,11 +166,39 @@ def test_grey_and_faint_lines_are_pressed_lightly(read):
         ('stroke-dasharray="1e-9"', [[0, 20]]),
         ('stroke-dasharray="1" pathLength="1e-320"', [[0, 20]]),
         ('stroke-dasharray="none"', [[0, 20]]),
+        ('stroke-dasharray="1, 0"', [[0, 20]]),
+        ('stroke-dasharray="null" stroke-width="null" stroke-linecap="null" fill="undefined"', [[0, 20]]),
     ],
 )
 def test_dashes_are_lifts_within_one_stroke(read, attributes, stretches):
     (stroke,) = read(f'<path d="M0 0H20" {attributes}/>')
     np.testing.assert_allclose(marked_stretches(stroke), stretches, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "name"),
+    [
+        ('stroke-width="calc(1px + 1px)"', "stroke-width"),
+        ('stroke-width="2" style="stroke-width:-1"', "stroke-width"),
+        ('stroke-dasharray="dotted"', "stroke-dasharray"),
+        ('style="stroke:#00f;stroke:color(display-p3 0 0 1)"', "stroke"),
+        ('stroke="#00f" style="stroke:var(--accent)"', "stroke"),
+    ],
+)
+def test_a_value_that_cannot_be_read_gives_way_to_the_one_before(read, attributes, name):
+    with pytest.warns(pb.PlumbagoWarning, match=f"skipped 1 unreadable {name} value"):
+        (stroke,) = read(f'<g stroke="blue" stroke-width="2"><path d="M0 0H20" {attributes}/></g>')
+    assert (stroke.colour, stroke.width_mm, len(marked_stretches(stroke))) == ("#0000ff", 2, 1)
+
+
+def test_of_colours_for_light_and_dark_screens_the_first_is_drawn(read):
+    style = "fill: light-dark(#ffffff, var(--dark, #121212)); stroke: light-dark(rgb(0, 0, 255), rgb(255, 255, 255))"
+    assert [stroke.colour for stroke in read(f'<rect width="20" height="20" style="{style}"/>')] == ["#0000ff"]
+
+
+def test_a_transform_about_a_shapes_own_box_is_reported(read):
+    with pytest.warns(pb.PlumbagoWarning, match="transform-box is not applied"):
+        read('<path d="M0 0H20" style="transform:scale(2);transform-box:fill-box"/>')
 
 
 def test_a_plotters_unpainted_lines_are_drawn(read):

@@ -122,6 +122,8 @@ class Walk:
         """With the element's own transform and clip."""
         properties = place.properties
         if transform := properties.get("transform"):
+            if properties.get("transform-box", "view-box") != "view-box":
+                self._contents.note("its transform-box is not applied, so some shapes may be out of place")
             x, y = geometry.origin_of(properties.get("transform-origin", "0 0"), place.size)
             place = place.moved(shift(x, y) @ self._matrix_of(transform) @ shift(-x, -y))
         for name in ("mask", "filter"):

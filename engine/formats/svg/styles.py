@@ -1,5 +1,6 @@
 """Which CSS properties an element has, and the colours that they name."""
 
+import itertools
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -19,20 +20,66 @@ MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
 INHERITED = {"fill", "fill-rule", "fill-opacity", "color", "visibility", "clip-rule", "stroke", *MARKERS}
 INHERITED |= {"mix-blend-mode"}  # not so in CSS, but a group's has much the same effect
 INHERITED |= {f"stroke-{name}" for name in ("width", "opacity", "linecap", "dasharray", "dashoffset")}
-KNOWN = INHERITED | {"display", "opacity", "transform", "transform-origin", "vector-effect"}
+KNOWN = INHERITED | {"display", "opacity", "transform", "transform-origin", "transform-box", "vector-effect"}
 KNOWN |= {"clip-path", "mask", "filter", "stop-color", "stop-opacity"}
+COLOURED, MEASURED = (
+    ("fill", "stroke", "color", "stop-color"),
+    ("stroke-width", "stroke-dasharray", "stroke-dashoffset"),
+)
+NO_VALUE = ("null", "undefined", "nan")
+"""What editors that run in a browser write for a setting that has none."""
+
+Declarations = list[tuple[str, str]]
 
 
-def _declared(content: Any) -> tuple[Properties, Properties]:
+def _in_light(tokens: list[Any]) -> list[Any]:
+    """Paper is light, so of the two colours that diagram editors give, it takes the first."""
+    for token in tokens:
+        if token.type == "function" and token.lower_name == "light-dark":
+            return list(itertools.takewhile(lambda argument: argument != ",", token.arguments))
+    return tokens
+
+
+def _declared(content: Any) -> tuple[Declarations, Declarations]:
     """The ordinary ones, and the !important."""
-    found: tuple[Properties, Properties] = ({}, {})
+    found: tuple[Declarations, Declarations] = ([], [])
     for item in tinycss2.parse_blocks_contents(content, skip_comments=True, skip_whitespace=True):
         if item.type == "declaration" and item.lower_name in KNOWN:
-            found[item.important][item.lower_name] = tinycss2.serialize(item.value).strip()
+            found[item.important].append((item.lower_name, tinycss2.serialize(_in_light(item.value)).strip()))
     return found
 
 
 _inline = lru_cache(maxsize=1024)(_declared)
+
+
+@lru_cache(maxsize=1024)
+def _is_readable(name: str, value: str) -> bool:
+    if value.lower() in ("", "inherit", "unset", "none") and name != "stroke-width":
+        return True
+    if name in COLOURED:
+        return value.startswith("url(") or colour_of(value) is not None
+    if name in MEASURED and value not in ("inherit", "unset"):
+        try:
+            parts = value.replace(",", " ").split() if name == "stroke-dasharray" else [value]
+            return all(length_of(part, 1.0) >= 0 or name == "stroke-dashoffset" for part in parts)
+        except PlumbagoError:
+            return False
+    return value.lower() not in NO_VALUE
+
+
+def _cascaded(declarations: Declarations, contents: Contents) -> Properties:
+    """As in a browser, a value that cannot be read gives way. A colour with no other is kept, to be drawn grey."""
+    properties: Properties = {}
+    for name, value in declarations:
+        if _is_readable(name, value):
+            properties[name] = value.lower() if value.lower() == "none" else value
+        elif value.lower() in NO_VALUE:
+            continue
+        elif name in COLOURED and name not in properties:
+            properties[name] = value
+        else:
+            contents.skipped[f"unreadable {name} value"] += 1
+    return properties
 
 
 def own_properties(root: Element, contents: Contents) -> dict[Element, Properties]:
@@ -50,16 +97,15 @@ def own_properties(root: Element, contents: Contents) -> dict[Element, Propertie
             except cssselect2.SelectorError:
                 contents.skipped["CSS rule"] += 1
 
-    matched: dict[Element, list[tuple[Properties, Properties]]] = {}
+    matched: dict[Element, list[tuple[Declarations, Declarations]]] = {}
     for wrapper in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if has_rules else ():
         matched[wrapper.etree_element] = [found for _, _, pseudo, found in matcher.match(wrapper) if not pseudo]
     own = {}
     for element in root.iter():
         blocks = [*matched.get(element, ()), _inline(element.get("style", ""))]
-        own[element] = {name: value.strip() for name, value in element.items() if name in KNOWN}
-        for is_important in (False, True):
-            for block in blocks:
-                own[element] |= block[is_important]
+        declarations = [(name, value.strip()) for name, value in element.items() if name in KNOWN]
+        declarations += [each for is_important in (False, True) for block in blocks for each in block[is_important]]
+        own[element] = _cascaded(declarations, contents)
     return own
 
 
