@@ -37,11 +37,14 @@ COLOURS = {
 DASHES_IN_WIDTHS = {"dash": "6 3", "dashdot": "6 3 0.5 3", "dot": "0.5 3"}
 SKIPPED = {"text": "text", "image": "image", "teximage": "LaTeX formula", "timestamp": "", "audio": ""}
 BACKGROUNDS = {"pdf": "PDF background", "pixmap": "background image"}
+_WINDOWS_NAN = re.compile(r"nan\(\w*\)|1\.#\w+")
+"""The C library there prints what is not a number as nan(ind), 1.#QNAN or 1.#INF."""
 
 
 def _numbers(text: str, name: str) -> Floats:
+    text = text.replace(",", ".")  # old versions wrote the locale's commas
     try:
-        return np.array(text.replace(",", ".").split(), np.float64)  # old versions wrote the locale's commas
+        return np.array(_WINDOWS_NAN.sub("nan", text).split(), np.float64)
     except ValueError as error:
         raise PlumbagoError(f"{name} must be numbers: {error}") from None
 
