@@ -30,7 +30,8 @@ def lose_gpu(cuda, monkeypatch):
         raise RuntimeError("cudaErrorLaunchFailure: unspecified launch failure")
 
     def lose():
-        for name in ("deposit", "read_marks", "match_blocks", "to_host", "to_device", "zeros", "wait"):
+        kernels = ("deposit", "soak", "smear", "read_marks", "read_colours", "match_blocks")
+        for name in (*kernels, "to_host", "to_device", "zeros", "wait"):
             monkeypatch.setattr(cuda.CudaBackend, name, fail)
 
     return lose
@@ -73,6 +74,20 @@ def test_a_stroke_in_hand_is_finished_and_kept(lose_gpu, samples_before):
         in_hand.lift()
     journal.close(keep_spare=True)
     assert looks_like(pb.Drawing.open(journal.spare.path, "cpu"), [FIRST, SECOND])
+
+
+@pytest.mark.parametrize("name", ["charcoal", "highlighter", "stump"])
+def test_so_is_one_of_pigment_or_ink_and_a_blenders_load(lose_gpu, name):
+    under = [line(1, 2, 9, 3, tool="coloured-pencil"), line(8, 1, 6, 4, tool="felt-pen"), SECOND]
+    stroke = pb.Stroke([1, 4, 9], [2, 2.5, 3], 0.8, t_s=[5, 5.1, 5.2], tool=name)
+    drawing = drawn(under, size=SIZE, backend="cuda")
+    (in_hand := LiveStroke(drawing._easel, pb.tool(name))).extend(stroke.samples[:2])
+    lose_gpu()
+    with pytest.warns(pb.PlumbagoWarning, match="GPU failed"):
+        in_hand.extend(stroke.samples[2:])
+    in_hand.lift()
+    assert looks_like(drawing, [*under, stroke]) and not looks_like(drawing, under)
+    assert drawing.undo() and looks_like(drawing, under)
 
 
 def test_the_window_goes_on_where_it_was(display, lose_gpu):
