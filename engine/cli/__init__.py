@@ -1,5 +1,6 @@
 """The plumbago command. Commands import what they need when they run, so that help is instant."""
 
+import io
 import signal
 import sys
 import warnings
@@ -33,6 +34,8 @@ app.add_typer(analysis.app, name="analyze")
 
 
 def main() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # users name their tools and papers, and a pipe may lack the letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = show_warning
     warnings.simplefilter("always", PlumbagoWarning)
     for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):  # unwind, so that nothing is lost or left half written

@@ -176,7 +176,7 @@ def draw(
 
 def demo(
     scene: Annotated[
-        str, Argument(metavar="[SCENE]", help="still-life, architect, or grades-PAPER for a built-in paper.")
+        str, Argument(metavar="[SCENE]", help="still-life, architect, kingfisher, swatches-PAPER or grades-PAPER.")
     ] = "still-life",
     output: Output = Path("plumbago-demo.png"),
     show: Annotated[bool, Option(help="Open the picture, if there is a display.")] = True,

@@ -50,4 +50,7 @@ def variants(
             for entry in home if isinstance(home, list) else [home]:
                 if isinstance(entry, dict) and (homes[key] != "strokes" or is_swept(entry, key)):
                     entry[key] = sweep[key][pick]
+                    for other in ("colour", "wears") if (key, homes[key]) == ("tool", "strokes") else ():
+                        if not is_swept(entry, other):
+                            entry.pop(other, None)
         yield "".join(f"-{key}={labels[key][pick]}" for key, pick in zip(sweep, picks, strict=True)), variant

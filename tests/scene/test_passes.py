@@ -1,6 +1,7 @@
 """Scenes and options reach every tool."""
 
 import pickle
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from plumbago.cli import drawing as commands
 from plumbago.media.tools import tool_names
 from plumbago.scene.opening import Choices, open_work
 from plumbago.scene.scene import read_variants
-from support.commands import pixels, plumbago, refused
+from support.commands import pixels, plumbago, process_for, refused
 
 SHEET = 'version = 1\n[sheet]\nsize = "40x20mm"\ndpi = 100\n'
 MARKER = 'version = 1\nmedium = "ink"\nwidth_mm = 3\npoint = "chisel"\ndescription = "Broad"\n'
@@ -141,6 +142,19 @@ def test_an_option_that_no_stroke_uses_is_reported():
 def test_a_sweep_changes_the_passes_that_it_suits():
     path = scene('tool = "HB"', 'tool = "marker.toml"', 'tool = "finger"', tail='[sweep]\ncolour = ["#00f"]')
     assert [entry.colour for entry in read_variants(path)[0][1].strokes] == [None, "#0000ff", None]
+
+
+def test_a_swept_tool_keeps_what_suits_it_of_a_pass():
+    path = scene('colour = "red"\nwears = true', tail='[sweep]\ntool = ["HB", "felt-pen", "stump"]')
+    found = [(variant.strokes[0].colour, variant.strokes[0].wears) for _, variant in read_variants(path)]
+    assert found == [(None, True), (pb.tool("felt-pen", colour="red").colour, False), (None, False)]
+
+
+def test_the_listing_survives_a_terminal_that_lacks_its_letters(monkeypatch):
+    Path("own/brush.toml").write_text(MARKER.replace("Broad", "\u7b46"), encoding="utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    listing = subprocess.run(process_for("tools"), capture_output=True, check=True, timeout=120).stdout
+    assert rb"\u7b46 (yours)" in listing
 
 
 def test_the_listing_has_the_users_tools_and_survives_a_bad_one(capsys):
