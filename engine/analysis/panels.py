@@ -11,12 +11,12 @@ from PIL import Image
 from plumbago.analysis.subjects import Subject
 from plumbago.kernels.interface import Array
 
-MUTED, MAX_NAME = "#b9b4aa", 36
+MUTED = "#b9b4aa"
 
 
-def short(name: str) -> str:
+def short(name: str, letters: int = 36) -> str:
     name = Path(name).name
-    return name if len(name) <= MAX_NAME else f"{name[: MAX_NAME // 2]}…{name[1 - MAX_NAME // 2 :]}"
+    return name if len(name) <= letters else f"{name[: letters // 2]}…{name[1 - letters // 2 :]}"
 
 
 def thumbnail(subject: Subject, max_side: int = 1024) -> Array:

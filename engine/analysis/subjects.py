@@ -67,6 +67,11 @@ class Subject:
         x, y, z = np.moveaxis(np.broadcast_to(roots, (*roots.shape[:2], 3)), 2, 0)
         return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=-1)
 
+    def equalised(self) -> "Subject":
+        """In grey, at a mean and a deviation that are the same for every picture."""
+        grey = self.grey()[..., None]
+        return Subject(self.name, 0.5 + 0.1 * (grey - grey.mean()) / (grey.std() or 1), Layer(1, 32, 0.0, 1.0))
+
     @property
     def is_flat(self) -> bool:
         return all(not np.ptp(tile.shown(), axis=(0, 1)).any() for tile in self.tiles())

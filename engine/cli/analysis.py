@@ -1,6 +1,7 @@
 """The commands that measure textures."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
     from plumbago.texture.base import Settings
 
 app = typer.Typer(help="Measure textures.", no_args_is_help=True)
-app.command()(measuring.compare)
+command: Callable[..., None]
+for command in (measuring.features, measuring.compare, measuring.classify, measuring.segment):
+    app.command()(command)
 USUAL_ORDERS = [quarter / 4 for quarter in range(17)]
 USUAL_SIZE, USUAL_RUNS, MAX_ORDER = "2048x2048", 4, 16
 

@@ -45,3 +45,34 @@ def comparison_table(report: Report) -> str:
     copied = "Copied: {copied:.1%} of the result's {square_px}x{square_px} squares".format(**report)
     largest = "; the largest piece is about {0}x{0}".format(report["largest_copy_px"]) if report["copied"] else ""
     return _columns([["", "distance", *report["parts"]], *rows]) + f"\n{copied}{largest}"
+
+
+def features_table(report: Report) -> str:
+    def by_direction(title: str, table: Report) -> str:
+        head = [title, "mean", *(f"{degrees} deg" for degrees in list(next(iter(table.values())))[1:])]
+        return _columns([head, *([name, *values.values()] for name, values in table.items())], number="z.4f")
+
+    spectrum = [[name, value] for name, value in report["spectrum"].items() if not isinstance(value, list)]
+    return "\n\n".join(
+        [
+            "{picture}: {0}x{1}, mean {mean:.4f}, deviation {deviation:.4f}".format(*report["size_px"], **report),
+            _columns([["Tamura", ""], *report["tamura"].items()]),
+            by_direction(
+                "Co-occurrence, {levels} levels, distance {distance_px}".format(**report), report["cooccurrence"]
+            ),
+            by_direction("Run length, {levels} levels".format(**report), report["run_length"]),
+            _columns([["Spectrum", ""], *spectrum]),
+        ]
+    )
+
+
+def classification_table(report: Report) -> str:
+    def row(each: Report) -> list[Any]:
+        first, second = (f"{rank['class']} ({rank['share']:.0%})" for rank in each["ranking"][:2])
+        return [each["picture"], first, second if each["ranking"][1]["share"] >= 0.005 else None, each["distance"]]
+
+    return _columns([["picture", "class (votes)", "runner-up", "distance"], *map(row, report["pictures"])], texts=3)
+
+
+def segmentation_table(report: Report) -> str:
+    return _columns([list(report["classes"][0]), *(list(each.values()) for each in report["classes"])], 2, ".1%")

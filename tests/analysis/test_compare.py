@@ -14,10 +14,7 @@ from support.commands import pixels, plumbago, refused
 from support.needs import module
 from support.patterns import checks, grain, pebbles, reported, scrambled, stripes, subject, written
 
-
-@pytest.fixture(autouse=True)
-def in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_a_folder")
 
 
 def distances(example, *results):
