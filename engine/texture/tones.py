@@ -35,7 +35,7 @@ class Palette(NamedTuple):
         if tones.dtype.kind != "f":
             return self.stored(colours).take(tones, axis=0)
         if self.sample.layer.depth is None:
-            return (tones / np.float32(len(colours) - 1))[..., None]
+            return (tones / np.float32(len(colours) - 1) if len(colours) > 2 else tones)[..., None]
         lower = np.minimum(tones.astype(np.uint8), len(colours) - 2)
         rises = np.diff(colours, axis=0).take(lower, axis=0)
         return self.stored(colours.take(lower, axis=0) + rises * (tones - lower)[..., None])

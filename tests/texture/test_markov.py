@@ -135,7 +135,7 @@ def test_a_table_that_disagrees_with_itself_is_balanced():
     np.testing.assert_allclose(table.sum((0, 1)), table.sum((2, 3)), atol=1e-6)
 
 
-@pytest.mark.parametrize("field", [{"size": (96, 64)}, {"cells": "24x16"}, {"cells": "24x16", "tileable": True}])
+@pytest.mark.parametrize("field", [{"size": (96, 64)}, {"cells": "24x16"}, {"cells": "24x16", "size": (96, 64)}])
 def test_grains_change_without_sampling_again(field, monkeypatch):
     fine = cells_of(seed=77, **field)
     for step in ("start", "go_on", "draw_rings"):

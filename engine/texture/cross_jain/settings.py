@@ -69,9 +69,7 @@ class CrossJainSettings(Settings):
     bonds: Annotated[tuple[float, ...], BeforeValidator(_checked_bonds)] | None = Field(
         default=None, description="Your own pull of neighbours, in pairs: across and down; the diagonals; and so on."
     )
-    bias: float | None = Field(
-        default=None, ge=-1e6, le=1e6, description="Toward light; by default light and dark are equally likely."
-    )
+    bias: float | None = Field(default=None, description="Toward light; by default light and dark are equally likely.")
     example: PictureInput = Field(default=None, description="A picture to fit the bonds and bias to.")
     order: int = Field(default=4, ge=1, le=4, description="How many pairs of bonds are fitted.")
     tones: int | None = Field(

@@ -5,9 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import compiled, in_parallel
 from plumbago.texture.window import Window
 
 Shape = Literal["blob", "smooth", "square", "round", "diamond"]
+ROWS_TO_A_THREAD = 128
 SUBPIXELS = 64
 """A stamp's coverage is counted at about this many points along a grain, and at least two along a pixel."""
 
@@ -50,6 +52,34 @@ class Axis(NamedTuple):
         return cells + before - 1, (np.array(weights) / 6).astype(np.float32)
 
 
+@compiled
+def _blend(first: int, end: int, wide: Array, rows: Array, weights: Array, most: np.float32, field: Array) -> None:
+    for y in range(first, end):
+        a, b, c, d = wide[rows[y]], wide[rows[y] + 1], wide[rows[y] + 2], wide[rows[y] + 3]
+        wa, wb, wc, wd = weights[0, y], weights[1, y], weights[2, y], weights[3, y]
+        for x in range(field.shape[1]):
+            field[y, x] = min((a[x] * wa + b[x] * wb) + (c[x] * wc + d[x] * wd), most)
+
+
+@compiled
+def _outline(first: int, end: int, field: Array, edge: np.float32, tones: Array) -> None:
+    """Cut a field, which has a margin of one, into flat tones along edges that are a pixel wide."""
+    half = np.float32(0.5)
+    for y in range(first, end):
+        above, left, own, right, below = (
+            field[y, 1:],
+            field[y + 1],
+            field[y + 1, 1:],
+            field[y + 1, 2:],
+            field[y + 2, 1:],
+        )
+        for x in range(tones.shape[1]):
+            across, down, lower = right[x] - left[x], below[x] - above[x], np.floor(own[x])
+            slope = np.sqrt(across * across + down * down) * half
+            slope = min(max(slope, np.float32(1e-4)), edge + edge)  # or steps would meet at whole tones
+            tones[y, x] = lower + min(max((own[x] - lower - edge) / slope + half, np.float32(0)), np.float32(1))
+
+
 def _stamp(across: Axis, down: Axis, shape: Shape, density: float) -> Array:
     x, y = across.stamp_points()[None, :, None, :], down.stamp_points()[:, None, :, None]
     distance = np.maximum(x, y) if shape == "square" else np.hypot(x, y) if shape == "round" else x + y
@@ -81,21 +111,14 @@ class Grains:
         rows, down = self._down.spline(window.y, window.height)
         part = self._part(columns, rows, 3).astype(np.float32)
         wide = sum(part[:, tap:].take(columns - columns[0], axis=1) * across[tap] for tap in range(4))
-        field = np.zeros((window.height, window.width), np.float32)
-        for tap in range(4):
-            field += np.asarray(wide)[tap:].take(rows - rows[0], axis=0) * down[tap, :, None]
-        return field.clip(0, self._ground, out=field)
+        field = np.empty((window.height, window.width), np.float32)
+        in_parallel(_blend, len(field), wide, rows - rows[0], down, self._ground, field, grain=ROWS_TO_A_THREAD)
+        return field
 
     def _outlined(self, window: Window) -> Array:
-        """The blend, cut into flat tones along edges that are a pixel wide."""
-        field = self._blended(window.grown(1))
-        across, down = field[1:-1, 2:] - field[1:-1, :-2], field[2:, 1:-1] - field[:-2, 1:-1]
-        slope = np.sqrt(across * across + down * down) / 2
-        inner, edge = field[1:-1, 1:-1], np.float32(0.02 + 0.48 * self._density)
-        lower = np.floor(inner)
-        # Limiting the slope keeps the steps from meeting at whole tones.
-        share = (inner - lower - edge) / slope.clip(1e-4, 2 * edge, out=slope) + np.float32(0.5)
-        return np.asarray(lower + share.clip(0, 1, out=share))
+        field, tones = self._blended(window.grown(1)), np.empty((window.height, window.width), np.float32)
+        in_parallel(_outline, len(tones), field, np.float32(0.02 + 0.48 * self._density), tones, grain=ROWS_TO_A_THREAD)
+        return tones
 
     def tones(self, window: Window) -> Array:
         if self._shape in ("blob", "smooth"):

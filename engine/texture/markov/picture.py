@@ -79,8 +79,8 @@ class Markov(Texture):
         if settings.tileable:
             across, down = map(_joining, self.size, grain, given or (None, None))
             axes = across, down
-        repeats = bool(given or settings.tileable)
-        if repeats:
+        repeats = settings.tileable or bool(given and settings.size)
+        if given or repeats:
             columns, rows = shown = given or (axes[0].cells, axes[1].cells)
         else:  # the rows suit the finest grain, so that every grain is drawn on the same cells
             shown = -(-self.size[0] // grain[0]), -(-self.size[1] // grain[1])

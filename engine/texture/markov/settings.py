@@ -39,7 +39,7 @@ Sides = Annotated[tuple[int, int], BeforeValidator(_checked_sides)]
 
 class MarkovSettings(Settings):
     PICTURES: ClassVar = ("example", "dark", "light")
-    AS_PAPER: ClassVar = {"structure": "tooth", "grain_px": 3, "grain_shape": "smooth"}
+    AS_PAPER: ClassVar = {"structure": "tooth", "grain_px": 1, "grain_shape": "smooth"}
 
     structure: Structure = Field(default="labyrinth", description="A table from the bank.")
     table: Annotated[str, BeforeValidator(_checked_table)] | None = Field(
@@ -50,7 +50,7 @@ class MarkovSettings(Settings):
     tones: int | None = Field(
         default=None, ge=2, le=MAX_TONES, description="To learn; by default as many as the table can hold."
     )
-    cells: Sides | None = Field(default=None, description="WxH: a field that repeats; by default it fills the picture.")
+    cells: Sides | None = Field(default=None, description="WxH: they make the picture, or repeat to fill its size.")
     grain_px: int | None = Field(
         default=None, ge=1, le=MAX_GRAIN_PX, description="A cell's width; by default 8, or 1 with an example."
     )
