@@ -131,7 +131,8 @@ def test_a_pen_alone_works_the_case_reaches_the_whole_sheet_and_names_a_file(sit
         assert np.abs(seat.driven.screen() - in_parts).max() <= 1
 
 
-def test_over_tuio_two_pens_keep_their_tools_and_touches_smudge_slide_and_work_the_case(sit):
+def test_over_tuio_two_pens_keep_their_tools_and_touches_smudge_slide_and_work_the_case(sit, monkeypatch):
+    monkeypatch.setattr("plumbago.devices.tuio.SILENCE_S", 600)  # unlike a real tracker, this one waits for each frame
     port, numbers = free_port(), itertools.count(1)
     table = true_table([replace(beamer, pixels=(300, 380)) for beamer in BEAMERS])
     with sit(table, tuio_port=port) as seat, socket.socket(type=socket.SOCK_DGRAM) as tracker:

@@ -249,7 +249,7 @@ def test_a_double_click_enters_one_folder_or_opens_one_file(start, tmp_path):
     window = start("--size", "A6")
     window.keys("ctrl+o")
     for title in ("Untitled - Open", "take##2 - Plumbago"):
-        window.do("mousemove", 500, 278, "sleep", 0.5, "click", "--repeat", 2, "--delay", 60, 1)
+        window.do("mousemove", 500, 270, "sleep", 0.5, "click", "--repeat", 2, "--delay", 60, 1)
         assert window.title == title
 
 
