@@ -70,7 +70,7 @@ def test_backends_agree(method, backend):
 
 def test_of_a_large_example_the_middle_is_used(method):
     example = np.pad(np.tile(blobs(32), (1, 32)), ((0, 0), (100, 100)), constant_values=50)
-    with pytest.warns(pb.PlumbagoWarning, match=r"learns from its middle \d+x32 only"):
+    with pytest.warns(pb.PlumbagoWarning, match=r"only its middle \d+x32 pixels"):
         assert made(method, example).max() < 10
 
 

@@ -60,14 +60,15 @@ def analysed(backend: Backend, example: Array, levels: int) -> Analysis:
 
 
 def fitting_threshold(analysis: Analysis, unit_limits: Array) -> float:
-    """The threshold at which half of the pixels one level below the top can be swapped for some other pixel."""
+    """The threshold at which a quarter of the pixels one level below the top can be swapped for some other pixel."""
     levels, tops = len(unit_limits) - 1, analysis.top.size
     depth = min(levels - 1, 1)
     nodes = np.arange(tops << 2 * depth, 2 * tops << 2 * depth)
     ancestors = [analysis.features[nodes >> 2 * up] for up in range(depth + 1)]
     vectors = np.hstack(ancestors) / np.maximum(unit_limits[levels - depth :].ravel(), 1e-9)
     tried = np.linspace(0, len(nodes) - 1, min(max(2**18 // len(nodes), 16), len(nodes))).astype(int)
-    return float(np.median([np.partition(np.abs(vectors - vectors[one]).max(1), 1)[1] for one in tried]))
+    nearest = [np.partition(np.abs(vectors - vectors[one]).max(1), 1)[1] for one in tried]
+    return float(np.quantile(nearest, 0.25))
 
 
 def _five_numbers(value: Any) -> tuple[float, ...]:

@@ -1,6 +1,7 @@
 """Heeger and Bergen's synthesis: noise is given the example's histogram in every band of a pyramid, again and again."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -8,12 +9,12 @@ from pydantic import Field
 
 from plumbago.kernels.hashing import FOR_HEEGER_BERGEN, mixed_arrays
 from plumbago.kernels.interface import Array, Backend
-from plumbago.kernels.jit import in_parallel
 from plumbago.texture.pyramids.histograms import matched
 from plumbago.texture.pyramids.laplacian import LaplacianPyramid
 from plumbago.texture.pyramids.seams import without_seams
 from plumbago.texture.pyramids.settings import MAX_PIXELS, PyramidSettings
 from plumbago.texture.pyramids.steerable import SteerablePyramid
+from plumbago.texture.pyramids.threads import for_each_band
 
 Pyramid = LaplacianPyramid | SteerablePyramid
 NEGLIGIBLE_VARIANCE = 1e-9
@@ -65,19 +66,14 @@ class HeegerBergenSettings(PyramidSettings):
         components = np.einsum("kc,cyx->kyx", axes, example - mean[:, None, None])
         result = np.tile(mean[:, None, None], (1, *shape))
         key = mixed_arrays(np.uint64(self.seed), FOR_HEEGER_BERGEN)
-
-        def match_bands(first: int, end: int) -> None:
-            for index in range(first, end):
-                bands[index] = matched(xp, bands[index], wanted_bands[index])
-
         for number, (axis, component) in enumerate(zip(axes, components, strict=True)):
             seamless = backend.to_device(without_seams(component))
             wanted_bands = [xp.sort(band.ravel()) for band in of_example.build(seamless)]
             wanted = xp.sort(backend.to_device(component).ravel())
             picture = matched(xp, backend.to_device(white_noise(mixed_arrays(key, number), canvas)), wanted)
             for _ in range(self.iterations):
-                bands = of_result.build(picture)
-                in_parallel(match_bands, len(bands), grain=len(bands) if backend.name == "cuda" else 1, runs=len(bands))
+                bands = for_each_band(backend, partial(matched, xp), of_result.build(picture), wanted_bands)
                 picture = matched(xp, of_result.collapse(bands), wanted)
+                del bands  # before the next ones are built
             result += axis[:, None, None] * backend.to_host(picture[: shape[0], : shape[1]])
         return result

@@ -1,18 +1,16 @@
 """What the two methods share: an example, levels, and a picture that is made in one piece."""
 
-import warnings
 from abc import abstractmethod
-from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from plumbago.errors import PlumbagoError, PlumbagoWarning
-from plumbago.formats.images import Picture
+from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Array, Backend
 from plumbago.texture.base import DEFAULT_SIZE, PictureInput, Settings, Texture
+from plumbago.texture.reduction import middle_of
 from plumbago.texture.whole import Whole, sample_of, size_within
 
 MIN_EXAMPLE_SIDE, MAX_EXAMPLE_SIDE = 8, 1024
@@ -37,15 +35,6 @@ class PyramidSettings(Settings):
         """The levels that can be had, and the longest side of the example that is learned from."""
         return levels, MAX_EXAMPLE_SIDE
 
-    def _middle_of_example(self, max_side: int) -> Picture:
-        example: Picture = self.example
-        if max(example.size) > max_side:
-            left, top = (max(side - max_side, 0) // 2 for side in example.size)
-            example = replace(example, pixels=example.pixels[top : top + max_side, left : left + max_side])
-            message = "{}: {} learns from its middle {}x{} only".format(example.name, self.method, *example.size)
-            warnings.warn(message, PlumbagoWarning, stacklevel=2)
-        return example
-
     @abstractmethod
     def _synthesised(self, backend: Backend, example: Array, shape: tuple[int, int], levels: int) -> Array:
         """(C, *shape) planes, from the example's (C, H, W)."""
@@ -54,7 +43,7 @@ class PyramidSettings(Settings):
         size, kernels = size_within(self, DEFAULT_SIZE, MAX_PIXELS), open_backend(backend)
         most = max(min(*self.example.size, MAX_EXAMPLE_SIDE), MIN_EXAMPLE_SIDE).bit_length() - 2
         levels, max_side = self._reach(size, self.levels or most - 1)
-        sample = sample_of(self._middle_of_example(max_side), MIN_EXAMPLE_SIDE)
+        sample = sample_of(middle_of(self.example, max_side), MIN_EXAMPLE_SIDE)
         if levels > most:
             raise PlumbagoError(f"{self.example.name} is too small for {levels} levels; it allows {most}")
         planes = np.ascontiguousarray(np.moveaxis(sample.pixels, 2, 0))

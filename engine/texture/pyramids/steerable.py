@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from plumbago.kernels.interface import Backend, DeviceArray
 from plumbago.texture.pyramids.laplacian import halved
+from plumbago.texture.pyramids.threads import for_each_band
 
 
 class _Level(NamedTuple):
@@ -23,8 +24,8 @@ class SteerablePyramid:
     """
 
     def __init__(self, backend: Backend, shape: tuple[int, int], levels: int, orientations: int = 4) -> None:
-        xp = self._xp = backend.xp
-        order = orientations - 1
+        self._backend, self._xp = backend, backend.xp
+        xp, order = backend.xp, orientations - 1
         gain = 2**order / math.sqrt(orientations * math.comb(2 * order, order))
         # Frequencies, with 1 at the limit of the finest level.
         y = (2 * xp.fft.fftfreq(shape[0])).astype(xp.float32)[:, None]
@@ -60,25 +61,31 @@ class SteerablePyramid:
         return self._xp.concatenate([kept[..., : (rows + 1) // 2, :], kept[..., had - rows // 2 :, :]], -2)
 
     def build(self, picture: DeviceArray) -> list[DeviceArray]:
-        fft, bands = self._xp.fft, []
-        spectrum = fft.rfft2(picture, norm="forward")
+        def band_of(spectrum: DeviceArray, mask: DeviceArray, shape: tuple[int, int]) -> DeviceArray:
+            return self._xp.fft.irfft2(spectrum * mask, s=shape, norm="forward")
+
+        spectrum, jobs = self._xp.fft.rfft2(picture, norm="forward"), []
         for shape, masks, phase in self._levels:
             spectrum = self._cropped(spectrum, shape)
             turned = spectrum if phase == 1 else spectrum * phase
-            bands += [fft.irfft2(turned * mask, s=shape, norm="forward") for mask in masks]
-        return bands
+            jobs += [(turned, mask, shape) for mask in masks]
+        return for_each_band(self._backend, band_of, *zip(*jobs, strict=True))
 
     def collapse(self, bands: Sequence[DeviceArray]) -> DeviceArray:
-        fft, rest, whole = self._xp.fft, iter(bands), None
-        for (rows, _), masks, phase in self._levels:
-            level = fft.rfft2(next(rest), norm="forward") * masks[0]
-            for mask in masks[1:]:
-                level += fft.rfft2(next(rest), norm="forward") * mask
-            if whole is None:
-                whole = level
-                continue
+        def spectrum_of(band: DeviceArray, mask: DeviceArray) -> DeviceArray:
+            spectrum = self._xp.fft.rfft2(band, norm="forward")
+            spectrum *= mask
+            return spectrum
+
+        every_mask = [mask for level in self._levels for mask in level.masks]
+        spectra = iter(for_each_band(self._backend, spectrum_of, bands, every_mask))
+        whole = next(spectra)
+        for shape, masks, phase in self._levels[1:]:
+            level, rows = next(spectra), shape[0]
+            for _ in masks[1:]:
+                level += next(spectra)
             level *= phase.conjugate()
             rising, columns = (rows + 1) // 2, level.shape[-1]
             whole[..., :rising, :columns] += level[..., :rising, :]
             whole[..., whole.shape[-2] - rows // 2 :, :columns] += level[..., rising:, :]
-        return fft.irfft2(whole, s=self._levels[0].shape, norm="forward")
+        return self._xp.fft.irfft2(whole, s=self._levels[0].shape, norm="forward")
