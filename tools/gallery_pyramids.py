@@ -41,7 +41,9 @@ def main() -> None:
     for left, caption in zip(lefts, ["example", *COLUMNS], strict=True):
         ImageDraw.Draw(sheet).text((left, 2), caption, "black", font_size=14)
     for row, example in enumerate(rows):
-        cells = [pb.synthesize(example=example, size=(CELL, CELL), **settings) for settings in COLUMNS.values()]
+        cells: list[Any] = [
+            pb.synthesize(example=example, size=(CELL, CELL), **settings) for settings in COLUMNS.values()
+        ]
         for left, cell in zip(lefts, [example, *cells], strict=True):
             sheet.paste(Image.fromarray(cell.astype(np.uint8)), (left, CAPTION + row * step))
     sheet.save(Path(__file__).resolve().parents[1] / "docs/gallery/pyramids.jpg", quality=78, optimize=True)

@@ -89,14 +89,16 @@ class DeBonetSettings(PyramidSettings):
         description="How unlike two ancestors may be: 0 repeats the example, 1 scrambles it. By default, fitted to it.",
     )
     falloff: float = Field(default=1.0, ge=0, le=4, description="At level i the threshold is divided by i^falloff.")
-    filter_factors: Annotated[tuple[float, ...], BeforeValidator(_five_numbers)] = Field(
-        default=(1.0,) * FILTERS, description="Of the threshold, for the Laplacian, x and y edges, and x and y lines."
+    filter_factors: Annotated[tuple[float, ...], BeforeValidator(_five_numbers)] | None = Field(
+        default=None,
+        description="Of the threshold, for the Laplacian, x and y edges, and x and y lines; by default 1,1,1,1,1.",
     )
 
     def limits_for(self, analysis: Analysis, levels: int) -> Array:
         """a / i^b, for each level i and each filter."""
         falls = np.maximum(np.arange(levels + 1), 1) ** -self.falloff
-        unit = np.outer(falls, np.repeat(self.filter_factors, len(analysis.bands))).astype(np.float32)
+        factors = np.repeat(self.filter_factors or (1.0,) * FILTERS, len(analysis.bands))
+        unit = np.outer(falls, factors).astype(np.float32)
         return np.asarray(unit * (fitting_threshold(analysis, unit) if self.threshold is None else self.threshold))
 
     @property
