@@ -107,6 +107,11 @@ class Stroke:
         samples.flags.writeable = False
         self._samples, self._style = samples, style
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Older pickles hold a tool's name in place of a style."""
+        slots = state[1]
+        self._keep(np.array(slots["_samples"]), slots.get("_style") or Style(slots.get("_tool")))
+
     @property
     def samples(self) -> NDArray[np.float64]:
         return self._samples

@@ -12,12 +12,15 @@ from PIL import Image
 from plumbago.checks import checked_field
 from plumbago.errors import PlumbagoError
 from plumbago.formats.images import MIN_TRUE_DPI, Picture, brightness, read_picture, white_of
-from plumbago.kernels.interface import Array
+from plumbago.formats.tables import validated
+from plumbago.kernels.interface import HEIGHT, Array
+from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.forming import standardised
 from plumbago.paper.grains import paper_words
 from plumbago.paper.paper import Paper, covers
 from plumbago.texture.base import MAIN, Settings
 from plumbago.texture.evenness import lighting_in
+from plumbago.texture.methods import settings_of
 from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE
 from plumbago.texture.quilt.lattice import find_lattice
 from plumbago.texture.window import Window
@@ -27,6 +30,7 @@ ASSUMED_SCAN_DPI = 300.0
 MAX_SWATCH_SIDE = 3072
 LIGHTING_MM = 6.0
 """Brightness that varies more slowly than this is the scanner's, not the paper's."""
+EXAMPLE_PAPER, EXAMPLE_SIDE = "cartridge", 192
 MIN_TINT = 0.6
 """A grey picture darker than this is a height map rather than a likeness of the paper."""
 MAX_MOTTLE = 0.02
@@ -100,3 +104,13 @@ def paper_from_texture(name: str, settings: Settings, dpi: float, width: int, he
     heights, sources = resampled(brightness(pixels), [ASSUMED_SCAN_DPI] * 2, dpi), list[Path]()
     settings.with_pictures(lambda _, picture: sources.append(Path(picture.name)))
     return replace(paper_from_heights(name, heights, dpi, width, height), sources=tuple(sources))
+
+
+def paper_from_method(name: str, dpi: float, width: int, height: int) -> Paper:
+    """A method that needs an example learns from a built-in paper."""
+    method, given = settings_of(name), dict[str, Any](method=name)
+    if method.NEEDS_EXAMPLE:
+        words = builtin_paper(EXAMPLE_PAPER, ASSUMED_SCAN_DPI).swatch[:EXAMPLE_SIDE, :EXAMPLE_SIDE]
+        given["example"] = (words & HEIGHT.mask).astype(np.uint8)
+    settings = validated(method, given | method.AS_PAPER).loaded(Path())
+    return replace(paper_from_texture(name, settings, dpi, width, height), sources=())

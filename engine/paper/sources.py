@@ -12,7 +12,7 @@ from plumbago.paper import library
 from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
-from plumbago.texture.methods import METHODS, read_recipe, settings_of
+from plumbago.texture.methods import METHODS, read_recipe
 
 PaperSource: TypeAlias = str | os.PathLike[str] | ArrayLike | Paper
 
@@ -33,14 +33,12 @@ def load_paper(source: PaperSource, dpi: float, width: int, height: int) -> Pape
     name, sheet = source.lower() if isinstance(source, str) else "", (dpi, width, height)
     if name in recipes():
         return builtin_paper(name, dpi)
-    from plumbago.formats.tables import validated  # these are slow to import, and seldom needed
-    from plumbago.paper import scans
+    from plumbago.paper import scans  # it is slow to import, and seldom needed
 
     if not isinstance(source, str | os.PathLike):
         return scans.paper_from_heights("the paper array", source, *sheet)
     if name in METHODS:
-        method = settings_of(name)
-        return scans.paper_from_texture(name, validated(method, {"method": name, **method.AS_PAPER}), *sheet)
+        return scans.paper_from_method(name, *sheet)
     path = library.own_papers().get(name) or Path(source)
     if not names_a_file(str(path)) and not is_file(path):
         raise unknown_name("paper", str(source), paper_names())

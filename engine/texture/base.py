@@ -148,6 +148,8 @@ class Settings(Parameters):
     AS_PAPER: ClassVar[dict[str, Any]] = {}
     """Settings that give a paper's grain, for when the method's name is used as a paper's."""
 
+    NEEDS_EXAMPLE: ClassVar[bool] = False
+
     method: str
     size: Size | None = None
     seed: Annotated[int, BeforeValidator(checked_seed)] = 0

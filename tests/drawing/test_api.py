@@ -1,5 +1,7 @@
 """What programs rely on."""
 
+import pickle
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -128,3 +130,11 @@ def test_dense_graphite_shines_under_a_high_lamp_and_thin_graphite_does_not():
     gain = grey(drawing) - low
     assert part(gain, 5, 4, 35, 6).mean() > 30
     assert abs(part(gain, 5, 14, 35, 16).mean()) < 3
+
+
+def test_a_stroke_pickled_with_or_without_a_style_comes_back():
+    stroke, older = pb.Stroke([1, 2], 3, tool="4B", width_mm=2), pb.Stroke.__new__(pb.Stroke)
+    older.__setstate__((None, {"_samples": stroke.samples, "_tool": "4B"}))
+    for back, width_mm in ((pickle.loads(pickle.dumps(stroke)), 2), (older, None)):
+        assert (back.tool, back.width_mm, back.samples.flags.writeable) == ("4B", width_mm, False)
+        assert np.array_equal(back.samples, stroke.samples)

@@ -129,3 +129,8 @@ def test_other_xml_is_refused(tmp_path, text, message):
 def test_real_files(name, strokes, points):
     found = pb.read_strokes(sample(f"strokes/{name}.inkml"))
     assert (len(found), sum(map(len, found))) == (strokes, points)
+
+
+def test_traces_without_times_follow_each_other(read):
+    first, second, offset = read('<trace>1 2, 3 4</trace><trace>5 6</trace><trace timeOffset="50">7 8</trace>')
+    assert [*first[:, 0], *second[:, 0], *offset[:, 0]] == pytest.approx([0, 1 / 120, 0.2 + 1 / 120, 0.05])

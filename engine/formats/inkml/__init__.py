@@ -43,6 +43,9 @@ def _parse(path: Path) -> Element:
     return root
 
 
+ASSUMED_PAUSE_S = 0.2
+
+
 class _Reader:
     def __init__(self, root: Element, tool_name: Callable[[str], str], contents: Contents) -> None:
         self._root, self._definitions = root, Definitions(root)
@@ -99,6 +102,7 @@ class _Reader:
 
         pieces: list[tuple[list[Values], Style | None]] = []
         unfinished: dict[str | None, list[Values]] = {}
+        clock_s = 0.0
         for number, trace, context, channels, points in decoded:
             if is_transformed(context):
                 self._note("its channel mappings and canvas transforms are not applied")
@@ -106,6 +110,8 @@ class _Reader:
                 with np.errstate(all="ignore"):
                     samples = samples_of(points, channels, rate_of(context), greatest_force, self._note)
                 samples[:, T_S] += number_in(trace, "timeOffset") / 1000
+                if "timeOffset" not in trace.attrib and all(channel.name != "T" for channel in channels):
+                    samples[:, T_S] += clock_s  # ink dries by it, so one trace must come after another
                 if fault := first_fault(samples):
                     raise PlumbagoError(f"point {fault[0] + 1}: {fault[1]}")
                 style = self._brushes.style_of(context.brush, next(one for one in channels if one.name == "X"))
@@ -115,6 +121,7 @@ class _Reader:
             if not whole:
                 pieces.append((whole, style))
             whole.append(samples)
+            clock_s = samples[-1, T_S] + (0 if trace.get("continuation") in ("begin", "middle") else ASSUMED_PAUSE_S)
             if trace.get("continuation") in ("begin", "middle"):
                 unfinished[id_of(trace)] = whole
         self._skipped.update("invisible trace" for _, style in pieces if style is None)

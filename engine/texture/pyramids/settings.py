@@ -19,6 +19,7 @@ MAX_PIXELS = 4096**2
 
 class PyramidSettings(Settings):
     PICTURES: ClassVar = ("example",)
+    NEEDS_EXAMPLE: ClassVar = True
 
     example: PictureInput = Field(default=None, description="The picture to learn from.")
     levels: int | None = Field(

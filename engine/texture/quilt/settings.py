@@ -38,6 +38,7 @@ LayerName = Annotated[str, BeforeValidator(lambda name: chosen_name("layer", nam
 
 class QuiltSettings(Settings):
     PICTURES: ClassVar = ("example", "mask", "layers", "hole", "target")
+    NEEDS_EXAMPLE: ClassVar = True
 
     example: Pictures = Field(default=[], description="A picture to copy from; there may be several.")
     mask: Pictures = Field(default=[], description="For each example: white where it may be copied.")

@@ -23,6 +23,7 @@ MIN_TORUS_PX = 64
 
 class WeiLevoySettings(Settings):
     PICTURES: ClassVar = ("example",)
+    NEEDS_EXAMPLE: ClassVar = True
 
     example: PictureInput = Field(default=None, description="The picture to copy pixels from.")
     radius_px: int = Field(default=2, ge=1, le=6, description="Of a neighbourhood: 2 gives 5x5, under 3x3 parents.")

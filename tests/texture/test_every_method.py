@@ -1,0 +1,38 @@
+"""What users can count on, whichever method they choose."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import plumbago as pb
+from plumbago.texture.methods import METHODS, settings_of
+from support.commands import pixels, plumbago
+from support.marks import correlation, darkness, drawn, heights, line, part
+
+
+def example_for(method):
+    if not settings_of(method).NEEDS_EXAMPLE:
+        return None
+    with pytest.raises(pb.PlumbagoError, match="needs an example"):
+        pb.synthesize(method, size=(8, 8))
+    return (pb.synthesize("noise", size=(64, 64), cell_px=8, octaves=2) * 255).astype(np.uint8)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_it_is_seeded_and_a_scene_gives_the_same(method, here):
+    example = example_for(method)
+    first, again, other = (pb.synthesize(method, size=(70, 50), example=example, seed=seed) for seed in (1, 1, 2))
+    assert first.shape[:2] == (50, 70) and np.array_equal(first, again) and not np.array_equal(first, other)
+    scene = f'version = 1\n[texture]\nmethod = "{method}"\nsize = "70x50"\nseed = 1\n'
+    if example is not None:
+        Image.fromarray(example).save("example.png")
+        scene += 'example = "example.png"\n'
+    (here / "a.toml").write_text(scene + '[output]\nmaps = "texture"\nformat = "tif"\ndepth = 32\n')
+    assert plumbago("batch a.toml -o .") == 0
+    assert correlation(pixels("a.tif"), first) > 0.999
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_its_name_is_a_paper_whose_grain_shows_in_shading(method):
+    drawing = drawn(line(0, 10, 40, 10, 0.4), pb.tool("4B", width_mm=12), paper=method)
+    assert correlation(*(part(each, 8, 7, 32, 13) for each in (darkness(drawing), heights(drawing)))) > 0.3
