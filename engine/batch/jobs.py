@@ -1,5 +1,6 @@
 """Makes the files of one scene."""
 
+import threading
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -18,6 +19,7 @@ from plumbago.profiling import check_not_the_profile, span
 from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import relative_path
+from plumbago.texture.abandoning import abandon_windows_on
 
 MAX_BANDS_AT_ONCE = 3
 """Enough that one is computed while another is written. Each uses all threads, and more would only cost memory."""
@@ -29,11 +31,13 @@ Runner = Callable[[Order, Renderer, Sequence[int], Keep], None]
 
 
 def run_here(_: Order, renderer: Renderer, indices: Sequence[int], keep: Keep) -> None:
-    pool = ThreadPoolExecutor(min(thread_count() + 1, MAX_BANDS_AT_ONCE), "plumbago-band")
+    ended = threading.Event()
+    pool = ThreadPoolExecutor(min(thread_count() + 1, MAX_BANDS_AT_ONCE), "plumbago-band", abandon_windows_on, (ended,))
     try:
         for done in as_completed([pool.submit(lambda at: keep(at, renderer.band(at)), index) for index in indices]):
             done.result()
     finally:
+        ended.set()
         pool.shutdown(cancel_futures=True)
 
 
