@@ -130,6 +130,11 @@ class Parameters(Table):
         """The fields that have no effect beside `values`, which holds every field, each with the reason."""
         return {}
 
+    @classmethod
+    def implied(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """What fields stand for while they are None, as far as `values` can tell, for a panel to show."""
+        return {}
+
     @model_validator(mode="after")
     def _without_unused_settings(self) -> Self:
         for name, reason in self.unused(dict(self)).items():

@@ -71,6 +71,7 @@ class Control:
     choices: tuple[Any, ...]
     span: Span | None
     alone: type[Table]  # a model with just this field, as `value`
+    implied: Any = None  # what it stands for while it is empty
 
     @property
     def label(self) -> str:

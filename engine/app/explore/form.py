@@ -52,6 +52,11 @@ class Form:
         return hidden
 
     @cached_property
+    def implied(self) -> dict[str, Any]:
+        """What empty fields stand for, where the model can say."""
+        return dict(self.model.implied(self.values))
+
+    @cached_property
     def table(self) -> dict[str, Any]:
         """What is to be validated."""
         fields = self.model.model_fields

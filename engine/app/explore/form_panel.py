@@ -1,6 +1,7 @@
 """A control for each field of a form, whatever its method."""
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
@@ -41,13 +42,14 @@ class FormPanel:
             finish()
 
     def _value_as_text(self, control: Control, value: Any, put: Setter, width: float = -1) -> None:
-        self._text(UNSET * control.optional, control.text_of(value), width, lambda text: put(control.value_of(text)))
+        hint = control.text_of(control.implied) or UNSET * control.optional
+        self._text(hint, control.text_of(value), width, lambda text: put(control.value_of(text)))
 
     def _number(self, control: Control, value: Any, put: Setter, slide: Setter) -> None:
         is_whole, is_number = control.kind is Kind.WHOLE, isinstance(value, int | float)
         if span := control.span:
             imgui.set_next_item_width(imgui.get_content_region_avail()[0] - em(NUMBER_EM))
-            share = span.share_of(value) if is_number else 0.0
+            share = span.share_of(value if is_number else span.low if control.implied is None else control.implied)
             imgui.push_style_color(
                 imgui.Col.SLIDER_GRAB, imgui.get_color_u32(imgui.Col.SLIDER_GRAB, 1 if is_number else 0.3)
             )
@@ -100,9 +102,10 @@ class FormPanel:
         title = control.label.lower()
         with labelled(control.label, control.tooltip, remark):
             if control.kind is Kind.CHOICE:
-                names = {UNSET: None} if control.optional else {}
+                unset = UNSET if control.implied is None else f"{UNSET}: {control.implied}"
+                names = {unset: None} if control.optional else {}
                 names |= {str(option): option for option in control.choices}
-                if name := choice(list(names), UNSET if value is None else str(value)):
+                if name := choice(list(names), unset if value is None else str(value)):
                     put(names[name])
             elif control.kind is Kind.SWITCH:
                 if imgui.checkbox("##switch", bool(value))[0]:
@@ -123,6 +126,7 @@ class FormPanel:
         for control in controls_of(form.model):
             if control.name not in form.hidden:
                 remark = "In a batch, the scene's sweep overrides this." * (control.name in swept)
-                self.control(control, form.values[control.name], change, remark)
+                shown = replace(control, implied=form.implied.get(control.name))
+                self.control(shown, form.values[control.name], change, remark)
                 if control.name in after:
                     after[control.name]()
