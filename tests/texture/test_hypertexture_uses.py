@@ -1,11 +1,14 @@
 """Hypertextures as windows, tiles, maps, scenes and paper, and the mistakes that their settings can hold."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.app.explore.form import Form
+from plumbago.batch.jobs import run_here
 from plumbago.texture.hypertexture.presets import PRESETS, Recipe
 from plumbago.texture.hypertexture.settings import HypertextureSettings
 from plumbago.texture.window import Window
@@ -116,6 +119,26 @@ def test_a_scene_sweeps_presets(here):
     assert plumbago("batch a.toml -o made") == 0
     fire, glass = (pixels(path).mean() for path in sorted(Path("made").glob("*.png")))
     assert fire < glass / 2
+
+
+def test_ctrl_c_does_not_wait_for_the_bands_in_hand():
+    texture, kept = built("hypertexture", slab=True), []
+
+    def keep(index, _):
+        kept.append(index)
+        raise KeyboardInterrupt
+
+    renderer = SimpleNamespace(band=lambda width: texture.window(Window(0, 0, width, 96), ["texture"]))
+    with pytest.raises(KeyboardInterrupt):
+        run_here(None, renderer, [20000, 8], keep)
+    assert kept == [8]
+
+
+def test_a_panel_shows_what_the_preset_gives_and_hides_what_has_no_effect():
+    form = Form.blank(HypertextureSettings, method="hypertexture", preset="fire", amplitude=0.01)
+    assert form.implied["amplitude"] == PRESETS["fire"].amplitude and form.hidden == {"refraction"}
+    flat = form.changed(tileable=True)
+    assert flat.implied["mottle"] == 1 != form.implied["mottle"] and "shape" in flat.hidden
 
 
 def test_it_is_a_paper_with_a_tooth():

@@ -9,6 +9,7 @@ import numpy as np
 from plumbago.kernels.cpu.lanes import LANES
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import in_parallel
+from plumbago.texture.abandoning import check_not_abandoned
 from plumbago.texture.base import DEFAULT_SIZE, MAIN, Layer, Texture
 from plumbago.texture.hypertexture.model import SCRATCH_VECTORS, STRATA, Volume
 from plumbago.texture.hypertexture.rendering import ALBEDO, COLOUR, HEIGHT, OPACITY, PACKET, PLANES, render
@@ -117,6 +118,7 @@ class Hypertexture(Texture):
 
         def fill(first: int, end: int) -> None:
             for across, down in blocks[first:end]:
+                check_not_abandoned()
                 planes = self._planes(across, down, MAIN in names)
                 for name, layer in pixels.items():
                     layer[down.in_window, across.in_window] = self._layer(planes, name).transpose(1, 2, 0)

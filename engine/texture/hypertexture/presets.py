@@ -110,7 +110,7 @@ AS_SLAB: dict[str, dict[str, Any]] = {
         "palette": "#0c0200,#180400,#300802,#601004,#b03408,#ff9830",
     },
     "eroded": {"modulation": "turbulence", "amplitude": 0.16, "frequency": 1.2, "stretch": 0.8, "curl": 0.0},
-    "glass": {"density": 0.7, "amplitude": 0.07, "frequency": 2.6},
+    "glass": {"density": 0.3, "palette": "#00b8e8,#00b8e8", "amplitude": 0.07, "frequency": 2.6},
     "cloud": {"amplitude": -0.4, "frequency": 1.1, "density": 30.0},
     "plain": {"amplitude": 0.1},
 }

@@ -36,7 +36,16 @@ def _recipe(values: Mapping[str, Any]) -> Recipe:
 
 
 class HypertextureSettings(Settings):
-    AS_PAPER: ClassVar = {"preset": "eroded", "tileable": True, "scale_px": 40.0, "octaves": 3, "stretch": 1.0}
+    AS_PAPER: ClassVar = {  # short, tangled fur, like felt
+        "slab": True,
+        "size": (768, 768),
+        "scale_px": 48.0,
+        "hairs": 16.0,
+        "amplitude": 0.1,
+        "frequency": 4.0,
+        "curl": 0.5,
+        "step": 0.012,
+    }
 
     preset: Literal["fur", "fire", "eroded", "glass", "cloud", "plain"] = Field(
         default="fur", description="Gives every setting below that is left out."
@@ -47,7 +56,7 @@ class HypertextureSettings(Settings):
     )
     scale_px: float | None = _number(1, 2**31, "A unit of length; by default a third of an object's picture.")
     softness: float | None = _number(0.004, 2, "The depth of the soft region, and the length of hairs.")
-    density: float | None = _number(0.01, 2000, "How much light the hard region stops in a unit of length.")
+    density: float | None = _number(0.25, 1000, "How much light the hard region stops in a unit of length.")
     modulation: Literal["noise", "turbulence"] | None = Field(default=None, description="What moves the surface.")
     amplitude: float | None = _number(-1, 1, "How far it moves. Turbulence gives ridges, or below 0 billows.")
     frequency: float | None = _number(0.1, 32, "Cells of the first octave in a unit of length.")
@@ -88,6 +97,10 @@ class HypertextureSettings(Settings):
             names += ["frequency"] * (not recipe.hairs or not recipe.curl)
             unused |= dict.fromkeys(names, "has no effect while amplitude and mottle are 0")
         return unused
+
+    @classmethod
+    def implied(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        return _recipe(dict(values) | dict.fromkeys(Recipe._fields))._asdict()
 
     @property
     def recipe(self) -> Recipe:
