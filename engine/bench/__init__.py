@@ -18,6 +18,7 @@ MODULES = {
     "export": "export",
     "material": "material",
     "cascade": "cascades",
+    "curve": "curves",
     "wei-levoy": "wei_levoy",
     "de-bonet": "de_bonet",
     "markov": "markov",

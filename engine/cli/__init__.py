@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import typer
 
-from plumbago.cli import analysis, drawing, explore, machine, papers, table, textures, tools
+from plumbago.cli import analysis, curves, drawing, explore, machine, papers, table, textures, tools
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 
@@ -31,6 +31,7 @@ for command in (table.calibrate, explore.explore, textures.batch, textures.worke
     app.command()(command)
 app.add_typer(papers.app, name="paper")
 app.add_typer(analysis.app, name="analyze")
+app.add_typer(curves.app, name="curve")
 
 
 def main() -> NoReturn:

@@ -18,6 +18,7 @@ LAYERS = [
     {"scene"},
     {"drawing"},
     {"paper", "media"},
+    {"curves"},
     {"analysis"},
     {"texture"},
     {"formats"},

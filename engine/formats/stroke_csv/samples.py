@@ -39,10 +39,9 @@ def _numbers(name: str, cells: Cells, lines: tuple[int, ...], decimal_comma: str
     return values
 
 
-def _quantities(table: Table) -> dict[str, Values]:
-    columns, _, lines, delimiter = table
-    present = [name for name in (*COLUMNS, *_STYLUS_RANGES) if name in columns]
-    suspects = [name for name in present if "," in "".join(columns[name])]
+def numbers_by_column(columns: dict[str, Cells], lines: tuple[int, ...], delimiter: str) -> dict[str, Values]:
+    """With decimal points or decimal commas, but not both."""
+    suspects = [name for name in columns if "," in "".join(columns[name])]
     commas = [
         (line, name, cell) for name in suspects for line, cell in zip(lines, columns[name], strict=True) if "," in cell
     ]
@@ -52,7 +51,7 @@ def _quantities(table: Table) -> dict[str, Values]:
             f"line {line}: the comma in {name} {cell!r} may mark decimals or thousands; use a point or none"
         )
     first_comma = f"{commas[0][2]!r} on line {commas[0][0]}" if commas else ""
-    return {name: _numbers(name, columns[name], lines, first_comma) for name in present}
+    return {name: _numbers(name, columns[name], lines, first_comma) for name in columns}
 
 
 def _from_stylus(found: dict[str, Values], lines: tuple[int, ...]) -> dict[str, Values]:
@@ -71,7 +70,11 @@ def _from_stylus(found: dict[str, Values], lines: tuple[int, ...]) -> dict[str, 
 
 
 def samples_in(table: Table, warn: Callable[[str], None]) -> Values:
-    found, samples = _quantities(table), np.zeros((len(table.lines), len(COLUMNS)))
+    present = {name: table.columns[name] for name in (*COLUMNS, *_STYLUS_RANGES) if name in table.columns}
+    found, samples = (
+        numbers_by_column(present, table.lines, table.delimiter),
+        np.zeros((len(table.lines), len(COLUMNS))),
+    )
     pressures = found.get("pressure", np.empty(0))
     if ANGLES[0] in found and (pressures > 1).any() and (pressures == pressures.round()).all():
         warn(f"its pressures are whole numbers beside alpha and beta, so {FULL_RAW_PRESSURE} is taken as full")

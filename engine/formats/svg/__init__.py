@@ -113,18 +113,25 @@ class _Sketch:
         add_rejoined(pieces, self._hand, self._contents)
 
 
-def read_svg(path: Path) -> Contents:
-    root, contents = read_markup(path), Contents(counts={"hatching": 0})
+def walk_svg(path: Path, contents: Contents) -> tuple[Walk, list[Figure]]:
+    """What it paints. `contents` is told of what was skipped."""
+    root = read_markup(path)
     with blaming(path), np.errstate(all="ignore"):  # whatever overflows is refused as too far away
         if tag_of(root) != "svg":
             raise PlumbagoError(f"is not SVG: its root is <{tag_of(root)}>, not <svg>")
         try:
             walk = Walk(root, contents)
-            figures = walk.figures()
+            return walk, walk.figures()
         except OverflowError as error:
             raise PlumbagoError(str(error)) from None
         except RecursionError:
             raise PlumbagoError("its elements or styles are nested too deep") from None
+
+
+def read_svg(path: Path) -> Contents:
+    contents = Contents(counts={"hatching": 0})
+    walk, figures = walk_svg(path, contents)
+    with blaming(path), np.errstate(all="ignore"):
         if figures:
             _Sketch(figures, walk.page_mm, contents).draw(walk.is_export)
             if not contents.strokes:

@@ -1,0 +1,150 @@
+"""Fits an IFS by Levenberg-Marquardt, on the residuals of coordinates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from plumbago.curves.ifs import Ifs, blending, contraction
+from plumbago.formats.contents import Floats
+
+MAX_CONTRACTION, MAX_CONDITION = 0.95, 30.0
+MAX_STEPS, STEP, TOLERANCE = 60, 1e-7, 1e-5
+MAX_BATCH_NUMBERS = 2**21
+STIFFNESS = 1e-7
+"""A slight pull toward the start, which settles the parameters that the curve says nothing of."""
+
+Residuals = Callable[[Floats], Floats]
+"""A row of residuals for each row of parameters."""
+
+
+def rms(differences: Floats) -> float:
+    return float(np.sqrt(np.square(differences).sum(axis=1).mean()))
+
+
+def _minimised(residuals: Residuals, start: Floats) -> Floats:
+    def pulled(rows: Floats) -> Floats:
+        return np.hstack([residuals(rows), STIFFNESS * (rows - start)])
+
+    def jacobian(parameters: Floats) -> Floats:
+        here, nudged = pulled(parameters[None]), parameters + STEP * np.eye(len(start))
+        batches = np.array_split(nudged, min(here.size * len(start) // MAX_BATCH_NUMBERS + 1, len(start)))
+        return np.asarray((np.vstack([pulled(batch) for batch in batches]) - here).T / STEP)
+
+    with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is simply not taken
+        found = least_squares(
+            lambda parameters: np.nan_to_num(pulled(parameters[None])[0], nan=1e100).clip(-1e100, 1e100),
+            start,
+            jacobian,
+            method="lm",
+            x_scale=1.0,
+            ftol=TOLERANCE,
+            max_nfev=MAX_STEPS,
+        )
+    return np.asarray(found.x)
+
+
+def _moved(transforms: Floats, changes: Floats) -> Floats:
+    """Each row's last weight makes up for the others, so that it still sums to 1."""
+    free = changes.reshape(len(changes), *transforms.shape[:2], -1)
+    return np.asarray(transforms + np.concatenate([free, -free.sum(axis=-1, keepdims=True)], axis=-1))
+
+
+def _condition(matrices: Floats) -> Floats:
+    singular = np.linalg.svd(matrices, compute_uv=False)
+    return np.asarray(singular[..., 0] / np.maximum(singular[..., -1], 1e-12))
+
+
+def _penalties(transforms: Floats, matrices: Floats) -> Floats:
+    """Zero while the transforms contract and the matrices are safe to invert."""
+    excess = [contraction(transforms) - MAX_CONTRACTION, np.log(_condition(matrices) / MAX_CONDITION)]
+    return np.asarray(10 * np.maximum(np.column_stack(excess), 0))
+
+
+def _fit_attractor(points: Floats, start: Ifs) -> tuple[Ifs, float]:
+    """The paper's first stage: control points and transforms, with no detail. Returns its error too."""
+    levels, side = start.levels_near(len(points)), start.control_points
+    polygon = np.linalg.lstsq(blending(start.transforms, levels), points)[0]
+
+    def residuals(rows: Floats) -> Floats:
+        transforms = _moved(start.transforms, rows[:, polygon.size :])
+        curves = blending(transforms, levels) @ (polygon + rows[:, : polygon.size].reshape(-1, *polygon.shape))
+        errors = (curves - points).reshape(len(rows), -1) / np.sqrt(len(points))
+        return np.hstack([errors, _penalties(transforms, transforms.reshape(len(rows), -1, side))])
+
+    found = _minimised(residuals, np.zeros(polygon.size + start.points_at(1) * (side - 1)))[None]
+    error = float(np.linalg.norm(residuals(found)[0, : points.size]))
+    return Ifs.of(_moved(start.transforms, found[:, polygon.size :])[0]), error
+
+
+def fit_to_blocks(blocks: Floats, start: Ifs, moves_transforms: bool = True) -> Ifs:
+    """The IFS that loses least of these rows, each of n N^levels values, when it drops that many levels."""
+    levels, side, count = start.levels_near(blocks.shape[1]), start.control_points, start.branches
+    # The error is a quadratic form of the blocks, so a square root of that form stands for any number of them.
+    _, strengths, shapes = np.linalg.svd(blocks - blocks.mean(axis=1, keepdims=True), full_matrices=False)
+    if not strengths.any():
+        return start
+    summary = shapes.T * (strengths / np.linalg.norm(strengths))
+    summary = summary[:, : 16 * side]  # what is left of long blocks is too slight to steer the fit
+    tilts = side * side * (count - 1)  # only the span of the displacements matters, and this many numbers set it
+
+    def parts(rows: Floats) -> tuple[Floats, Floats]:
+        changes = rows[:, tilts:] if moves_transforms else np.zeros((len(rows), count * side * (side - 1)))
+        leaning = start.transforms @ rows[:, :tilts].reshape(len(rows), 1, side, -1)
+        return _moved(start.transforms, changes), start.displacements + leaning
+
+    def residuals(rows: Floats) -> Floats:
+        transforms, displacements = parts(rows)
+        matrices = np.concatenate([transforms, displacements], axis=-1).reshape(len(rows), count * side, -1)
+        duals = np.linalg.pinv(matrices)[:, :side].mT.reshape(transforms.shape)
+        errors = blending(transforms, levels) @ (blending(duals, levels).mT @ summary) - summary
+        return np.hstack([errors.reshape(len(rows), -1), _penalties(transforms, matrices)])
+
+    found = _minimised(residuals, np.zeros(tilts + moves_transforms * count * side * (side - 1)))
+    transforms, displacements = parts(found[None])
+    return Ifs(transforms[0], displacements[0])
+
+
+def blocks_of(points: Floats, length: int) -> Floats:
+    """Each coordinate of each whole run of that many points, as a row."""
+    return points[: len(points) // length * length].T.reshape(-1, length)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    ifs: Ifs
+    dropped_levels: int
+    errors: tuple[float, float, float]  # RMS after each stage, in the curve's units
+
+    def numbers(self, points: Floats) -> tuple[int, int]:
+        """What it takes to make the fitted curve again: coordinates, and the free weights of the transforms.
+
+        The displacements are not among them, since the coarse points can stand for the detail that is kept.
+        """
+        ifs = self.ifs
+        return points.size // ifs.branches**self.dropped_levels, ifs.points_at(1) * (ifs.control_points - 1)
+
+
+def fit_curve(points: Floats, smooth: Ifs, levels: int, progress: Callable[[float], None] = lambda _: None) -> Fit:
+    """To n N^L points, for dropping the finest `levels`. `smooth` gives n and N, and the first guess.
+
+    After the paper's two stages, a third frees the transforms again: chosen to draw the whole curve with no detail,
+    they are seldom the best for its small parts.
+    """
+    centred = points - points.mean(axis=0)
+    radius = rms(centred)
+    unit = centred / radius
+    blocks = blocks_of(unit, smooth.points_at(levels))
+
+    def error(ifs: Ifs) -> float:
+        return rms(ifs.without_detail(unit, levels) - unit)
+
+    local = fit_to_blocks(blocks, smooth)  # finds the transforms of a self-similar curve, which a smooth start misses
+    progress(0.2)
+    first, bare_error = min((_fit_attractor(unit, start) for start in (smooth, local)), key=lambda found: found[1])
+    progress(0.7)
+    second = min(first, fit_to_blocks(blocks, first, moves_transforms=False), key=error)
+    progress(0.8)
+    third = min(second, fit_to_blocks(blocks, second), local, key=error)
+    return Fit(third, levels, (bare_error * radius, error(second) * radius, error(third) * radius))

@@ -1,0 +1,102 @@
+"""Points as rows of text, as programs write them and as spreadsheets save them again."""
+
+import csv
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from plumbago.errors import PlumbagoError
+from plumbago.formats.contents import Floats
+from plumbago.formats.outlines.outline import MAX_COORDINATE
+from plumbago.formats.stroke_csv.samples import numbers_by_column
+from plumbago.formats.stroke_csv.table import MAX_TITLE_LINES
+
+EXPECTED = "an outline is rows of x,y or x,y,z"
+DELIMITERS = ";\t|, "
+_NUMBER = re.compile(r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+\u2212-]?\d+)?|[+-]?(nan|inf)", re.I)
+_UNIT = re.compile(r"(?<=[a-z])\s+[(\[][^\d()\[\]]{1,20}[)\]]", re.I)
+_AXIS = re.compile(r"(?:(?:pos|position|coord|point)[ _.]?)?([xyz])(?:[ _.(\[/-].*)?", re.I)
+
+Row = tuple[int, list[str]]
+"""A line's number and its cells."""
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    text = " ".join(_UNIT.sub("", line).split()) if delimiter == " " else line
+    try:
+        cells = [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+
+
+def _delimiter_of(lines: list[str]) -> str:
+    """The one that finds two numbers on the most lines. A comma comes last, since it may mark decimals."""
+
+    def merit(delimiter: str) -> tuple[int, bool]:
+        rows = [_cells(line, delimiter) for line in lines]
+        return sum(_count_numbers(row) >= 2 and not any(cell.endswith(",") for cell in row) for row in rows), (
+            delimiter != ","
+        )
+
+    return max(DELIMITERS, key=merit)
+
+
+def _named_axes(cells: list[str]) -> dict[str, int]:
+    found = [(match[1].lower(), place) for place, cell in enumerate(cells) if (match := _AXIS.fullmatch(cell))]
+    axes = dict(sorted(found, reverse=True))
+    return {name: axes[name] for name in "xyz" if name in axes} if {"x", "y"} <= axes.keys() else {}
+
+
+def _columns(above: list[Row], first: Row, warn: Callable[[str], None]) -> dict[str, int]:
+    """The place of each axis, by the header if there is one."""
+    for _, header in reversed(above):
+        if axes := _named_axes(header):
+            shift = int(len(first[1]) == len(header) + 1 and first[1][0] == "1")  # R's row names have no heading
+            if ignored := [name for place, name in enumerate(header) if name and place not in axes.values()]:
+                warn(f"ignored the columns {', '.join(ignored)}")
+            return {name: place + shift for name, place in axes.items()}
+    places = [place for place, cell in enumerate(first[1]) if cell]
+    if len(places) > 3:
+        raise PlumbagoError(f"line {first[0]}: has {len(places)} values; name the x and y columns in a header")
+    return dict(zip("xyz", places, strict=False))
+
+
+def points_in(text: str, warn: Callable[[str], None]) -> Floats:
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    delimiter = _delimiter_of([line for _, line in lines[: 4 * MAX_TITLE_LINES] if not line.lstrip().startswith("#")])
+    rows = [(number, cells) for number, line in lines if (cells := _cells(line, delimiter))]
+    filled = [(at, cells) for at, (_, cells) in enumerate(rows) if not cells[0].startswith("#")]
+    header = next((at for at, cells in filled[:MAX_TITLE_LINES] if _named_axes(cells)), None)
+    numeric = (at for at, cells in filled if _count_numbers(cells) >= max(2, sum(map(bool, cells)) - 1))
+    start = next(numeric, len(rows)) if header is None else header + 1
+    body = [rows[at] for at, cells in filled if at >= start and (header is None or cells != rows[header][1])]
+    if not body:
+        raise PlumbagoError(f"{'has no points' if lines else 'is empty'}; {EXPECTED}")
+    if header is None and (strays := [rows[at][0] for at, cells in filled if at < start and _count_numbers(cells)]):
+        warn(f"line {strays[-1]} is taken for a title, not a point")
+    above = [(number, [cell for cell in cells if cell != "#"]) for number, cells in rows[:start]]
+    axes = _columns([(number, [cell.lstrip("# ") for cell in cells]) for number, cells in above], body[0], warn)
+    width = len(body[0][1]) if header is None else max(len(rows[header][1]), max(axes.values()) + 1)
+    for number, cells in body:
+        if not max(axes.values()) < len(cells) <= width:
+            raise PlumbagoError(f"line {number}: has {len(cells)} value{'s' * (len(cells) > 1)}, not {width}")
+        if empty := [name for name, place in axes.items() if not cells[place]]:
+            raise PlumbagoError(f"line {number}: {empty[0]} is empty")
+    columns = {name: tuple(cells[place] for _, cells in body) for name, place in axes.items()}
+    points = np.column_stack([*numbers_by_column(columns, tuple(number for number, _ in body), delimiter).values()])
+    for row, axis in np.argwhere(~(np.abs(points) <= MAX_COORDINATE))[:1]:
+        fault = f"{'xyz'[axis]} is {points[row, axis]:g}; it must be a number within {MAX_COORDINATE:g} of 0"
+        raise PlumbagoError(f"line {body[row][0]}: {fault}")
+    counts_rows = len(points) > 3 and points[0, 0] in (0, 1) and (np.diff(points[:, 0]) == 1).all()
+    if header is None and len(axes) == 3 and counts_rows:
+        warn("its first column counts the rows, and is left out; a header x,y,z would keep it")
+        return points[:, 1:]
+    return points
