@@ -279,3 +279,12 @@ def test_newer_work_ends_older_work_at_its_next_piece():
     gate.set()
     until(lambda: not (worker.deliver() or worker.busy), "the worker")
     assert done == ["a0", "c0", "c1", "c2", "Counting: out of memory"]
+
+
+def test_an_example_goes_along_from_method_to_method():
+    Image.fromarray(np.random.default_rng(0).integers(0, 256, (48, 48), np.uint8)).save("a.png")
+    exploration = opened('[texture]\nmethod = "heeger-bergen"\nsize = "64x64"\nexample = "a.png"')
+    for method in ("quilt", "de-bonet"):
+        exploration.choose_method(method)
+        settle(exploration)
+        assert (exploration.builder.problem, exploration.builder.built.settings.method) == ("", method)

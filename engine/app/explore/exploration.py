@@ -114,10 +114,14 @@ class Exploration(Work):
         self.change(gesture, form=self.state.form.changed(**values))
 
     def choose_method(self, method: str) -> None:
-        """Each method's settings are kept while another is tried."""
+        """Each method's settings are kept while another is tried, and one that lacks an example takes the last one's."""
         form = self._forms[self.state.method] = self.state.form
         common = {name: form.values[name] for name in Settings.model_fields} | {"method": method}
-        self.change(form=self._forms.get(method) or Form.blank(settings_of(method), **common))
+        new = self._forms.get(method) or Form.blank(settings_of(method), **common)
+        if (example := form.values.get("example")) and new.model.NEEDS_EXAMPLE and not new.values["example"]:
+            first = example[0] if isinstance(example, list) else example
+            new = new.changed(example=[first] if isinstance(new.values["example"], list) else first)
+        self.change(form=new)
 
     def _request(self) -> None:
         """A texture serves every view, unless its levels follow the view."""
