@@ -183,6 +183,15 @@ def _pick(builder: Any, table: Any, indices: Any, features: str) -> Any:
     return _shuffled(builder, first, second, range(LANES))
 
 
+def _pick_of_all(builder: Any, table: Any, indices: Any, features: str) -> Any:
+    if "+avx512f" in features:
+        return _permuted(builder, table, indices, features)
+    within = builder.and_(indices, _WORDS([HALF - 1] * LANES))
+    upper = _shuffled(builder, table, table, [*range(HALF, LANES)] * 2)
+    picks = (_pick(builder, half, within, features) for half in (table, upper))
+    return builder.select(builder.icmp_signed("==", within, indices), *picks)
+
+
 def _byte_error(power: int) -> Any:
     def build(builder: Any, one: Any, other: Any, skipped: Any) -> Any:
         layout = ir.VectorType(ir.IntType(8), LANES)
@@ -250,6 +259,8 @@ patch_columns, patch_rows = _constant(n % HALF for n in range(LANES)), _constant
 
 pick = _operation(floats(floats, words), _pick, by_target=True)
 """pick(table, indices): table[index] in each lane; indices are 0 to 7."""
+pick_of_all = _operation(floats(floats, words), _pick_of_all, by_target=True)
+"""The same for indices from 0 to 15."""
 absolute_error, squared_error = _byte_error(1), _byte_error(2)
 """(address, address, skipped): the errors of 16 bytes, but for the first `skipped`, summed in pairs."""
 no_error = _operation(_sums(), lambda builder: _layout(_sums)([0] * HALF))
