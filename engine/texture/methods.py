@@ -19,6 +19,7 @@ METHODS = {
     "hypertexture": "hypertexture.settings.HypertextureSettings",
     "markov": "markov.settings.MarkovSettings",
     "cross-jain": "cross_jain.settings.CrossJainSettings",
+    "frame": "frame.settings.FrameSettings",
 }
 
 
