@@ -20,6 +20,8 @@ from plumbago.view.screen import KeptScreen
 
 ANIMATION_S = 1 / 60
 MIN_SIZE = (480, 320)
+DOUBLE_CLICK_S = 0.48  # imgui allows less than 0.5
+"""imgui times the two presses by their frames, which are at least two apart however slow frames are."""
 
 
 class Shell(ABC):
@@ -33,6 +35,7 @@ class Shell(ABC):
         imgui.set_current_context(self._imgui)
         io = imgui.get_io()
         io.ini_filename, io.config_input_text_cursor_blink = None, False
+        io.mouse_double_click_time = DOUBLE_CLICK_S
         load_font()
         self._gui = GlfwRenderer(self._handle, attach_callbacks=False)
         self._screen = self._new_screen(self._sizes()[1])
