@@ -1,5 +1,6 @@
 """A result beside its example: how unlike they look, and how much is copied."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,14 +47,18 @@ def _between_halves(example: Subject, scales: int) -> Distance | None:
     return distance_between(*(signature_of(half, scales) for half in halves))
 
 
-def compared(result_picture: Picture, example_picture: Picture) -> Comparison:
+def compared(
+    result_picture: Picture, example_picture: Picture, progress: Callable[[float], None] = lambda _: None
+) -> Comparison:
     example = subject_of(example_picture)
     result = subject_of(result_picture, like=example)
     check_textured(example)
     scales = scales_for(result, example)
     distance = distance_between(signature_of(result, scales), signature_of(example, scales))
+    progress(0.35)
     copying = copying_of(
         within(result, MAX_RESULT_SIDE, "searched for copies").grey(),
         within(example, MAX_EXAMPLE_SIDE, "searched for what was copied").grey(),
     )
+    progress(0.65)
     return Comparison(result, example, scales, distance, _between_halves(example, scales), copying)

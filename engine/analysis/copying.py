@@ -20,7 +20,7 @@ SQUARES_PX = (8, 16, 32)
 TOLERANCE = 0.3
 """The error allowed in a copy, over the step between neighbouring pixels."""
 MAX_CHANCE, CHANCE_SIDE = 0.02, 256
-_KEY_PX, _KEY_WAVES, _FLAT = 8, 4, 1e-6
+_KEY_PX, _KEY_WAVES, _FLAT, _BATCH = 8, 4, 1e-6, 8192
 
 
 class Copying(NamedTuple):
@@ -49,31 +49,48 @@ class Copying(NamedTuple):
         return round(self.square_px * math.sqrt(np.bincount(self.pieces()[self.found]).max(initial=0)))
 
 
+def _steps(squares: Array) -> Array:
+    """The mean square of the step between neighbours, in each of (..., side, side)."""
+    down, across = (np.square(np.diff(squares, axis=axis)).mean(axis=(-2, -1)) for axis in (-2, -1))
+    return np.asarray((down + across) / 2)
+
+
 def _keys(grey: Array) -> tuple[Array, Array]:
-    """The corners of small squares around light spots, and the slowest waves of each."""
+    """The corners of small squares around light spots, and the slowest waves of each, over its step."""
     spots = -ndimage.gaussian_laplace(grey, 0.8, radius=2)
     is_peak = (spots == ndimage.maximum_filter(spots, 3)) & (spots > ndimage.minimum_filter(spots, 3))
     squares = sliding_window_view(grey, (_KEY_PX, _KEY_PX))
     corners = np.argwhere(is_peak[_KEY_PX // 2 :, _KEY_PX // 2 :][: squares.shape[0], : squares.shape[1]])
-    waves = fft.dctn(squares[tuple(corners.T)], axes=(1, 2))[:, :_KEY_WAVES, :_KEY_WAVES]
-    keys = waves.reshape(-1, _KEY_WAVES**2)[:, 1:]
+    keys = np.empty((len(corners), _KEY_WAVES**2 - 1))
+    for first in range(0, len(corners), _BATCH):
+        some = squares[tuple(corners[first : first + _BATCH].T)]
+        waves = fft.dctn(some, axes=(1, 2), norm="ortho")[:, :_KEY_WAVES, :_KEY_WAVES].reshape(len(some), -1)
+        keys[first : first + _BATCH] = waves[:, 1:] / (np.sqrt(_steps(some))[:, None] + _FLAT)
     return corners, keys
 
 
-def _matches(result: Array, example: Array) -> tuple[Array, Array]:
-    """Places in the result, and their shifts to the most similar place in the example."""
-    (places, wanted), (sources, keys) = _keys(result), _keys(example)
-    if not len(places) or not len(sources):
-        return places[:0], places[:0]
-    keys, firsts = np.unique(keys, axis=0, return_index=True)  # a tree cannot split equal keys
-    nearest = KDTree(keys, balanced_tree=False).query(wanted, eps=3)[1]
-    return places + _KEY_PX // 2, sources[firsts[nearest]] - places
+class _Index:
+    def __init__(self, example: Array) -> None:
+        corners, keys = _keys(example)
+        # A tree cannot split equal keys, and a number for each sorts far faster than rows do.
+        distinct = np.unique((keys * np.sqrt(np.arange(keys.shape[1]) + np.pi)).sum(axis=1), return_index=True)[1]
+        self._corners, self._tree = corners[distinct], KDTree(keys[distinct], balanced_tree=False)
+
+    def matches(self, result: Array) -> tuple[Array, Array]:
+        """Places in the result that have a near match in the example, and the shifts to those."""
+        places, keys = _keys(result)
+        nearest = np.zeros(len(places), int)
+        for first in range(0, len(places), _BATCH):  # Ctrl-C is heard in between
+            some = slice(first, first + _BATCH)
+            nearest[some] = self._tree.query(keys[some], eps=3, distance_upper_bound=TOLERANCE * _KEY_PX)[1]
+        near = nearest < len(self._corners)
+        return places[near] + _KEY_PX // 2, self._corners[nearest[near]] - places[near]
 
 
 def _search(result: Array, example: Array, matches: tuple[Array, Array], side: int) -> Copying:
     squares, sources = (sliding_window_view(grey, (side, side)) for grey in (result, example))
     squares = squares[::side, ::side]
-    steps = sum(np.square(np.diff(squares, axis=axis)).mean(axis=(2, 3)) for axis in (2, 3)) / 2
+    steps = _steps(squares)
     detailed = np.asarray(steps > _FLAT**2)
     found, shifts = np.zeros_like(detailed), np.zeros((*detailed.shape, 2), int)
 
@@ -85,7 +102,7 @@ def _search(result: Array, example: Array, matches: tuple[Array, Array], side: i
         worth = ((corners >= 0) & (corners < sources.shape[:2])).all(axis=1)
         worth &= detailed[tuple(cells.T)] & ~found[tuple(cells.T)]
         at, corners = tuple(cells[worth].T), corners[worth]
-        same = (squares[at] - sources[tuple(corners.T)]).var(axis=(1, 2)) <= TOLERANCE**2 * np.asarray(steps)[at]
+        same = (squares[at] - sources[tuple(corners.T)]).var(axis=(1, 2)) <= TOLERANCE**2 * steps[at]
         cells = cells[worth][same]
         found[tuple(cells.T)], shifts[tuple(cells.T)] = True, proposed[worth][same]
         return np.asarray(np.unique(cells, axis=0))
@@ -106,6 +123,7 @@ def copying_of(result: Array, example: Array) -> Copying:
     seems to be copied by itself turned upside down."""
     sides = [side for side in SQUARES_PX if side <= min(*result.shape, *example.shape)]
     turned = np.ascontiguousarray(example[:CHANCE_SIDE, :CHANCE_SIDE][::-1, ::-1])
-    by_chance = _matches(turned, example)
+    index = _Index(example)
+    by_chance = index.matches(turned)
     side = next((side for side in sides if _search(turned, example, by_chance, side).share <= MAX_CHANCE), sides[-1])
-    return _search(result, example, _matches(result, example), side)
+    return _search(result, example, index.matches(result), side)

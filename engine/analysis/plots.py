@@ -24,7 +24,7 @@ def check_plot(path: Path) -> None:
 
 def new_figure(title: str, width_in: float, height_in: float) -> Figure:
     figure = Figure(figsize=(width_in, height_in), dpi=130, layout="constrained")
-    figure.suptitle(title, parse_math=False, wrap=True)
+    figure.suptitle(title, parse_math=False)
     return figure
 
 

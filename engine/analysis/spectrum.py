@@ -35,16 +35,17 @@ class Spectrum:
     def bands(self, rings: int, sectors: int) -> Array:
         """(rings, sectors) of variance. Rings are half an octave apart, from a period of 2 pixels. Each wave is shared
         among its nearest bands, so that a slight change of period or direction makes a slight change."""
+        if not self.power.any():
+            return np.zeros((rings, sectors))
         cycles, directions = self.polar()
         ring = np.maximum(-2 * np.log2(2 * np.maximum(cycles, 1e-9)), 0)
         kept = ring < rings
-        ring, sector, power = ring[kept], directions[kept] * sectors, self.power[kept]
-        sums = np.zeros((rings + 1) * sectors)
-        for outer, ring_share in enumerate((1 - ring % 1, ring % 1)):
-            for later, sector_share in enumerate((1 - sector % 1, sector % 1)):
-                bins = (ring.astype(int) + outer) * sectors + (sector.astype(int) + later) % sectors
-                sums += np.bincount(bins, power * ring_share * sector_share, len(sums))
-        return sums.reshape(-1, sectors)[:rings]
+        (outward, ring), (onward, sector) = np.modf(ring[kept]), np.modf(directions[kept] * sectors)
+        bins, sums = ring.astype(int) * sectors + sector.astype(int) % sectors, np.zeros((rings + 1, sectors))
+        for outer, power in enumerate((self.power[kept] * (1 - outward), self.power[kept] * outward)):
+            for later, share in enumerate((1 - onward, onward)):
+                sums += np.roll(np.bincount(bins, power * share, sums.size).reshape(sums.shape), (outer, later), (0, 1))
+        return sums[:rings]
 
     def report(self) -> dict[str, Any]:
         cycles, directions = self.polar()

@@ -74,7 +74,8 @@ def compare(
     from plumbago.formats.images import read_picture
 
     _check_plot(output, [result, example])
-    comparison = compared(read_picture(result), read_picture(example))
+    with progress_bar("Comparing") as progress:
+        comparison = compared(read_picture(result), read_picture(example), progress)
     if output:
         from plumbago.analysis.comparison_plot import plot_comparison
 

@@ -75,8 +75,8 @@ def test_a_subfolder_is_one_class_and_strays_are_reported(capsys):
 
 def test_segmenting_by_examples_writes_labels_with_a_palette(capsys):
     grey, truth = mosaic()
-    written("a.tif", np.rint(grey.clip(0, 1) * 65535).astype(np.uint16)[:-3, :-1])
-    report = reported("segment a.tif --examples examples -o labels.png --plot plot.png", capsys)
+    written("$a_$.tif", np.rint(grey.clip(0, 1) * 65535).astype(np.uint16)[:-3, :-1])
+    report = reported("segment $a_$.tif --examples examples -o labels.png --plot plot.png", capsys)  # no formula
     with Image.open("labels.png") as image:
         labels, colours = np.asarray(image), np.asarray(image.convert("RGB"))
     assert np.mean(labels == truth[:-3, :-1]) > 0.95

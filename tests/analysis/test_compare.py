@@ -145,3 +145,8 @@ def test_the_table_the_plot_and_what_is_refused(capsys):
     refused(f"analyze compare {written('nan.tif', grain(16) * np.nan)} example.tif", "nan.tif holds values")
     refused("analyze compare plot.png example.tif -o plot.png", "is also an input")
     refused("analyze compare example.tif example.tif -o plot.txt", "a plot's name must end")
+
+
+def test_an_example_without_spots_is_searched_all_the_same():
+    ramp = np.add.outer(np.arange(32), np.arange(32)) / 64
+    assert copied(grain(32), ramp).share == copied(grain(32), 0 * ramp).share == 0
