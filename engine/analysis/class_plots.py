@@ -31,6 +31,7 @@ def plot_classifications(found: Sequence[Classification], path: Path) -> None:
         side = min(min(swatch.size) for swatch in swatches)  # all at one scale
         for axes, swatch, title in zip(row, swatches, titles, strict=True):
             show(axes, swatch.middle(side), title)
+        row[1].set_xlabel(f"distance {each.distance:.2f}")
         row[1].spines[:].set(color=ACCENT, linewidth=3)
     save(figure, path)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,6 +69,7 @@ class Classification:
     ranking: list[Rank]
     with_tone: bool
 
+    @cached_property
     def distance(self) -> float:
         """To the winning example. Some class wins every vote, so it is this that tells when none fits."""
         pair = [each if self.with_tone else each.equalised() for each in (self.swatch, self.ranking[0].swatch)]
@@ -78,7 +80,7 @@ class Classification:
             "picture": self.swatch.name,
             "class": self.ranking[0].name,
             "example": self.ranking[0].swatch.name,
-            "distance": self.distance(),
+            "distance": self.distance,
             "ranking": [{"class": rank.name, "share": rank.share} for rank in self.ranking],
         }
 
