@@ -22,7 +22,7 @@ MIN_TORUS_PX = 64
 class FrameSettings(Settings):
     PICTURES: ClassVar = ("example",)
     NEEDS_EXAMPLE: ClassVar = True
-    AS_PAPER: ClassVar[dict[str, Any]] = {"filters": 6, "scales": 2, "sweeps": 10}
+    AS_PAPER: ClassVar[dict[str, Any]] = {"size": (128, 128), "filters": 8, "scales": 1, "sweeps": 8}
 
     example: PictureInput = Field(default=None, description="The picture to learn from.")
     filters: int = Field(default=12, ge=1, le=40, description="How many are chosen at each scale, besides intensity.")
