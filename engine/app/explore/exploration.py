@@ -114,7 +114,7 @@ class Exploration(Work):
         self.change(gesture, form=self.state.form.changed(**values))
 
     def choose_method(self, method: str) -> None:
-        """Each method's settings are kept while another is tried, and one that lacks an example takes the last one's."""
+        """Each method's settings are kept while another is tried. One without an example takes the last one's."""
         form = self._forms[self.state.method] = self.state.form
         common = {name: form.values[name] for name in Settings.model_fields} | {"method": method}
         new = self._forms.get(method) or Form.blank(settings_of(method), **common)
