@@ -32,7 +32,7 @@ def save_row(method: str, side: int, variants: list[dict[str, Any]]) -> None:
 
 def main() -> None:
     save_row("wei-levoy", 320, [{"scales": 1, "coherence": 0}, {"coherence": 0}, {}])
-    save_row("frame", 256, [{"filters": 2}, {}])
+    save_row("frame", 256, [{"filters": 5}, {}])
 
 
 if __name__ == "__main__":
