@@ -20,7 +20,9 @@ def sketch(
     hand: Annotated[
         Path | None, Option("--from", metavar="STROKES", help="A recording of a hand.  [default: a simulated one]")
     ] = None,
-    gain: Annotated[float, Option(metavar="G", help="Of the tremor, 0 to 20.")] = 1.0,
+    gain: Annotated[
+        float | None, Option(metavar="G", help="Of the tremor, 0 to 20.  [default: 1, or enough to show]")
+    ] = None,
     overshoot: Annotated[float, Option(metavar="MM", help="The most that a line runs past a corner.")] = 2.0,
     tool: drawing.Tool = None,
     paper: drawing.Paper = None,
@@ -45,15 +47,16 @@ def sketch(
 
     pencil = Pencil(tool, paper, size, dpi)
     pencil.check(output, [source, *filter(None, [hand])])
-    settings = number_between("--gain", gain, 0, 20), number_between("--overshoot", overshoot, 0, 20)
+    number_between("--gain", gain or 0, 0, 20)
+    number_between("--overshoot", overshoot, 0, 20)
     if not (lines := read_strokes(source)):
         raise PlumbagoError(f"{source}: has no lines to sketch")
     recorded = read_strokes(hand) if hand else [simulated_stroke()]
     with blaming(hand):
         tremor = tremor_of(recorded)
-    checked_seed(seed)
+    gain, seed = tremor.gain_to_show if gain is None else gain, checked_seed(seed)
     with blaming(source):
-        strokes = sketched(fitted(lines, size_in_mm(size)) if size else lines, tremor, *settings, seed)
+        strokes = sketched(fitted(lines, size_in_mm(size)) if size else lines, tremor, gain, overshoot, seed)
     if size:
         size_mm = size_in_mm(size)
     else:
@@ -62,7 +65,7 @@ def sketch(
     pencil.draw(strokes, size_mm, output, seed)
     say(
         f"{output}: {len(strokes)} strokes for a {size_mm[0]:g}x{size_mm[1]:g}mm sheet, with a tremor of "
-        f"{gain * tremor.rms_mm:.2f} mm RMS in waves of up to {tremor.longest_wave_mm:g} mm"
+        f"{gain * tremor.rms_mm:.2f} mm RMS in waves of up to {tremor.longest_wave_mm:g} mm, at a gain of {gain:.2g}"
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -11,7 +12,7 @@ from plumbago.formats.contents import Floats
 
 MAX_CONTRACTION, MAX_CONDITION = 0.95, 30.0
 MAX_STEPS, STEP, TOLERANCE = 60, 1e-7, 1e-5
-MAX_BATCH_NUMBERS = 2**21
+MAX_BATCH_NUMBERS, JUDGED_POINTS = 2**21, 2048
 STIFFNESS = 1e-7
 """A slight pull toward the start, which settles the parameters that the curve says nothing of."""
 
@@ -56,26 +57,48 @@ def _condition(matrices: Floats) -> Floats:
     return np.asarray(singular[..., 0] / np.maximum(singular[..., -1], 1e-12))
 
 
+@cache
+def _limits(control_points: int, branches: int) -> tuple[float, float]:
+    """Many control points are allowed what their polynomial needs, which is known to contract."""
+    smooth = Ifs.polynomial(control_points, branches)
+    return (
+        max(MAX_CONTRACTION, float(contraction(smooth.transforms))),
+        max(MAX_CONDITION, 2 * float(_condition(smooth.matrix))),
+    )
+
+
 def _penalties(transforms: Floats, matrices: Floats) -> Floats:
-    """Zero while the transforms contract and the matrices are safe to invert."""
-    excess = [contraction(transforms) - MAX_CONTRACTION, np.log(_condition(matrices) / MAX_CONDITION)]
-    return np.asarray(10 * np.maximum(np.column_stack(excess), 0))
+    """Zero while the transforms contract and the matrices are safe to invert. All rows are within a STEP or two."""
+    limits = _limits(transforms.shape[2], transforms.shape[1])
+    penalties = np.zeros((len(matrices), 2))
+    for column, (measure, batch) in enumerate(((contraction, transforms), (_condition, matrices))):
+        if measure(batch[0]) > 0.999 * limits[column]:
+            penalties[:, column] = 10 * np.log(np.maximum(measure(batch) / limits[column], 1))
+    return penalties
 
 
 def _fit_attractor(points: Floats, start: Ifs) -> tuple[Ifs, float]:
     """The paper's first stage: control points and transforms, with no detail. Returns its error too."""
-    levels, side = start.levels_near(len(points)), start.control_points
+    levels, side, dimensions = start.levels_near(len(points)), start.control_points, points.shape[1]
     polygon = np.linalg.lstsq(blending(start.transforms, levels), points)[0]
+    # With so few parameters, a long curve is judged by the first polygon of each of its small parts.
+    skipped = max(levels - start.levels_near(JUDGED_POINTS), 0)
+    judged = points.reshape(-1, start.points_at(skipped), dimensions)[:, :side]
+
+    def parts(rows: Floats) -> tuple[Floats, Floats]:
+        polygons = polygon + rows[:, : polygon.size].reshape(-1, side, dimensions)
+        return _moved(start.transforms, rows[:, polygon.size :]), polygons
 
     def residuals(rows: Floats) -> Floats:
-        transforms = _moved(start.transforms, rows[:, polygon.size :])
-        curves = blending(transforms, levels) @ (polygon + rows[:, : polygon.size].reshape(-1, *polygon.shape))
-        errors = (curves - points).reshape(len(rows), -1) / np.sqrt(len(points))
+        transforms, polygons = parts(rows)
+        curves = (blending(transforms, levels - skipped) @ polygons).reshape(len(rows), *judged.shape)
+        if skipped:
+            curves = np.linalg.matrix_power(transforms[:, :1], skipped) @ curves
+        errors = (curves - judged).reshape(len(rows), -1) / np.sqrt(len(judged) * side)
         return np.hstack([errors, _penalties(transforms, transforms.reshape(len(rows), -1, side))])
 
-    found = _minimised(residuals, np.zeros(polygon.size + start.points_at(1) * (side - 1)))[None]
-    error = float(np.linalg.norm(residuals(found)[0, : points.size]))
-    return Ifs.of(_moved(start.transforms, found[:, polygon.size :])[0]), error
+    (transforms,), (found,) = parts(_minimised(residuals, np.zeros(polygon.size + start.free_weights))[None])
+    return Ifs.of(transforms), rms(blending(transforms, levels) @ found - points)
 
 
 def fit_to_blocks(blocks: Floats, start: Ifs, moves_transforms: bool = True) -> Ifs:
@@ -90,7 +113,7 @@ def fit_to_blocks(blocks: Floats, start: Ifs, moves_transforms: bool = True) -> 
     tilts = side * side * (count - 1)  # only the span of the displacements matters, and this many numbers set it
 
     def parts(rows: Floats) -> tuple[Floats, Floats]:
-        changes = rows[:, tilts:] if moves_transforms else np.zeros((len(rows), count * side * (side - 1)))
+        changes = rows[:, tilts:] if moves_transforms else np.zeros((len(rows), start.free_weights))
         leaning = start.transforms @ rows[:, :tilts].reshape(len(rows), 1, side, -1)
         return _moved(start.transforms, changes), start.displacements + leaning
 
@@ -101,7 +124,7 @@ def fit_to_blocks(blocks: Floats, start: Ifs, moves_transforms: bool = True) -> 
         errors = blending(transforms, levels) @ (blending(duals, levels).mT @ summary) - summary
         return np.hstack([errors.reshape(len(rows), -1), _penalties(transforms, matrices)])
 
-    found = _minimised(residuals, np.zeros(tilts + moves_transforms * count * side * (side - 1)))
+    found = _minimised(residuals, np.zeros(tilts + moves_transforms * start.free_weights))
     transforms, displacements = parts(found[None])
     return Ifs(transforms[0], displacements[0])
 
@@ -122,8 +145,7 @@ class Fit:
 
         The displacements are not among them, since the coarse points can stand for the detail that is kept.
         """
-        ifs = self.ifs
-        return points.size // ifs.branches**self.dropped_levels, ifs.points_at(1) * (ifs.control_points - 1)
+        return points.size // self.ifs.branches**self.dropped_levels, self.ifs.free_weights
 
 
 def fit_curve(points: Floats, smooth: Ifs, levels: int, progress: Callable[[float], None] = lambda _: None) -> Fit:

@@ -90,6 +90,10 @@ class Ifs:
         return int(self.transforms.shape[1])
 
     @property
+    def free_weights(self) -> int:
+        return self.points_at(1) * (self.control_points - 1)
+
+    @property
     def matrix(self) -> Floats:
         """The paper's R, which takes a polygon and its detail to its children."""
         return np.concatenate([self.transforms, self.displacements], axis=2).reshape(self.points_at(1), -1)

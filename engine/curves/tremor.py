@@ -23,6 +23,8 @@ MAX_VEER_DEG, VEER_MM = 20.0, 1.5
 """Where a stroke's heading over this distance strays further from its course, the hand meant to turn."""
 ENOUGH_WAVES, MIN_TREMOR_MM = 3, 1e-3
 MAX_PRESSURE_CHANGE = 0.35
+VISIBLE_MM = 0.2
+"""Long waves of a lesser RMS height look ruled."""
 
 
 class Tremor(NamedTuple):
@@ -32,6 +34,11 @@ class Tremor(NamedTuple):
     @property
     def rms_mm(self) -> float:
         return float(np.sqrt(np.square(self.rows[:, 0]).mean()))
+
+    @property
+    def gain_to_show(self) -> float:
+        """At least 1. Shorter waves show at a lesser height."""
+        return max(VISIBLE_MM * (self.longest_wave_mm / _wave_mm(LEVELS[0])) ** 0.5 / self.rms_mm, 1.0)
 
 
 def _wave_mm(levels: int) -> float:

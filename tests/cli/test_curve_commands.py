@@ -118,6 +118,11 @@ def test_a_sketch_is_strokes_or_a_picture():
     top, *others = pb.read_strokes("sketch.csv")
     assert len(others) == 3
     assert (top.samples[:, 2].mean(), top.samples[:, 2].std()) == pytest.approx((5, 0.28), abs=0.06)
+    Path("hand.csv").write_text(
+        "stroke,t_s,x_mm,y_mm,pressure\n" + "".join(f"0,0,{at},{0.02 * np.sin(at * np.pi / 3)},0.5\n" for at in x)
+    )
+    plumbago("curve sketch box.svg --from hand.csv -o steady.csv --dpi 50")
+    assert pb.read_strokes("steady.csv")[0].samples[:, 2].std() == pytest.approx(0.2, abs=0.04)
     plumbago("curve sketch box.svg -o sketch.png --dpi 127")
     assert pixels("sketch.png")[20:30, 40:160, 0].min(axis=0).mean() < 170
 

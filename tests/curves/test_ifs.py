@@ -89,6 +89,11 @@ def test_the_ifs_that_made_a_curve_is_found_again(control_points, transforms, di
     np.testing.assert_allclose(found.ifs.analyse(points, levels)[0], polygon, atol=1e-6)
 
 
+def test_a_long_curves_ifs_is_found_from_some_of_its_points():
+    points = known_ifs(4, 2).synthesise(rough_walk(4), bare_levels=11)
+    assert fit_curve(points, Ifs.polynomial(), 3).errors[0] < 1e-9
+
+
 def test_three_control_points_find_a_plain_ifs():
     points = np.array([[0, 0], [0.5, 0.1], [0.9, 0.0]])
     for _ in range(4):

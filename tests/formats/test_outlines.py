@@ -47,6 +47,12 @@ def test_a_third_column_is_z_unless_it_counts_or_is_named_otherwise(tmp_path):
         assert outline_of(tmp_path, "1 7 7\n2 8 7\n3 9 9\n4 9 20").points[-1].tolist() == [9, 20]
 
 
+@pytest.mark.parametrize("text", ["n/a,7\n1,2\n3,4", "8,7\nx,y\n1,2\n3,4"])
+def test_a_title_that_may_be_a_point_is_reported(tmp_path, text):
+    with pytest.warns(pb.PlumbagoWarning, match="line 1 is taken for a title"):
+        assert outline_of(tmp_path, text).points.tolist() == [[1, 2], [3, 4]]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -59,6 +65,8 @@ def test_a_third_column_is_z_unless_it_counts_or_is_named_otherwise(tmp_path):
         ("x,y\n1,2\n3,nan\n", "line 3: y is nan"),
         ("x,y\n1,2\n1e300,4\n", "line 3: x is 1e.300"),
         ("x,y\n1,2\n3,four\n", "line 3: y is 'four'"),
+        ("x,y\n1,2\n#REF!,4\n5,6\n", "line 3: x is '#REF!'"),
+        ("x;y\n1.707,5;2\n3;4\n", "line 2: .* without marks for thousands"),
         ("x,y\n1,2\n,4\n", "line 3: x is empty"),
         ("1,2\n3\n5,6\n", "line 2: has 1 value, not 2"),
         ("1,2\n3,4,5\n", "line 2: has 3 values, not 2"),

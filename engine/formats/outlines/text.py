@@ -16,6 +16,8 @@ EXPECTED = "an outline is rows of x,y or x,y,z"
 DELIMITERS = ";\t|, "
 _NUMBER = re.compile(r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+\u2212-]?\d+)?|[+-]?(nan|inf)", re.I)
 _UNIT = re.compile(r"(?<=[a-z])\s+[(\[][^\d()\[\]]{1,20}[)\]]", re.I)
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
+"""Not a spreadsheet's error, such as #REF!."""
 _AXIS = re.compile(r"(?:(?:pos|position|coord|point)[ _.]?)?([xyz])(?:[ _.(\[/-].*)?", re.I)
 
 Row = tuple[int, list[str]]
@@ -73,14 +75,15 @@ def points_in(text: str, warn: Callable[[str], None]) -> Floats:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     delimiter = _delimiter_of([line for _, line in lines[: 4 * MAX_TITLE_LINES] if not line.lstrip().startswith("#")])
     rows = [(number, cells) for number, line in lines if (cells := _cells(line, delimiter))]
-    filled = [(at, cells) for at, (_, cells) in enumerate(rows) if not cells[0].startswith("#")]
+    filled = [(at, cells) for at, (_, cells) in enumerate(rows) if not _COMMENT.match(cells[0])]
     header = next((at for at, cells in filled[:MAX_TITLE_LINES] if _named_axes(cells)), None)
     numeric = (at for at, cells in filled if _count_numbers(cells) >= max(2, sum(map(bool, cells)) - 1))
     start = next(numeric, len(rows)) if header is None else header + 1
     body = [rows[at] for at, cells in filled if at >= start and (header is None or cells != rows[header][1])]
     if not body:
         raise PlumbagoError(f"{'has no points' if lines else 'is empty'}; {EXPECTED}")
-    if header is None and (strays := [rows[at][0] for at, cells in filled if at < start and _count_numbers(cells)]):
+    least = 1 if header is None else 2
+    if strays := [rows[at][0] for at, cells in filled if at < start and _count_numbers(cells) >= least]:
         warn(f"line {strays[-1]} is taken for a title, not a point")
     above = [(number, [cell for cell in cells if cell != "#"]) for number, cells in rows[:start]]
     axes = _columns([(number, [cell.lstrip("# ") for cell in cells]) for number, cells in above], body[0], warn)

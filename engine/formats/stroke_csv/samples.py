@@ -27,6 +27,8 @@ def _numbers(name: str, cells: Cells, lines: tuple[int, ...], decimal_comma: str
     for index, cell in enumerate(cells):
         text = cell.strip().replace("\u2212", "-")
         try:
+            if "," in text and "." in text:
+                raise PlumbagoError(f"line {lines[index]}: {name} is {text!r}; write it without marks for thousands")
             if decimal_comma and "." in text:
                 raise PlumbagoError(f"line {lines[index]}: {name} is {text!r}, but {decimal_comma} has a comma")
             if not text and name not in (*REQUIRED, RAW_PRESSURE):
