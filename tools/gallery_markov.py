@@ -11,7 +11,7 @@ import plumbago as pb
 GALLERY = Path(__file__).resolve().parent.parent / "docs" / "gallery"
 SIDE, GAP, COLUMNS = 176, 6, 6
 SIZE = (SIDE, SIDE)
-STRUCTURES = "labyrinth clouds islands spots strata bark ripples hatching tooth plaid bricks circuits"
+PRESETS = "labyrinth clouds islands spots strata bark ripples hatching tooth plaid bricks circuits"
 
 
 def tinted(greys: NDArray[np.float32], dark: tuple[int, ...], light: tuple[int, ...]) -> NDArray[np.float32]:
@@ -19,7 +19,7 @@ def tinted(greys: NDArray[np.float32], dark: tuple[int, ...], light: tuple[int, 
 
 
 def pictures() -> list[NDArray[np.float32]]:
-    made = [pb.synthesize("markov", size=SIZE, structure=name, grain_px=4) for name in STRUCTURES.split()]
+    made = [pb.synthesize("markov", size=SIZE, preset=name, grain_px=4) for name in PRESETS.split()]
     made += [
         pb.synthesize("markov", size=SIZE, grain_shape="square"),
         pb.synthesize("markov", size=SIZE, grain_shape="round"),
@@ -29,7 +29,7 @@ def pictures() -> list[NDArray[np.float32]]:
     ]
     land = tinted(pb.synthesize("cross-jain", size=SIZE), (20, 60, 10), (215, 220, 110))
     sea = tinted(pb.synthesize("cross-jain", size=SIZE, preset="streaks"), (20, 70, 140), (150, 215, 245))
-    made.append(pb.synthesize("markov", size=SIZE, structure="islands", grain_px=6, dark=land, light=sea))
+    made.append(pb.synthesize("markov", size=SIZE, preset="islands", grain_px=6, dark=land, light=sea))
     made += [
         pb.synthesize("cross-jain", size=SIZE, preset=name) for name in ("mottle", "clusters", "twill", "labyrinth")
     ]

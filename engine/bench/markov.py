@@ -12,8 +12,8 @@ CELLS, RUNS = (256, 128), 7
 CASES = {"circuits": "square", "islands": "round", "clouds": "smooth", "labyrinth": "blob", "bricks": "square"}
 
 
-def _row(structure: str, shape: str, backend: str) -> dict[str, Any]:
-    make = partial(synthesize, "markov", backend=backend, structure=structure, cells=CELLS)
+def _row(preset: str, shape: str, backend: str) -> dict[str, Any]:
+    make = partial(synthesize, "markov", backend=backend, preset=preset, cells=CELLS)
     whole = partial(make, grain_shape=shape)
     times = [
         [
@@ -25,7 +25,7 @@ def _row(structure: str, shape: str, backend: str) -> dict[str, Any]:
     ]
     cells_ms, picture_ms, grains_ms = np.median(times, axis=0)
     return {
-        "structure": structure,
+        "preset": preset,
         "grains": shape,
         "cells_ms": cells_ms,
         "fields_per_s": 1000 / cells_ms,
@@ -35,4 +35,4 @@ def _row(structure: str, shape: str, backend: str) -> dict[str, Any]:
 
 
 def measure(backend: str) -> Rows:
-    return [_row(structure, shape, backend) for structure, shape in CASES.items()]
+    return [_row(preset, shape, backend) for preset, shape in CASES.items()]

@@ -33,7 +33,7 @@ def test_band_histograms_converge(kind):
     cpu, example = open_backend("cpu"), np.exp(0.6 * blobs(128, 1.5)) + 0.2 * blobs(128, 0.5, seed=1)
     pyramid = SteerablePyramid(cpu, (128, 128), 3) if kind == "steerable" else LaplacianPyramid(cpu, 3)
     noise = np.random.default_rng(0).permutation(example.ravel()).reshape(example.shape)
-    pictures = [noise, *(made(example, pyramid=kind, levels=3, iterations=count) for count in (1, 3, 10))]
+    pictures = [noise, *(made(example, pyramid=kind, scales=3, iterations=count) for count in (1, 3, 10))]
     errors = [max(map(distance, pyramid.build(picture), pyramid.build(example))) for picture in pictures]
     assert errors == sorted(errors, reverse=True)
     assert errors[-1] < 0.1 < 0.5 < errors[0]

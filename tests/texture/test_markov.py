@@ -13,7 +13,7 @@ from plumbago.texture.base import MAIN
 from plumbago.texture.markov.bank import BANK
 from plumbago.texture.markov.chains import Chains
 from plumbago.texture.markov.joint import Joint
-from plumbago.texture.markov.settings import Structure
+from plumbago.texture.markov.settings import Preset
 from plumbago.texture.window import Window
 from support.commands import pixels, plumbago, refused
 from support.textures import blobs, built, coded, wrap_roughness
@@ -96,15 +96,15 @@ def test_the_windows_have_the_frequencies_of_a_table_that_can_be_met(tileable):
     np.testing.assert_allclose(frequencies(cells, 2, 2, 2), table.ravel(), atol=0.006)
 
 
-@pytest.mark.parametrize("structure", get_args(Structure))
-def test_the_bank_keeps_near_its_tables_and_says_how_near(structure):
-    texture = built("markov", structure=structure, size=(400, 400), grain_px=1)
+@pytest.mark.parametrize("preset", get_args(Preset))
+def test_the_bank_keeps_near_its_tables_and_says_how_near(preset):
+    texture = built("markov", preset=preset, size=(400, 400), grain_px=1)
     joint = texture.joint
     found = frequencies(texture.cells[:400, :400], joint.tones, joint.width, joint.height)
     deviation = np.abs(found - joint.shares).sum() / 2
     assert deviation < joint.deviation_by_chance(400 * 400) + 0.1
     assert f"deviate from the table by {deviation:.1%};" in texture.notes[0]
-    assert set(BANK) == set(get_args(Structure))
+    assert set(BANK) == set(get_args(Preset))
 
 
 def test_the_deviation_by_chance_is_that_of_independent_draws():
@@ -169,7 +169,7 @@ def test_thinner_blobs_leave_more_ground():
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_window_is_that_part_of_the_whole(shape):
     for tileable in (False, True):
-        given = {"size": (101, 67), "grain_px": 5, "grain_shape": shape, "structure": "clouds", "tileable": tileable}
+        given = {"size": (101, 67), "grain_px": 5, "grain_shape": shape, "preset": "clouds", "tileable": tileable}
         np.testing.assert_array_equal(markov(window=(33, 20, 68, 9), **given), markov(**given)[20:29, 33:])
 
 
@@ -180,11 +180,11 @@ def test_a_field_of_cells_repeats_exactly_far_from_the_origin():
     )
 
 
-@pytest.mark.parametrize("structure", ["islands", "labyrinth", "clouds"])
-def test_the_cells_of_a_tile_join(structure):
-    tiles = [cells_of(structure=structure, size=(203, 151), tileable=True, seed=seed) for seed in range(6)]
+@pytest.mark.parametrize("preset", ["islands", "labyrinth", "clouds"])
+def test_the_cells_of_a_tile_join(preset):
+    tiles = [cells_of(preset=preset, size=(203, 151), tileable=True, seed=seed) for seed in range(6)]
     assert np.mean([wrap_roughness(tile) for tile in tiles]) < 1.2
-    assert wrap_roughness(cells_of(structure=structure, size=(203, 151))) > 1.2
+    assert wrap_roughness(cells_of(preset=preset, size=(203, 151))) > 1.2
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -198,7 +198,7 @@ def test_grains_fit_a_tile_of_any_size(shape):
 @pytest.mark.parametrize("size", [(1, 1), (1000, 3), (3, 50)])
 @pytest.mark.parametrize("tileable", [False, True])
 def test_any_size_works(size, tileable):
-    made = markov(structure="bricks", size=size, tileable=tileable)
+    made = markov(preset="bricks", size=size, tileable=tileable)
     assert made.shape == size[::-1]
     assert 0 <= made.min() <= made.max() <= 1
 
@@ -253,7 +253,7 @@ def test_a_scene_holds_a_table_and_its_picture_can_be_made_again(tmp_path, monke
         ("--table 01/01=1", "cannot cover a plane"),
         ("--table 000/000/004=1", r"5\^9 entries, and the limit is 1,048,576"),
         ("--from a.png --neighbourhood 5x5", r"2\^25 entries"),
-        ("--from a.png --structure bark", "structure cannot be used with an example"),
+        ("--from a.png --preset bark", "preset cannot be used with an example"),
         ("--tones 3", "tones cannot be used without an example"),
         ("--size 100000x100000", "cells are too many"),
         ("--size 10x10 --cells 20 --tileable", "20 cells do not fit"),

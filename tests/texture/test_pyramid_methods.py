@@ -76,7 +76,7 @@ def test_of_a_large_example_the_middle_is_used(method):
 
 def test_a_picture_records_how_to_make_it_again(method, here):
     Image.fromarray(coded(EXAMPLE, np.uint8)).save("example.png")
-    plumbago(f"texture {method} --from example.png --size 60x40 --levels 3 --seed 4 -o first.png")
+    plumbago(f"texture {method} --from example.png --size 60x40 --scales 3 --seed 4 -o first.png")
     plumbago("batch first.png -o again")
     np.testing.assert_array_equal(pixels("again/first.png"), pixels("first.png"))
 
@@ -86,7 +86,7 @@ def test_a_picture_records_how_to_make_it_again(method, here):
     [
         ("de-bonet", "de-bonet needs an example"),
         ("heeger-bergen --from tiny.png", "tiny.png: 7x5 is too small"),
-        ("heeger-bergen --from example.png --levels 6", "example.png is too small for 6 levels; it allows 5"),
+        ("heeger-bergen --from example.png --scales 6", "example.png is too small for 6 scales; it allows 5"),
         ("heeger-bergen --from example.png --pyramid laplacian --orientations 6", "no effect on the Laplacian"),
         ("de-bonet --from example.png --size 5000x5000", "in one piece"),
         ("de-bonet --from example.png --filter-factors 1,2", "5 numbers"),

@@ -55,7 +55,7 @@ def _banked(name: str) -> Chains:
 def _chains_of(settings: "MarkovSettings") -> tuple[Chains, Palette]:
     if settings.example is not None:
         return _learned(settings.example, *settings.learned_shape)
-    chains, change = _given(settings.table) if settings.table else (_banked(settings.structure), 0.0)
+    chains, change = _given(settings.table) if settings.table else (_banked(settings.preset), 0.0)
     if change > NOTICED_CHANGE:
         warn(f"the table disagrees with itself where windows overlap, so {change:.1%} of its weight was moved")
     return chains, Palette.grey(chains.joint.tones)

@@ -12,7 +12,7 @@ from plumbago.texture.markov.grains import Shape
 from plumbago.texture.markov.joint import MAX_ENTRIES, MAX_TONES, Joint, check_shape
 from plumbago.texture.markov.picture import Markov
 
-Structure = Literal[
+Preset = Literal[
     "labyrinth", "clouds", "islands", "spots", "strata", "bark", "ripples", "hatching",
     "tooth", "plaid", "bricks", "circuits",
 ]  # fmt: skip
@@ -39,9 +39,9 @@ Sides = Annotated[tuple[int, int], BeforeValidator(_checked_sides)]
 
 class MarkovSettings(Settings):
     PICTURES: ClassVar = ("example", "dark", "light")
-    AS_PAPER: ClassVar = {"structure": "tooth", "grain_px": 1, "grain_shape": "smooth"}
+    AS_PAPER: ClassVar = {"preset": "tooth", "grain_px": 1, "grain_shape": "smooth"}
 
-    structure: Structure = Field(default="labyrinth", description="A table from the bank.")
+    preset: Preset = Field(default="labyrinth", description="A table from the bank.")
     table: Annotated[str, BeforeValidator(_checked_table)] | None = Field(
         default=None, description='Your own: each window\'s rows and its weight, as in "00/11=3 11/00=3 01/10=1".'
     )
@@ -65,8 +65,8 @@ class MarkovSettings(Settings):
     @classmethod
     def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
         cases = [
-            (values["table"] is not None, "with a table", ("structure",)),
-            (values["example"] is not None, "with an example", ("structure", "table")),
+            (values["table"] is not None, "with a table", ("preset",)),
+            (values["example"] is not None, "with an example", ("preset", "table")),
             (values["example"] is None, "without an example", ("neighbourhood", "tones")),
             (values["grain_shape"] == "smooth", "with smooth grains, which have no edge", ("grain_density",)),
         ]

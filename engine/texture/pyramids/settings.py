@@ -1,4 +1,4 @@
-"""What the two methods share: an example, levels, and a picture that is made in one piece."""
+"""What the two methods share: an example, scales, and a picture that is made in one piece."""
 
 from abc import abstractmethod
 from typing import ClassVar, Self
@@ -22,8 +22,8 @@ class PyramidSettings(Settings):
     NEEDS_EXAMPLE: ClassVar = True
 
     example: PictureInput = Field(default=None, description="The picture to learn from.")
-    levels: int | None = Field(
-        default=None, ge=1, le=9, description="Of the pyramid; by default, until the example is 4 to 7 pixels across."
+    scales: int | None = Field(
+        default=None, ge=1, le=9, description="Octaves of the pyramid; by default until the example is 4 to 7 pixels."
     )
 
     @model_validator(mode="after")
@@ -43,10 +43,10 @@ class PyramidSettings(Settings):
     def build(self, backend: str) -> Texture:
         size, kernels = size_within(self, DEFAULT_SIZE, MAX_PIXELS), open_backend(backend)
         most = max(min(*self.example.size, MAX_EXAMPLE_SIDE), MIN_EXAMPLE_SIDE).bit_length() - 2
-        levels, max_side = self._reach(size, self.levels or most - 1)
+        levels, max_side = self._reach(size, self.scales or most - 1)
         sample = sample_of(middle_of(self.example, max_side), MIN_EXAMPLE_SIDE)
         if levels > most:
-            raise PlumbagoError(f"{self.example.name} is too small for {levels} levels; it allows {most}")
+            raise PlumbagoError(f"{self.example.name} is too small for {levels} scales; it allows {most}")
         planes = np.ascontiguousarray(np.moveaxis(sample.pixels, 2, 0))
         low, high = planes.min((1, 2), keepdims=True), planes.max((1, 2), keepdims=True)
 
