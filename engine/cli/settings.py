@@ -64,6 +64,8 @@ def parsed(words: Sequence[str], fields: "dict[str, FieldInfo]", pictures: Seque
             table.setdefault(name, {}).setdefault(key, []).append(path)
         elif fields[name].default == []:
             table.setdefault(name, []).append(text)
+        elif name in pictures and name in table:
+            raise PlumbagoError(f"{flag} takes one picture, but was given {table[name]} and {text}")
         else:
             table[name] = text if name in pictures else _value(text)
     return table

@@ -3,7 +3,7 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from numbers import Integral
 from pathlib import Path
@@ -109,7 +109,19 @@ def window_within(value: Any, size: tuple[int, int] = (MAX_SIDE, MAX_SIDE)) -> W
     return window
 
 
+def is_rows(items: Sequence[Any]) -> bool:
+    """Whether they are the rows of one picture, and not several pictures."""
+    first = items[0] if items else None
+    return isinstance(first, list | tuple) or (isinstance(first, np.ndarray) and first.ndim == 1)
+
+
 def _checked_picture(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        if is_rows(value):
+            return tuple(value)  # a list would be taken for several pictures
+        if len(value) != 1:
+            raise PlumbagoError(f"takes one picture, not {len(value)}")
+        return _checked_picture(value[0])
     if isinstance(value, bool | int | float | dict) or (isinstance(value, str) and not value):
         raise PlumbagoError(f"must name a picture, not {value!r}")
     return value

@@ -6,7 +6,7 @@ from PIL import Image
 
 import plumbago as pb
 from plumbago.texture.methods import METHODS, settings_of
-from support.commands import pixels, plumbago
+from support.commands import pixels, plumbago, refused
 from support.marks import correlation, darkness, drawn, heights, line, part
 
 
@@ -30,6 +30,30 @@ def test_it_is_seeded_and_a_scene_gives_the_same(method, here):
     (here / "a.toml").write_text(scene + '[output]\nmaps = "texture"\nformat = "tif"\ndepth = 32\n')
     assert plumbago("batch a.toml -o .") == 0
     assert correlation(pixels("a.tif"), first) > 0.999
+
+
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [(method, name) for method in METHODS if method != "quilt" for name in settings_of(method).PICTURES]
+    + [("quilt", "hole"), ("quilt", "target")],
+)
+def test_several_pictures_are_refused_where_one_is_taken(method, name, here):
+    with pytest.raises(pb.PlumbagoError, match=f"{name}.* takes one picture, not 2"):
+        pb.synthesize(method, **{name: [np.eye(32), np.eye(32)]})
+    flag = "--from" if name == "example" else f"--{name}"
+    refused(
+        f"texture {method} {flag} a.png {flag} b.png -o out.png", "takes one picture, but was given a.png and b.png"
+    )
+
+
+@pytest.mark.parametrize("method", ["quilt", "heeger-bergen"])
+def test_a_picture_may_be_a_list_of_rows_or_alone_in_a_list(method):
+    example = example_for(method).astype(np.float32)
+    wanted, *others = (
+        pb.synthesize(method, size=(20, 20), example=each)
+        for each in (example, [example], example.tolist(), list(example))
+    )
+    assert all(np.array_equal(other, wanted) for other in others)
 
 
 @pytest.mark.parametrize("method", METHODS)

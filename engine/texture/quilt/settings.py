@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError
-from plumbago.texture.base import PictureInput, Settings, Texture, whole_numbers
+from plumbago.texture.base import PictureInput, Settings, Texture, is_rows, whole_numbers
 from plumbago.texture.quilt.blocks import MAX_BLOCK, MIN_BLOCK
 from plumbago.texture.quilt.quilted import Quilted
 
@@ -17,10 +16,7 @@ BLOCK_RULES = ("autocorrelation", "stationarity")
 
 
 def _listed(value: Any) -> list[Any]:
-    """A list of lists of numbers is one picture."""
-    several = isinstance(value, list | tuple) and not (value and isinstance(value[0], list | tuple))
-    several = several and not (value and isinstance(value[0], np.ndarray) and value[0].ndim == 1)
-    return list(value) if several else [value]
+    return list(value) if isinstance(value, list | tuple) and not is_rows(value) else [value]
 
 
 def _checked_block(value: Any) -> Any:
