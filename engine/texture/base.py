@@ -172,6 +172,12 @@ class Settings(Parameters):
     seed: Annotated[int, BeforeValidator(checked_seed)] = 0
     tileable: bool = False
 
+    @model_validator(mode="after")
+    def _with_an_example(self) -> Self:
+        if self.NEEDS_EXAMPLE and dict(self)["example"] is None:
+            raise PlumbagoError(f"{self.method} needs an example")
+        return self
+
     @property
     def view(self) -> tuple[float, tuple[Fraction, Fraction] | None]:
         """The zoom of the picture, and its centre in unzoomed pixels unless that is the usual one."""

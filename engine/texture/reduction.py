@@ -1,11 +1,10 @@
 """Less of an example to learn from: its middle, its principal colours, and its Gaussian pyramid."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from plumbago.errors import PlumbagoWarning
+from plumbago.errors import PlumbagoError, warn
 from plumbago.formats.images import Picture
 from plumbago.kernels.interface import Array
 
@@ -19,19 +18,32 @@ def middle_of(example: Picture, max_side: int) -> Picture:
         return example
     left, top = (max(side - max_side, 0) // 2 for side in example.size)
     middle = replace(example, pixels=example.pixels[top : top + max_side, left : left + max_side])
-    message = "{}: only its middle {}x{} pixels are used; shrink it if its features are larger than that"
-    warnings.warn(message.format(example.name, *middle.size), PlumbagoWarning, stacklevel=2)
+    used = "{}: only its middle {}x{} pixels are used".format(example.name, *middle.size)
+    if (middle.pixels == middle.pixels[0, 0]).all():
+        raise PlumbagoError(f"{used}, and they are flat; crop it to a part that has texture")
+    warn(f"{used}; shrink it if its features are larger than that")
     return middle
+
+
+def colour_axes(pixels: Array, min_share: float = MIN_VARIANCE_SHARE) -> tuple[Array, Array]:
+    """The mean of (H, W, C) pixels, and unit directions (count, C) along which they vary without correlation.
+
+    The strongest is first, and those with less than `min_share` of its variance are left out.
+    """
+    colours = pixels.reshape(-1, pixels.shape[2]).astype(float)
+    mean = colours.mean(axis=0)
+    colours -= mean
+    variances, axes = np.linalg.eigh(np.einsum("ni,nj->ij", colours, colours))
+    axes = axes.T[variances >= min_share * variances[-1]][::-1]
+    return mean, axes * np.sign(
+        np.take_along_axis(axes, np.abs(axes).argmax(1)[:, None], 1)
+    )  # libraries differ in sign
 
 
 def principal_colours(pixels: Array) -> Array:
     """(H, W, C) pixels, centred and turned so that their channels are uncorrelated: strongest first, none faint."""
-    centred = pixels.reshape(-1, pixels.shape[2]).astype(float)
-    centred -= centred.mean(axis=0)
-    variances, axes = np.linalg.eigh(np.einsum("ni,nj->ij", centred, centred))
-    axes = axes[:, variances >= MIN_VARIANCE_SHARE * variances[-1]][:, ::-1]
-    axes = axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])])  # libraries differ in sign
-    return np.asarray(np.einsum("ni,ij->nj", centred, axes), np.float32).reshape(*pixels.shape[:2], -1)
+    mean, axes = colour_axes(pixels)
+    return np.asarray(np.einsum("yxc,kc->yxk", pixels - mean, axes), np.float32)
 
 
 def gaussian_pyramid(pixels: Array, count: int) -> list[Array]:

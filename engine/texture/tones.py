@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plumbago.formats.images import Picture
 from plumbago.kernels.interface import Array
 from plumbago.texture.base import Layer
-from plumbago.texture.whole import Sample, sample_of
+from plumbago.texture.reduction import colour_axes
+from plumbago.texture.whole import Sample
 
 MAX_LEARNED_SIDE = 1024
+"""A million pixels tell all that a few parameters can hold."""
 STRAY_SHARE, LLOYD_STEPS = 0.01, 30
 
 
@@ -44,22 +45,12 @@ class Palette(NamedTuple):
         return pixels if self.sample.layer.depth is None else self.sample.restored(pixels)
 
 
-def middle_of(example: Picture, min_side: int) -> Sample:
-    """About a million pixels tell all that a few parameters can hold."""
-    height, width = example.pixels.shape[:2]
-    rows = min(height, max(MAX_LEARNED_SIDE, MAX_LEARNED_SIDE**2 // width))
-    columns = min(width, MAX_LEARNED_SIDE**2 // rows)
-    part = example.pixels[(height - rows) // 2 :, (width - columns) // 2 :][:rows, :columns]
-    is_flat = (part == part[0, 0]).all()
-    return sample_of(example if is_flat else Picture(example.name, part, example.dpi), min_side)
-
-
 def lightness_of(sample: Sample) -> Array:
     """(H, W) places along the line of colours that varies most, from its darker end."""
     pixels = sample.pixels
     if pixels.shape[2] == 1:
         return pixels[..., 0]
-    axis = np.linalg.eigh(np.cov(pixels.reshape(-1, pixels.shape[2]).T))[1][:, -1]
+    axis = colour_axes(pixels)[1][0]
     axis = np.round(axis * (-1 if axis.sum() < -1e-6 else 1), 3).astype(np.float32)  # rounded, so that machines agree
     return np.asarray(sum(pixels[..., channel] * weight for channel, weight in enumerate(axis)))
 

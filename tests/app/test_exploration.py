@@ -288,3 +288,4 @@ def test_an_example_goes_along_from_method_to_method():
         exploration.choose_method(method)
         settle(exploration)
         assert (exploration.builder.problem, exploration.builder.built.settings.method) == ("", method)
+        assert not exploration.has_levels  # a pyramid's are not a cascade's black and white

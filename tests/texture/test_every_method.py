@@ -56,6 +56,16 @@ def test_a_picture_may_be_a_list_of_rows_or_alone_in_a_list(method):
     assert all(np.array_equal(other, wanted) for other in others)
 
 
+@pytest.mark.parametrize("method", ["markov", "cross-jain", "wei-levoy", "heeger-bergen", "de-bonet"])
+def test_what_is_left_out_of_a_large_example_is_reported(method):
+    example = np.random.default_rng(0).integers(0, 2, (16, 1300), np.uint8)
+    with pytest.warns(pb.PlumbagoWarning, match=r"only its middle \d+x16 pixels are used"):
+        pb.synthesize(method, size=(8, 8), example=example)
+    example[:, 100:-100] = 0
+    with pytest.raises(pb.PlumbagoError, match="pixels are used, and they are flat"):
+        pb.synthesize(method, size=(8, 8), example=example)
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_its_name_is_a_paper_whose_grain_shows_in_shading(method):
     drawing = drawn(line(0, 10, 40, 10, 0.4), pb.tool("4B", width_mm=12), paper=method)

@@ -16,8 +16,9 @@ from plumbago.texture.cascade.outlines import numbers_in
 from plumbago.texture.cross_jain.correcting import corrected, trial_of
 from plumbago.texture.cross_jain.field import MAX_TONES, USUAL_SWEEPS, Autobinomial, sampled
 from plumbago.texture.cross_jain.fitting import binomial_tones, fitted, own_tones
-from plumbago.texture.tones import Palette, lightness_of, middle_of, palette_of
-from plumbago.texture.whole import Whole, size_within
+from plumbago.texture.reduction import middle_of
+from plumbago.texture.tones import MAX_LEARNED_SIDE, Palette, lightness_of, palette_of
+from plumbago.texture.whole import Whole, sample_of, size_within
 
 MAX_PIXELS, MIN_EXAMPLE_SIDE = 2**26, 16
 USUAL_TONES = 32
@@ -45,7 +46,7 @@ def _checked_bonds(value: Any) -> tuple[float, ...]:
 
 @lru_cache(maxsize=2)
 def _learned(example: Picture, count: int | None, order: int) -> tuple[Autobinomial, Palette]:
-    sample = middle_of(example, MIN_EXAMPLE_SIDE)
+    sample = sample_of(middle_of(example, MAX_LEARNED_SIDE), MIN_EXAMPLE_SIDE)
     lightness = lightness_of(sample)
     own = own_tones(lightness, range(count, count + 1) if count else range(2, MAX_TONES + 1))
     tones, count = own or (binomial_tones(lightness, count or USUAL_TONES, order), count or USUAL_TONES)

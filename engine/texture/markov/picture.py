@@ -16,7 +16,9 @@ from plumbago.texture.markov.chains import Chains
 from plumbago.texture.markov.composition import kept_composition
 from plumbago.texture.markov.grains import Axis, Grains, Shape
 from plumbago.texture.markov.joint import Joint
-from plumbago.texture.tones import Palette, lightness_of, middle_of, nearest_tones, palette_of
+from plumbago.texture.reduction import middle_of
+from plumbago.texture.tones import MAX_LEARNED_SIDE, Palette, lightness_of, nearest_tones, palette_of
+from plumbago.texture.whole import sample_of
 from plumbago.texture.window import Window
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ MEASURED_CELLS = 2**20
 
 @lru_cache(maxsize=2)
 def _learned(example: Picture, count: int, width: int, height: int) -> tuple[Chains, Palette]:
-    sample = middle_of(example, MIN_EXAMPLE_SIDE)
+    sample = sample_of(middle_of(example, MAX_LEARNED_SIDE), MIN_EXAMPLE_SIDE)
     tones = nearest_tones(lightness_of(sample), count)
     count = max(int(tones.max()) + 1, 2)
     return Chains(Joint.counted(tones, count, width, height)), palette_of(sample, tones, count)

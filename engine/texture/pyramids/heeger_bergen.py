@@ -15,19 +15,11 @@ from plumbago.texture.pyramids.seams import without_seams
 from plumbago.texture.pyramids.settings import MAX_PIXELS, PyramidSettings
 from plumbago.texture.pyramids.steerable import SteerablePyramid
 from plumbago.texture.pyramids.threads import for_each_band
+from plumbago.texture.reduction import colour_axes
 
 Pyramid = LaplacianPyramid | SteerablePyramid
 NEGLIGIBLE_VARIANCE = 1e-9
 """Of a colour component, over the strongest one's: what rounding leaves of a grey that is stored as RGB."""
-
-
-def colour_axes(planes: Array) -> tuple[Array, Array]:
-    """The mean colour, and unit directions (components, C) along which the colours vary without correlation."""
-    colours = planes.reshape(len(planes), -1)
-    variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(colours)))
-    axes = axes.T[variances >= NEGLIGIBLE_VARIANCE * variances[-1]][::-1]
-    strongest = np.take_along_axis(axes, np.abs(axes).argmax(1)[:, None], 1)  # LAPACK may give either sign
-    return colours.mean(1, float).astype(np.float32), (axes * np.sign(strongest)).astype(np.float32)
 
 
 def white_noise(key: Any, shape: tuple[int, int]) -> Array:
@@ -61,7 +53,8 @@ class HeegerBergenSettings(PyramidSettings):
         return next_fast_len(max(shape[0], least), True), next_fast_len(max(shape[1], least), True)
 
     def _synthesised(self, backend: Backend, example: Array, shape: tuple[int, int], levels: int) -> Array:
-        xp, canvas, (mean, axes) = backend.xp, self._canvas_for(shape, levels), colour_axes(example)
+        xp, canvas = backend.xp, self._canvas_for(shape, levels)
+        mean, axes = (part.astype(np.float32) for part in colour_axes(np.moveaxis(example, 0, 2), NEGLIGIBLE_VARIANCE))
         of_example, of_result = (self._pyramid_for(backend, each, levels) for each in (example.shape[1:], canvas))
         components = np.einsum("kc,cyx->kyx", axes, example - mean[:, None, None])
         result = np.tile(mean[:, None, None], (1, *shape))

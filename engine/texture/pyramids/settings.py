@@ -1,10 +1,10 @@
 """What the two methods share: an example, scales, and a picture that is made in one piece."""
 
 from abc import abstractmethod
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
@@ -25,12 +25,6 @@ class PyramidSettings(Settings):
     scales: int | None = Field(
         default=None, ge=1, le=9, description="Octaves of the pyramid; by default until the example is 4 to 7 pixels."
     )
-
-    @model_validator(mode="after")
-    def _with_an_example(self) -> Self:
-        if self.example is None:
-            raise PlumbagoError(f"{self.method} needs an example")
-        return self
 
     def _reach(self, size: tuple[int, int], levels: int) -> tuple[int, int]:
         """The levels that can be had, and the longest side of the example that is learned from."""

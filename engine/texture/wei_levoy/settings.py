@@ -44,15 +44,14 @@ class WeiLevoySettings(Settings):
         return {"leaves": "cannot be used with the exact search"} if values["search"] == "exact" else {}
 
     @model_validator(mode="after")
-    def _with_an_example(self) -> Self:
-        if self.example is None:
-            raise PlumbagoError("wei-levoy needs an example")
+    def _with_passes_to_join(self) -> Self:
         if self.tileable and self.passes == 1:
             raise PlumbagoError("tileable needs two passes or more: the second joins the edges")
         return self
 
     def build(self, backend: str) -> Texture:
-        open_backend(backend)
+        if backend != "auto":
+            open_backend(backend)  # pixels are chosen on the processor, but one that cannot run is still a mistake
         width, height = size_within(self, USUAL_SIZE, MAX_PIXELS)
         example, least_side = middle_of(self.example, MAX_EXAMPLE_SIDE), 2 * self.radius_px + 4
         sample = sample_of(example, least_side)
