@@ -23,7 +23,7 @@ ALL = "box(2.6)"
 
 def opacity(shape, side=SIDE, **settings):
     settings = {"preset": "plain", "background": "none", "density": 1.0, "softness": 0.3, "step": 0.01} | settings
-    return pb.synthesize("hypertexture", size=(side, side), shape=shape, **settings)[..., 3].astype(float)
+    return pb.synthesize("hypertexture", size=(side, side), shape=shape, antialias=1, **settings)[..., 3].astype(float)
 
 
 def thickness(shape, **settings):

@@ -83,12 +83,19 @@ def test_heights_are_to_scale():
 CHANGES = {"shape": "box(1)", "modulation": "noise", "finish": "matte", "palette": "ocean", "background": "#102030"}
 
 
-@pytest.mark.parametrize("name", [*Recipe._fields, "seed", "scale_px", "antialias"])
+@pytest.mark.parametrize("name", [*Recipe._fields, "seed", "scale_px"])
 def test_every_setting_tells(name):
     preset = {"hairs": "fur", "refraction": "glass"}.get(name, "fire")
-    usual = PRESETS[preset]._asdict() | {"seed": 0, "scale_px": 12.0, "antialias": 1}
+    usual = PRESETS[preset]._asdict() | {"seed": 0, "scale_px": 12.0}
     value = CHANGES.get(name) or (usual[name] + 1 if isinstance(usual[name], int) else usual[name] * 1.4 or 0.5)
     assert np.abs(made(preset=preset, **{name: value}) - made(preset=preset)).max() > 0.002
+
+
+@pytest.mark.parametrize("preset", ["glass", "plain"])
+def test_a_preset_with_hard_edges_smooths_them_unless_told_not_to(preset):
+    smooth, usual, stepped = (made(preset=preset, antialias=rays) for rays in (4, None, 1))
+    assert np.abs(usual - smooth).mean() < 0.5 * np.abs(stepped - smooth).mean()
+    np.testing.assert_array_equal(made(preset=preset, slab=True), made(preset=preset, slab=True, antialias=1))
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -51,7 +51,7 @@ def _eased(values: Array) -> Array:
 class Hypertexture(Texture):
     def __init__(self, settings: HypertextureSettings, zoom: float = 1.0) -> None:
         self._settings, self.size = settings, settings.size or DEFAULT_SIZE
-        self._is_slab, self._rays = settings.slab or settings.tileable, settings.antialias
+        self._is_slab, self._rays = settings.slab or settings.tileable, settings.recipe.antialias
         scale_px = settings.scale_px or (SLAB_SCALE_PX if self._is_slab else min(self.size) / UNITS_ACROSS)
         period = (self.size[0] / scale_px, self.size[1] / scale_px) if settings.tileable else None
         self._volume = Volume(settings.recipe, settings.seed, self._is_slab, period)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 
 class Recipe(NamedTuple):
-    """The settings of the same names say what each is. The defaults are the preset `plain`."""
+    """The settings of the same names say what each is. The defaults are the preset `plain`, but for its antialias."""
 
     shape: str = "box(1.4) - sphere(0.88) | sphere(0.5)"
     softness: float = 0.012
@@ -27,6 +27,7 @@ class Recipe(NamedTuple):
     turn_deg: float = 30.0
     tilt_deg: float = 25.0
     step: float = 0.006
+    antialias: int = 1
 
 
 PRESETS = {
@@ -83,6 +84,7 @@ PRESETS = {
         background="#fff6e8",
         tilt_deg=35.0,
         step=0.004,
+        antialias=3,
     ),
     "cloud": Recipe(
         shape="sphere(0.65) | sphere(0.45, at=(-0.7, 0.3, -0.2)) | sphere(0.48, at=(0.65, -0.35, -0.15))",
@@ -95,7 +97,7 @@ PRESETS = {
         background="#5b8cc8",
         step=0.012,
     ),
-    "plain": Recipe(),
+    "plain": Recipe(antialias=2),
 }
 AS_SLAB: dict[str, dict[str, Any]] = {
     "fur": {"amplitude": 0.06, "frequency": 1.2, "curl": 0.3, "hairs": 70.0, "step": 0.004},
@@ -115,3 +117,5 @@ AS_SLAB: dict[str, dict[str, Any]] = {
     "plain": {"amplitude": 0.1},
 }
 """What a preset changes when it is seen from above."""
+FOR_ANY_SLAB: dict[str, Any] = {"antialias": 1}
+"""It has no outline to be stepped, and glass does not reflect within it."""

@@ -10,7 +10,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
 from plumbago.texture.base import Settings, Texture
 from plumbago.texture.colours import checked_colours
-from plumbago.texture.hypertexture.presets import AS_SLAB, PRESETS, Recipe
+from plumbago.texture.hypertexture.presets import AS_SLAB, FOR_ANY_SLAB, PRESETS, Recipe
 from plumbago.texture.hypertexture.shapes import shape_from
 
 
@@ -32,7 +32,7 @@ def _number(low: float, high: float, description: str) -> Any:
 def _recipe(values: Mapping[str, Any]) -> Recipe:
     preset, is_slab = values["preset"], values["slab"] or values["tileable"]
     given = {name: values[name] for name in Recipe._fields if values[name] is not None}
-    return PRESETS[preset]._replace(**(AS_SLAB.get(preset, {}) if is_slab else {}) | given)
+    return PRESETS[preset]._replace(**(FOR_ANY_SLAB | AS_SLAB.get(preset, {}) if is_slab else {}) | given)
 
 
 class HypertextureSettings(Settings):
@@ -79,7 +79,7 @@ class HypertextureSettings(Settings):
     turn_deg: float | None = _number(-360, 360, "Walks the eye round the object.")
     tilt_deg: float | None = _number(5, 90, "How steeply the eye looks down.")
     step: float | None = _number(0.001, 0.1, "Between samples on a ray. Longer is faster, and misses fine detail.")
-    antialias: int = Field(default=1, ge=1, le=4, description="Rays along each side of a pixel.")
+    antialias: int | None = _number(1, 4, "Rays along each side of a pixel. Fewer are faster, and step hard edges.")
 
     @classmethod
     def unused(cls, values: Mapping[str, Any]) -> dict[str, str]:
