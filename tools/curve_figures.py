@@ -33,7 +33,7 @@ class Leaf(NamedTuple):
 
     @property
     def fitted(self) -> Outline:
-        return self.outline._replace(points=self.fit.ifs.without_detail(self.outline.points, DROPPED_LEVELS))
+        return self.outline._replace(points=self.fit.points)
 
     def percent(self, points: Floats) -> float:
         return 100 * rms(points - self.outline.points) / self.diagonal

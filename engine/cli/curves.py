@@ -59,11 +59,11 @@ def fit(
     given = read_outline(source, closed)
     outline = resampled(given, options.count_for([given], start, points))
     found = options.fitted_to(outline, start, levels)
-    curve = outline._replace(points=found.ifs.without_detail(outline.points, found.dropped_levels))
+    curve = outline._replace(points=found.points)
     write_outline(curve, output, pencil)
     if save_model:
         with replacing(save_model) as pending:
-            pending.write_text(Model.of(outline, found.ifs, found.dropped_levels).text(), "utf-8")
+            pending.write_text(Model.of(curve, found.ifs, found.dropped_levels).text(), "utf-8")
     if plot:
         plot_fit(outline, curve, source.name, plot)
     (kept, weights), diagonal = found.numbers(outline.points), diagonal_of(given)

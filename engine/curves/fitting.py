@@ -77,8 +77,8 @@ def _penalties(transforms: Floats, matrices: Floats) -> Floats:
     return penalties
 
 
-def _fit_attractor(points: Floats, start: Ifs) -> tuple[Ifs, float]:
-    """The paper's first stage: control points and transforms, with no detail. Returns its error too."""
+def _fit_attractor(points: Floats, start: Ifs) -> tuple[Ifs, Floats]:
+    """The paper's first stage: control points and transforms, with no detail. Returns the attractor too."""
     levels, side, dimensions = start.levels_near(len(points)), start.control_points, points.shape[1]
     polygon = np.linalg.lstsq(blending(start.transforms, levels), points)[0]
     # With so few parameters, a long curve is judged by the first polygon of each of its small parts.
@@ -98,7 +98,7 @@ def _fit_attractor(points: Floats, start: Ifs) -> tuple[Ifs, float]:
         return np.hstack([errors, _penalties(transforms, transforms.reshape(len(rows), -1, side))])
 
     (transforms,), (found,) = parts(_minimised(residuals, np.zeros(polygon.size + start.free_weights))[None])
-    return Ifs.of(transforms), rms(blending(transforms, levels) @ found - points)
+    return Ifs.of(transforms), blending(transforms, levels) @ found
 
 
 def fit_to_blocks(blocks: Floats, start: Ifs, moves_transforms: bool = True) -> Ifs:
@@ -139,6 +139,7 @@ class Fit:
     ifs: Ifs
     dropped_levels: int
     errors: tuple[float, float, float]  # RMS after each stage, in the curve's units
+    points: Floats  # the fitted curve, which has no detail in the dropped levels
 
     def numbers(self, points: Floats) -> tuple[int, int]:
         """What it takes to make the fitted curve again: coordinates, and the free weights of the transforms.
@@ -159,14 +160,19 @@ def fit_curve(points: Floats, smooth: Ifs, levels: int, progress: Callable[[floa
     unit = centred / radius
     blocks = blocks_of(unit, smooth.points_at(levels))
 
-    def error(ifs: Ifs) -> float:
-        return rms(ifs.without_detail(unit, levels) - unit)
+    def tried(ifs: Ifs) -> tuple[Ifs, Floats]:
+        return ifs, ifs.without_detail(unit, levels)
+
+    def error(trial: tuple[Ifs, Floats]) -> float:
+        return rms(trial[1] - unit)
 
     local = fit_to_blocks(blocks, smooth)  # finds the transforms of a self-similar curve, which a smooth start misses
     progress(0.2)
-    first, bare_error = min((_fit_attractor(unit, start) for start in (smooth, local)), key=lambda found: found[1])
+    first = min((_fit_attractor(unit, start) for start in (smooth, local)), key=error)
     progress(0.7)
-    second = min(first, fit_to_blocks(blocks, first, moves_transforms=False), key=error)
+    displaced = min(tried(first[0]), tried(fit_to_blocks(blocks, first[0], moves_transforms=False)), key=error)
+    second = min(displaced, first, key=error)  # analysis is no least-squares fit, so detail can make matters worse
     progress(0.8)
-    third = min(second, fit_to_blocks(blocks, second), local, key=error)
-    return Fit(third, levels, (bare_error * radius, error(second) * radius, error(third) * radius))
+    third = min(second, tried(fit_to_blocks(blocks, displaced[0])), tried(local), key=error)
+    errors = error(first) * radius, error(second) * radius, error(third) * radius
+    return Fit(third[0], levels, errors, third[1] * radius + points.mean(axis=0))

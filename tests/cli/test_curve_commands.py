@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.curves.fitting import rms
+from plumbago.curves.sampling import resampled
 from plumbago.formats.outlines import read_outline
 from plumbago.paper.sources import load_paper
 from support.commands import pixels, plumbago, refused
@@ -40,6 +42,16 @@ def test_a_fit_is_written_with_its_model_and_plot(capsys):
     np.testing.assert_allclose(read_rows("again.csv"), fitted, atol=1e-9)
     plumbago("curve amplify gear.csv --model gear.toml --classic --gain 0 --levels 3 -o bare.csv")
     np.testing.assert_allclose(read_rows("bare.csv"), fitted, atol=1e-9)
+
+
+def test_no_stage_raises_the_error(capsys):
+    Path("triangle.csv").write_text("0,0\n1,0\n0,1\n0,0\n")
+    plumbago("curve fit triangle.csv -o fit.csv --points 32 --save-model fit.toml --json")
+    errors = json.loads(capsys.readouterr().out)["rms_by_stage"]
+    assert errors == sorted(errors, reverse=True)
+    plumbago("curve generate fit.toml -o again.csv")
+    triangle = resampled(read_outline(Path("triangle.csv")), 32).points
+    assert [rms(read_rows(name) - triangle) for name in ("fit.csv", "again.csv")] == pytest.approx([errors[2]] * 2)
 
 
 def test_a_fit_in_space_with_another_ifs():
