@@ -42,13 +42,17 @@ def frames_along(points: Floats, is_closed: bool = False) -> Floats:
         if not normal @ normal > 1e-20:
             normal = np.cross(tangent, np.eye(3)[np.abs(tangent).argmin()])
         normals[index] = normal = normal / np.sqrt(normal @ normal)
+    if is_closed:  # once round a loop in space they come back turned, and that turn is shared out along it
+        twist = np.arctan2(np.cross(normal, normals[0]) @ tangents[0], normal @ normals[0])
+        angles = twist * np.arange(len(points))[:, None] / len(points)
+        normals = normals * np.cos(angles) + np.cross(tangents, normals) * np.sin(angles)
     return np.stack([tangents, normals, np.cross(tangents, normals)], axis=1)
 
 
-def _turning(points: Floats) -> float:
-    """1 or -1, for the two ways round in the plane."""
-    x, y = (points - points.mean(axis=0)).T
-    return 1.0 if x @ np.roll(y, -1) >= y @ np.roll(x, -1) else -1.0
+def _turning(outline: Outline) -> float:
+    """1 or -1, for the two ways round in the plane. An open outline has no outside, and counts as 1."""
+    x, y = (outline.points - outline.points.mean(axis=0)).T
+    return 1.0 if not outline.is_closed or x @ np.roll(y, -1) >= y @ np.roll(x, -1) else -1.0
 
 
 def transfer(shape: Outline, texture: Outline, ifs: Ifs, gains: Sequence[float], classic: bool = False) -> Outline:
@@ -65,8 +69,11 @@ def transfer(shape: Outline, texture: Outline, ifs: Ifs, gains: Sequence[float],
         return shape._replace(points=ifs.synthesise(coarse, _scaled(details, gains)))
     detail = amplify(texture, ifs, gains).points - bare.points
     local = np.einsum("pij,pj->pi", frames_along(bare.points, bare.is_closed), detail) * scale
-    if shape.is_closed and texture.is_closed and detail.shape[1] == 2:
-        local[:, 1] *= _turning(base.points) * _turning(bare.points)
+    if detail.shape[1] == 2:
+        local[:, 1] *= _turning(base) * _turning(bare)
+    if texture.is_closed and not shape.is_closed:  # a loop has detail where it is cut, which would move the ends
+        from_end = np.minimum(steps := np.arange(len(local)), steps[::-1])
+        local *= np.sin(np.pi / 2 * np.minimum(from_end / ifs.branches**levels, 1))[:, None]
     return shape._replace(
         points=base.points + np.einsum("pij,pi->pj", frames_along(base.points, base.is_closed), local)
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from plumbago.curves import bands
-from plumbago.curves.editing import amplify, transfer
+from plumbago.curves.editing import amplify, frames_along, transfer
 from plumbago.curves.fields import amplify_field, fit_field, transfer_field
 from plumbago.curves.fitting import blocks_of, fit_to_blocks, rms
 from plumbago.curves.ifs import Ifs
@@ -80,6 +80,29 @@ def test_teeth_point_outward_at_the_size_of_their_new_shape(way, dimensions):
     radii = np.linalg.norm(transfer(ring, toothed, SMOOTH, [1] * 4).points - 500, axis=1)
     expected = np.linalg.norm(toothed.points, axis=1)
     np.testing.assert_allclose(radii, 10 * expected / expected.mean(), atol=0.02)
+
+
+def test_a_loops_teeth_leave_an_open_shapes_ends_and_keep_to_one_side():
+    line = Outline(np.linspace([0, 0], [6, 0], 256), False)
+    ways = [transfer(line, Outline(gear()[::way], True), SMOOTH, [1] * 4).points for way in (1, -1)]
+    for points in ways:
+        np.testing.assert_allclose(points[[0, -1]], line.points[[0, -1]], atol=1e-9)
+        assert -points[:, 1].min() > 1.5 * points[:, 1].max() > 0.01
+
+
+def test_an_open_textures_teeth_do_not_depend_on_the_way_round_a_shape():
+    saw = Outline(np.column_stack([np.linspace(0, 6, 256), -np.hypot(*gear().T)]), False)
+    for way in (1, -1):
+        radii = np.hypot(*transfer(Outline(gear(depth=0)[::way], True), saw, SMOOTH, [1] * 4).points.T)[16:-16]
+        assert radii.max() - 1 > 1.5 * (1 - radii.min()) > 0.01
+
+
+def test_frames_meet_round_a_knot():
+    turn = np.linspace(0, 2 * np.pi, 512, endpoint=False)
+    reach = 2 + np.cos(3 * turn)
+    frames = frames_along(np.column_stack([reach * np.cos(2 * turn), reach * np.sin(2 * turn), np.sin(3 * turn)]), True)
+    np.testing.assert_allclose(frames @ frames.mT, np.broadcast_to(np.eye(3), frames.shape), atol=1e-9)
+    assert np.abs(frames - np.roll(frames, 1, axis=0)).max() < 0.05
 
 
 def test_the_classic_transfer_swaps_vectors_of_detail(rough):
