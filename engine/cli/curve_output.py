@@ -51,7 +51,7 @@ class Pencil:
         from plumbago.media.tools import tool
 
         check_drawing_export(output)
-        check_not_an_input(output, [*inputs, Path(self.paper or "")])
+        check_not_an_input(output, [*inputs, Path(self.paper or ""), Path(self.tool or "")])
         tool(self.tool or "2B")
         size_in_mm(self.size or "A4")
         checked_dpi(300 if self.dpi is None else self.dpi)

@@ -14,6 +14,7 @@ from plumbago.errors import PlumbagoError
 
 app = typer.Typer(help="Fit outlines, and move or amplify their detail.", no_args_is_help=True)
 STAGES = ("with no detail", "with its displacements fitted", "with all fitted together")
+WHOSE = ("shape", "texture")
 
 
 @app.command()
@@ -100,11 +101,13 @@ def transfer(
     from plumbago.curves import editing
     from plumbago.curves.model_file import read_ifs
     from plumbago.curves.sampling import resampled
+    from plumbago.formats.files import is_file
     from plumbago.formats.outlines import read_outline
 
     pencil = Pencil(tool, paper, size, dpi)
-    check_output(output, pencil, [source, other])
-    whose = None if Path(model).suffix else chosen_name("model", model, ("shape", "texture"))
+    is_named = model not in WHOSE and (Path(model).suffix or is_file(Path(model)))
+    whose = None if is_named else chosen_name("model", model, WHOSE)
+    check_output(output, pencil, [source, other, *([] if whose else [Path(model)])])
     ifs = options.starting_ifs(4, 2) if whose else read_ifs(Path(model))
     given = [read_outline(path, closed) for path in (source, other)]
     if given[0].points.shape[1] != given[1].points.shape[1]:
@@ -142,7 +145,7 @@ def amplify(
     from plumbago.formats.outlines import read_outline
 
     pencil = Pencil(tool, paper, size, dpi)
-    check_output(output, pencil, [source])
+    check_output(output, pencil, [source, *filter(None, [model])])
     ifs, given = read_ifs(model) if model else options.starting_ifs(4, 2), read_outline(source, closed)
     count = options.count_for([given], ifs, points)
     gains, outline = options.texture_gains(gain, levels, count, ifs), resampled(given, count)

@@ -77,6 +77,15 @@ def test_a_transfer_takes_either_model():
     assert np.abs(read_rows("shape.csv") - read_rows("texture.csv")).max() > 1e-3
 
 
+@pytest.mark.parametrize("command", ["amplify gear.csv", "transfer ring.csv gear.csv"])
+def test_a_model_may_have_any_name_and_is_never_written_over(command):
+    for name in ("model", "model.txt"):
+        Path(name).write_text(PROJECTED)
+    plumbago(f"curve {command} --model model -o out.csv")
+    refused(f"curve {command} --model model.txt -o model.txt", "also an input")
+    assert Path("model.txt").read_text() == PROJECTED
+
+
 def test_every_kind_of_output():
     Path("model.toml").write_text(PROJECTED)
     for name in ("out.svg", "out.png", "out.txt", "pencil.png --tool 4B --size 40x30mm --dpi 127"):
