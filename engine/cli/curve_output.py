@@ -18,6 +18,7 @@ from plumbago.formats.stroke_svg import DRY, Line, Overlay, write_svg
 DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
 PLAIN_SUFFIXES = (*DELIMITERS, ".svg", ".png", ".jpg", ".jpeg", ".pdf", ".eps")
 SPAN_MM, MARGIN_MM, LINE_MM = 160.0, 10.0, 0.3
+MIN_SEEN_SHARE = 1e-9
 
 
 def sheet_around(places_mm: Floats) -> tuple[Floats, tuple[float, float]]:
@@ -93,7 +94,9 @@ def _draw_outline(outline: Outline, output: Path, pencil: Pencil) -> None:
 
 
 def write_outline(outline: Outline, output: Path, pencil: Pencil) -> None:
-    suffix = output.suffix.lower()
+    suffix, spans = output.suffix.lower(), np.ptp(outline.points, axis=0)
+    if (pencil != Pencil() or suffix not in DELIMITERS) and spans[:2].max() < MIN_SEEN_SHARE * spans.max():
+        raise PlumbagoError(f"{output}: the curve runs along z, so its picture would be blank; write its points as CSV")
     if pencil != Pencil():
         _draw_outline(outline, output, pencil)
     elif suffix in DELIMITERS:

@@ -64,8 +64,9 @@ def sketch(
         strokes = [stroke_of(stroke.samples + np.r_[0, shift, 0, 0, 0], stroke.style) for stroke in strokes]
     pencil.draw(strokes, size_mm, output, seed)
     say(
-        f"{output}: {len(strokes)} strokes for a {size_mm[0]:g}x{size_mm[1]:g}mm sheet, with a tremor of "
-        f"{gain * tremor.rms_mm:.2f} mm RMS in waves of up to {tremor.longest_wave_mm:g} mm, at a gain of {gain:.2g}"
+        f"{output}: {len(strokes)} stroke{'s' * (len(strokes) != 1)} for a {size_mm[0]:g}x{size_mm[1]:g}mm sheet, "
+        f"with a tremor of {gain * tremor.rms_mm:.2f} mm RMS in waves of up to {tremor.longest_wave_mm:g} mm, "
+        f"at a gain of {gain:.2g}"
     )
 
 
@@ -103,7 +104,8 @@ def relief(
     check_not_an_input(output, [path for paper in papers for path in paper.sources])
     traits = write_reworked(output, papers[0], papers[1] if donor else None, gains)
     say(
-        f"{output}: {len(gains)} levels changed, up to {2 ** len(gains) / texels_per_mm(dpi):.2g} mm; "
+        f"{output}: {len(gains)} level{'s' * (len(gains) > 1)} changed, "
+        f"up to {2 ** len(gains) / texels_per_mm(dpi):.2g} mm; "
         f"tooth {papers[0].tooth:.2g} to {traits['tooth']:.2g}, "
         f"relief {papers[0].relief_um:.3g} to {traits['relief_um']:.3g} um"
     )

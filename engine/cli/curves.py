@@ -65,9 +65,9 @@ def fit(
     if save_model:
         with replacing(save_model) as pending:
             pending.write_text(Model.of(curve, found.ifs, found.dropped_levels).text(), "utf-8")
-    if plot:
-        plot_fit(outline, curve, source.name, plot)
     (kept, weights), diagonal = found.numbers(outline.points), diagonal_of(given)
+    if plot:
+        plot_fit(outline, curve, source.name, diagonal, plot)
     say(
         f"{output}: {len(curve.points)} points, {'closed' if curve.is_closed else 'open'}, "
         f"from {kept} coordinates and {weights} weights"

@@ -50,7 +50,7 @@ class Model:
         return cls(ifs, outline._replace(points=polygon), details[: levels - dropped_levels], levels)
 
     def curve(self, levels: int | None = None) -> Outline:
-        levels = _checked_levels(self.levels if levels is None else levels, self.ifs.control_points, self.ifs.branches)
+        levels = _chosen_levels(levels, self.levels, self.ifs.control_points, self.ifs.branches)
         details = self.details[:levels]
         return self.polygon._replace(points=self.ifs.synthesise(self.polygon.points, details, levels - len(details)))
 
@@ -70,9 +70,11 @@ def _listed(values: Any, indent: str = "") -> str:
     return "[\n" + "".join(f"{indent}  {_listed(part, indent + '  ')},\n" for part in values) + f"{indent}]"
 
 
-def _checked_levels(levels: int, points: int, branches: int) -> int:
+def _chosen_levels(asked: int | None, own: int, points: int, branches: int) -> int:
+    levels = own if asked is None else asked
     if points * branches**levels > MAX_POINTS:
-        raise TableError(f"{levels} levels would make more than the limit of {MAX_POINTS:,} points", ("levels",))
+        fault = f"{levels} levels would make more than the limit of {MAX_POINTS:,} points"
+        raise TableError(fault, ("levels",)) if asked is None else PlumbagoError(f"{fault}; give fewer --levels")
     return levels
 
 
@@ -104,8 +106,8 @@ def _plain_curve(table: _Plain, levels: int | None) -> Outline:
     expected = "two or more maps, each 2 rows of 3 numbers, or in 3-D 3 rows of 4"
     maps = _array("maps", table.maps, [(count, 2, 3), (count, 3, 4)], expected)
     _check_contracting("maps", maps[..., :-1])
-    levels = next(given for given in (levels, table.levels, _usual_levels(1, count)) if given is not None)
-    return Outline(plain_attractor(maps, _checked_levels(levels, 1, count)), table.closed)
+    own = _usual_levels(1, count) if table.levels is None else table.levels
+    return Outline(plain_attractor(maps, _chosen_levels(levels, own, 1, count)), table.closed)
 
 
 def _ifs(table: _Projected, side: int) -> Ifs:

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from plumbago.analysis.plots import ACCENT, INK
 from plumbago.curves.fitting import rms
-from plumbago.curves.sampling import diagonal_of
 from plumbago.formats.files import replacing
 from plumbago.formats.outlines import Outline
 
@@ -35,13 +34,13 @@ def plot_outline(outline: Outline, path: Path) -> None:
     save(figure, path)
 
 
-def plot_fit(original: Outline, fitted: Outline, name: str, path: Path) -> None:
+def plot_fit(original: Outline, fitted: Outline, name: str, diagonal: float, path: Path) -> None:
     figure = Figure(figsize=(10, 7), dpi=130, layout="constrained")
     panels = figure.subplot_mosaic("ab;cc", height_ratios=[3, 1])
     show_outline(panels["a"], original, name)
     show_outline(panels["b"], original, colour="#c9c6c0")
     show_outline(panels["b"], fitted, "fit", ACCENT)
-    errors = (fitted.points - original.points) * (100 / diagonal_of(original))
+    errors = (fitted.points - original.points) * (100 / diagonal)
     panels["c"].plot(np.linalg.norm(errors, axis=1), color=INK, linewidth=0.7)
     panels["c"].axhline(rms(errors), color=ACCENT, linewidth=1, label=f"RMS {rms(errors):.3g}%")
     panels["c"].set(xlabel="point", ylabel="error, % of the diagonal", xlim=(0, len(errors) - 1), ylim=(0, None))

@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 
@@ -129,6 +130,28 @@ def test_the_models_in_the_docs():
 def test_a_faulty_model_is_refused(text, message):
     Path("bad.toml").write_text(text)
     refused("curve generate bad.toml -o out.csv", f"bad.toml.*{message}")
+
+
+@pytest.mark.parametrize("text", [PLAIN, PROJECTED])
+def test_too_many_levels_in_the_command_are_not_blamed_on_the_model(text):
+    Path("good.toml").write_text(text + "levels = 2")
+    refused("curve generate good.toml --levels 30 -o out.csv", r"good\.toml: 30 levels .* fewer --levels")
+
+
+@pytest.mark.parametrize("output", ["out.png", "out.svg", "out.png --tool 2B"])
+def test_a_blank_picture_is_refused(output):
+    Path("pole.csv").write_text("3,4,0\n3,4,9\n")
+    Path("model.toml").write_text(PROJECTED)
+    refused(f"curve amplify pole.csv --model model.toml -o {output}", "runs along z")
+    plumbago("curve amplify pole.csv --model model.toml -o out.csv")
+
+
+def test_the_plot_shows_the_error_that_is_printed(capsys):
+    write_rows("spiky.csv", gear(300, teeth=50, depth=0.6))
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        plumbago("curve fit spiky.csv -o fit.csv --points 32 --plot fit.svg")
+    printed = re.findall(r"RMS error (\S+%)", capsys.readouterr().err)[-1]
+    assert f"RMS {printed}" in Path("fit.svg").read_text("utf-8")
 
 
 def test_a_sketch_is_strokes_or_a_picture():
