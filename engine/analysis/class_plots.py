@@ -20,7 +20,7 @@ RANKS, SHOWN_PX, MAX_KEYED = 3, 1024, 32
 def plot_classifications(found: Sequence[Classification], path: Path) -> None:
     ranks = min(RANKS, len(found[0].ranking))
     figure = new_figure(
-        "Each picture, and the votes for its likeliest classes", 2.7 * (ranks + 1), 2.9 * len(found) + 0.4
+        "Each picture, and the votes for its likeliest classes", 2.7 * (ranks + 1), 3.1 * len(found) + 0.4
     )
     for row, each in zip(figure.subplots(len(found), ranks + 1, squeeze=False), found, strict=True):
         swatches = [each.swatch, *(rank.swatch for rank in each.ranking[:ranks])]
@@ -28,10 +28,10 @@ def plot_classifications(found: Sequence[Classification], path: Path) -> None:
             short(each.swatch.name, 28),
             *(f"{short(rank.name, 22)}: {rank.share:.0%}" for rank in each.ranking[:ranks]),
         ]
+        titles[1] += f"\nat a distance of {each.distance:.2f}"
         side = min(min(swatch.size) for swatch in swatches)  # all at one scale
         for axes, swatch, title in zip(row, swatches, titles, strict=True):
             show(axes, swatch.middle(side), title)
-        row[1].set_xlabel(f"distance {each.distance:.2f}")
         row[1].spines[:].set(color=ACCENT, linewidth=3)
     save(figure, path)
 
