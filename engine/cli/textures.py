@@ -47,7 +47,10 @@ def texture(
             help="PNG, TIFF, EXR, JPEG, BMP, EPS or PDF. Several maps add their names.",
         ),
     ] = None,
-    size: Annotated[str | None, Option(metavar="WxH", help="In pixels.  [default: 1024x1024]")] = None,
+    size: Annotated[
+        str | None,
+        Option(metavar="WxH", help="In pixels.  [default: 1024x1024; 512x512 for wei-levoy, 256x256 for frame]"),
+    ] = None,
     seed: Annotated[int, Option(metavar="N")] = 0,
     tileable: Annotated[bool, Option("--tileable", help="Opposite edges join.")] = False,
     backend: Backend = "auto",

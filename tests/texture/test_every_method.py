@@ -1,5 +1,7 @@
 """What users can count on, whichever method they choose."""
 
+import re
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -8,6 +10,7 @@ import plumbago as pb
 from plumbago.texture.methods import METHODS, settings_of
 from support.commands import pixels, plumbago, refused
 from support.marks import correlation, darkness, drawn, heights, line, part
+from support.textures import built
 
 
 def example_for(method):
@@ -64,6 +67,15 @@ def test_what_is_left_out_of_a_large_example_is_reported(method):
     example[:, 100:-100] = 0
     with pytest.raises(pb.PlumbagoError, match="pixels are used, and they are flat"):
         pb.synthesize(method, size=(8, 8), example=example)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_help_gives_its_usual_size(method, capsys):
+    plumbago(f"texture {method} --help")
+    default = " ".join(capsys.readouterr().out.split()).split("In pixels. [default: ")[1].split("]")[0]
+    own = re.search(rf"(\d+x\d+) for {method}", default.replace("- ", "-"))
+    texture = built(method, **({} if (example := example_for(method)) is None else {"example": example}))
+    assert "{}x{}".format(*texture.size) == (own[1] if own else default.split(";")[0])
 
 
 @pytest.mark.parametrize("method", METHODS)
