@@ -13,12 +13,14 @@ from plumbago.texture.base import MAIN
 from plumbago.texture.markov.bank import BANK
 from plumbago.texture.markov.chains import Chains
 from plumbago.texture.markov.joint import Joint
+from plumbago.texture.markov.learning import learned
 from plumbago.texture.markov.settings import Preset
 from plumbago.texture.window import Window
 from support.commands import pixels, plumbago, refused
 from support.textures import blobs, built, coded, wrap_roughness
 
 PLAID = "00/00=9 11/11=9 00/11=3 11/00=3 01/01=3 10/10=3 01/10=1 10/01=1"
+VEINS = np.tanh(2 * np.abs(blobs(64, 3.0)))
 SHAPES = ["blob", "smooth", "square", "round", "diamond"]
 
 
@@ -107,9 +109,9 @@ def test_the_bank_keeps_near_its_tables_and_says_how_near(preset):
     assert set(BANK) == set(get_args(Preset))
 
 
-def test_the_deviation_by_chance_is_that_of_independent_draws():
-    joint = random_joint(2, 3, 3)
-    draws = np.random.default_rng(0).multinomial(900, joint.shares, 200) / 900
+@pytest.mark.parametrize("joint", [random_joint(2, 3, 3), Joint.read("00/00=3 11/11=1"), Joint.read("00/00=1")])
+def test_the_deviation_by_chance_is_that_of_independent_draws(joint):
+    draws = np.random.default_rng(0).multinomial(900, joint.shares, 8000) / 900
     assert joint.deviation_by_chance(900) == pytest.approx(np.abs(draws - joint.shares).sum(1).mean() / 2, rel=0.02)
 
 
@@ -124,6 +126,32 @@ def test_a_table_is_learned_from_an_example():
     made = markov(example=example.astype(np.float32) / 2, size=(256, 256), neighbourhood="3x2")
     assert np.abs(frequencies(made * 2, 3, 3, 2) - frequencies(example, 3, 3, 2)).sum() / 2 < 0.05
     assert (made * 2 != example).mean() > 0.5
+
+
+def test_a_table_from_a_small_example_does_not_freeze_into_streaks():
+    made = markov(example=VEINS, size=(200, 600))
+    upright_edges = (made[1:, 1:] != made[1:, :-1]) & (made[1:, 1:] == made[:-1, 1:])
+    lengths = np.bincount(ndimage.label(upright_edges, [[0, 1, 0]] * 3)[0].ravel())[1:]
+    assert lengths.max() < 45
+
+
+def test_the_join_of_a_learned_tile_is_no_rougher_than_the_rest():
+    steps = np.abs(np.diff(markov(example=VEINS, size=(300, 100), tileable=True), axis=1)).mean(axis=1)
+    assert 0.6 < steps[np.arange(-5, 5)].mean() / steps[10:-10].mean() < 1.3
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (3, 2), (2, 3), (4, 3)])
+def test_windows_that_an_example_lacks_by_chance_get_their_share(shape):
+    cells = (ndimage.gaussian_filter(blobs(512, 0.5), (0, 0.7)) > 0.1).astype(np.uint8)
+    truth, counted = (Joint.counted(part, 2, *shape) for part in (cells, cells[:24, :24]))
+    table = learned(cells[:24, :24], 2, *shape)
+    assert truth.shares[table.shares == 0].sum() < 0.002
+    assert table.deviation_from(truth) <= counted.deviation_from(truth) + 0.005
+
+
+def test_a_strict_pattern_is_learned_as_it_is():
+    checks = (np.indices((20, 20)).sum(axis=0) % 2).astype(np.uint8)
+    assert len(learned(checks, 2, 3, 3).listed) == 2
 
 
 def test_a_table_that_disagrees_with_itself_is_balanced():

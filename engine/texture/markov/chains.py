@@ -15,7 +15,9 @@ FORBIDDEN = 1e-12
 
 
 class Chains:
-    def __init__(self, joint: Joint) -> None:
+    def __init__(self, joint: Joint, for_joins: Joint | None = None) -> None:
+        """A smoothed table needs the counted one `for_joins`, where dividing out overlaps would favour rare windows."""
+        self._for_joins = for_joins or joint
         self.joint, self._shape = joint, (joint.tones, joint.width, joint.height)
         shares, starting = joint.shares[joint.listed], joint.margins(np.s_[:, :-1])
         self._steps = self._spread(shares / starting)
@@ -29,10 +31,10 @@ class Chains:
         self._ordered = joint.listed[order]
         self._links = np.append(firsts, len(order)), follows, np.append(0, np.cumsum(shares[order]))
 
-    def _spread(self, values: Array) -> Array:
+    def _spread(self, values: Array, joint: Joint | None = None) -> Array:
         """By the rows above, and then by the last row."""
         table = np.full(len(self.joint.shares), FORBIDDEN)
-        table[self.joint.listed] = np.maximum(values, FORBIDDEN)
+        table[(joint or self.joint).listed] = np.maximum(values, FORBIDDEN)
         return table.reshape(-1, self.joint.tones**self.joint.width)
 
     @cached_property
@@ -42,9 +44,10 @@ class Chains:
     @cached_property
     def _between(self) -> tuple[Array, Array]:
         """A field is about as likely as the product of its windows' shares, with their overlaps divided out."""
-        joint = self.joint
+        joint = self._for_joins
         left, top, corner = (joint.margins(part) for part in (np.s_[:, :-1], np.s_[:-1], np.s_[:-1, :-1]))
-        return self._spread(joint.shares[joint.listed] * corner / (left * top)), self._spread(left / corner).ravel()
+        weights = joint.shares[joint.listed] * corner / (left * top)
+        return self._spread(weights, joint), self._spread(left / corner, joint).ravel()
 
     def start(self, cells: Array, key: np.uint64) -> None:
         """Fill as many rows as a window has, with the horizontal chain."""

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, xlog1py
 
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
@@ -109,10 +109,11 @@ class Joint:
         return float(np.abs(self.shares - other.shares).sum() / 2)
 
     def deviation_by_chance(self, count: int) -> float:
-        """That expected of `count` windows drawn one by one; from the mean absolute deviation of Poisson's law."""
-        means = self.shares[self.listed] * count
-        modes = np.floor(means)
-        return float(np.exp((modes + 1) * np.log(means) - means - gammaln(modes + 1)).sum() / count)
+        """That expected of `count` windows drawn one by one; from De Moivre's mean deviation of a binomial."""
+        shares = self.shares[self.listed]
+        below = np.minimum(np.floor(shares * count), count - 1)
+        ways = gammaln(count) - gammaln(below + 1) - gammaln(count - below)
+        return float(np.exp(ways + (below + 1) * np.log(shares) + xlog1py(count - below, -shares)).sum())
 
     def balanced(self) -> "Joint":
         """The nearest table, by relative entropy, that is the same wherever two windows overlap.

@@ -16,6 +16,7 @@ from plumbago.texture.markov.chains import Chains
 from plumbago.texture.markov.composition import kept_composition
 from plumbago.texture.markov.grains import Axis, Grains, Shape
 from plumbago.texture.markov.joint import Joint
+from plumbago.texture.markov.learning import learned
 from plumbago.texture.reduction import middle_of
 from plumbago.texture.tones import MAX_LEARNED_SIDE, Palette, lightness_of, nearest_tones, palette_of
 from plumbago.texture.whole import sample_of
@@ -36,7 +37,8 @@ def _learned(example: Picture, count: int, width: int, height: int) -> tuple[Cha
     sample = sample_of(middle_of(example, MAX_LEARNED_SIDE), MIN_EXAMPLE_SIDE)
     tones = nearest_tones(lightness_of(sample), count)
     count = max(int(tones.max()) + 1, 2)
-    return Chains(Joint.counted(tones, count, width, height)), palette_of(sample, tones, count)
+    shape = count, width, height
+    return Chains(learned(tones, *shape), for_joins=Joint.counted(tones, *shape)), palette_of(sample, tones, count)
 
 
 @lru_cache(maxsize=2)
@@ -109,7 +111,7 @@ class Markov(Texture):
         joint = self.joint
         cells = self.cells[:rows, : min(columns, max(MEASURED_CELLS // rows, joint.width))]
         count = max(cells.shape[0] - joint.height + 1, 0) * max(cells.shape[1] - joint.width + 1, 0)
-        if not count:
+        if count < 2:
             return ()
         deviation = Joint.counted(cells, joint.tones, joint.width, joint.height).deviation_from(joint)
         return (
