@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import plumbago as pb
+from plumbago.curves import fitting
 from plumbago.curves.fitting import MAX_CONDITION, blocks_of, fit_curve, fit_to_blocks, rms
 from plumbago.curves.ifs import Ifs, blending, contraction, plain_attractor
 from plumbago.curves.sampling import diagonal_of, resampled, usual_count
@@ -118,6 +119,16 @@ def test_the_second_stage_gains_by_its_displacements():
     found = fit_to_blocks(blocks_of(points, 32), start, moves_transforms=False)
     np.testing.assert_array_equal(found.transforms, start.transforms)
     assert rms(found.without_detail(points, 3) - points) < 0.995 * rms(start.without_detail(points, 3) - points)
+
+
+def test_a_fit_owes_its_second_error_to_more_than_the_detail_that_is_kept(monkeypatch):
+    def without_second_stage(blocks, start, moves_transforms=True):
+        return fit_to_blocks(blocks, start) if moves_transforms else start
+
+    points, smooth = rough_walk(512), Ifs.polynomial()
+    error = fit_curve(points, smooth, 3).errors[1]
+    monkeypatch.setattr(fitting, "fit_to_blocks", without_second_stage)
+    assert error < 0.995 * fit_curve(points, smooth, 3).errors[1]
 
 
 @pytest.mark.parametrize("name", ["grapevine_1_blade.txt", "grapevine_2_blade.txt", "pliman_1.csv", "pliman_2.csv"])
