@@ -58,9 +58,9 @@ def own_examples(side: int) -> dict[str, Pixels]:
 
 
 def timed(method: str, example: Pixels) -> tuple[Pixels, float]:
-    """The best of a few runs, of which the first may be compiling."""
+    """The best of a few runs, or one if it is slow."""
     times_s: list[float] = []
-    while len(times_s) < RUNS and min(times_s[1:], default=0) < PATIENCE_S:
+    while len(times_s) < RUNS and min(times_s, default=0) < PATIENCE_S:
         started_s = time.perf_counter()
         result = pb.synthesize(method, size=(RESULT_PX, RESULT_PX), example=example, backend="cpu")
         times_s.append(time.perf_counter() - started_s)

@@ -4,10 +4,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
-from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError
-from plumbago.kernels import open_backend
-from plumbago.kernels.jit import thread_count
 
 MODULES = {
     "replay": "replay",
@@ -27,6 +24,10 @@ MODULES = {
 
 def run_benchmarks(names: Sequence[str], backend: str, progress: Callable[[float], None]) -> dict[str, Any]:
     """All of them, if none is named. One that the machine cannot run gives the reason in place of its rows."""
+    from plumbago.checks import chosen_name  # these load numpy, which --help must not
+    from plumbago.kernels import open_backend
+    from plumbago.kernels.jit import thread_count
+
     chosen = [chosen_name("benchmark", name, MODULES) for name in names] or list(MODULES)
     kernels = open_backend(backend)
     results: dict[str, Any] = {"machine": f"{kernels.name} backend on {kernels.device}, {thread_count()} threads"}

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from plumbago.bench import MODULES, report_of, run_benchmarks
 from plumbago.cli.drawing import Backend
 from plumbago.cli.terminal import announce_compiling, progress_bar
 
@@ -33,15 +34,12 @@ def doctor() -> None:
 def bench(
     names: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="replay, media, open, frame, table, export, material or cascade; by default all."
-        ),
+        typer.Argument(metavar="[NAME]...", help=f"Any of {', '.join(MODULES)}; by default all."),
     ] = None,
     backend: Backend = "auto",
     as_json: Annotated[bool, typer.Option("--json", help="For programs to read.")] = False,
 ) -> None:
     """Measure speed and memory on this machine."""
-    from plumbago.bench import report_of, run_benchmarks
 
     announce_compiling()
     with progress_bar("Measuring") as report:
