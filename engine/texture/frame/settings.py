@@ -1,8 +1,8 @@
 """What users can ask of FRAME."""
 
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from plumbago.errors import PlumbagoError
 from plumbago.kernels import open_backend
@@ -31,12 +31,6 @@ class FrameSettings(Settings):
     ensemble: Literal["julesz", "gibbs"] = Field(
         default="julesz", description="Anneal towards the example's histograms, or hold the learned potentials."
     )
-
-    @model_validator(mode="after")
-    def _with_an_example(self) -> Self:
-        if self.example is None:
-            raise PlumbagoError("frame needs an example")
-        return self
 
     def build(self, backend: str) -> Texture:
         kernels, (width, height) = open_backend(backend), size_within(self, USUAL_SIZE, MAX_PIXELS)
