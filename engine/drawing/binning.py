@@ -45,6 +45,7 @@ def bin_by_tile(sweeps: Array, columns: int, rows: int) -> tuple[Array, Array, A
         pairs = np.empty(count, np.int64)
         _touches(sweeps, columns, rows, pairs)
     pairs = np.sort(pairs[:count])
-    tiles = pairs >> 32
-    starts = np.flatnonzero(np.diff(tiles, prepend=-1, append=-1)) if count else np.zeros(1, np.int64)
+    tiles, is_start = pairs >> 32, np.ones(count + 1, bool)
+    is_start[1:-1] = tiles[1:] != tiles[:-1]
+    starts = is_start.nonzero()[0]
     return tiles[starts[:-1]], starts.astype(np.int32), pairs.astype(np.int32)

@@ -72,7 +72,8 @@ class Drawing:
         size_mm = self._easel.sheet.size_mm
         marks = chosen.paired_with(fitted(given, size_mm) if fit else given)
         # A program often shades past the edge on purpose, and may do so a stroke at a time.
-        if len(marks) > 1 and (counts := count_off_sheet(marks, size_mm))[1] == len(marks):
+        may_all_miss = len(marks) > 1 and count_off_sheet(marks[:1], size_mm)[1]
+        if may_all_miss and (counts := count_off_sheet(marks, size_mm))[1] == len(marks):
             warnings.warn(f"{overrun_of(marks, size_mm, counts)}; fit=True scales them onto it", PlumbagoWarning, 2)
         self._easel.draw(marks)
 

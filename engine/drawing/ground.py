@@ -21,8 +21,9 @@ class Ground:
 
     def origins(self, tiles: Array) -> NDArray[np.int32]:
         """The x, y of each tile's corner, in texels."""
-        rows, columns = np.divmod(tiles, self.columns)
-        return np.asarray(np.stack([columns, rows], axis=1) * TILE, np.int32)
+        places = np.empty((len(tiles), 2), np.int32)
+        places[:, 1], places[:, 0] = np.divmod(tiles, self.columns)
+        return places * np.int32(TILE)
 
 
 class Region:

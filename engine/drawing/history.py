@@ -57,7 +57,8 @@ def steps_for(marks: Sequence[Mark], layer: int, first_number: int, worn_mm: Seq
     starts = np.cumsum([0, *(len(stroke) for stroke, _ in marks[:-1])])
     legs = np.abs(np.diff(x, prepend=0)) + np.abs(np.diff(y, prepend=0))
     legs[starts] = 0
-    margins = BULGE * np.maximum.reduceat(legs, starts) + [reach_mm(tool) for _, tool in marks]
+    reaches_mm = {key: reach_mm(tool) for key, tool in {id(tool): tool for _, tool in marks}.items()}
+    margins = BULGE * np.maximum.reduceat(legs, starts) + [reaches_mm[id(tool)] for _, tool in marks]
     low, high = ([extreme.reduceat(along, starts) for along in (x, y)] for extreme in (np.minimum, np.maximum))
     boxes = np.vstack([np.floor(low - margins), np.ceil(high + margins)]).T.tolist()
     return [

@@ -40,7 +40,11 @@ class Runs(NamedTuple):
     tiles: Sequence[set[int]] = ()  # if given, each gains the tiles that its stroke touches
     loads: Sequence[list[Array]] = ()  # if given, each keeps what its stroke carries, once it has been a blender
 
-    def note_tiles(self, tiles: Array, owners: Array) -> None:
+    def note_tiles(self, tiles: Array, batch: Batch, owners: Array) -> None:
+        if len(self.tiles) == 1:
+            self.tiles[0].update(tiles.tolist())
+            return
+        tiles, owners = np.repeat(tiles, np.diff(batch.starts)), owners[batch.order]
         for index, touched in enumerate(self.tiles):
             touched.update(tiles[owners == index].tolist())
 
@@ -50,7 +54,7 @@ class Runs(NamedTuple):
         for habit, tools in itertools.groupby(HABITS.get(tool.recipe.medium, SLIDES) for tool in self.tools):
             part = slice(first, first := first + len(list(tools)))
             some = (field if isinstance(field, bool) else field[part] for field in self)
-            yield habit, Runs._make(some)
+            yield habit, self if part == slice(0, len(self.tools)) else Runs._make(some)
 
 
 def new_tracks(worn_mm: Sequence[float]) -> Array:
@@ -75,18 +79,16 @@ def _near(steps: Array, reaches_mm: Array, region: Region) -> Array:
 def _work(ground: Ground, habit: int, runs: Runs, only: Region | None = None) -> Iterator[tuple[Array, Array]]:
     """Sweeps, soaks or dabs, with the index of each one's stroke."""
     tip_of, work_of = ((nib_of, sweeps_of), (pen_of, soaks_of), (blender_of, dabs_of))[habit]
-    paper, distinct = ground.paper, {tool: index for index, tool in enumerate(dict.fromkeys(runs.tools))}
-    tips, chosen = (
-        [tip_of(tool, paper.tooth, paper.grammage_gsm) for tool in distinct],
-        [distinct[tool] for tool in runs.tools],
-    )
-    each, runs.tracks["habit"] = np.array(tips, tips[0].dtype)[chosen], habit
-    runs.tracks["wears"] = [tool.wears for tool in runs.tools]
+    paper, distinct = ground.paper, {id(tool): tool for tool in runs.tools}  # hashing each would take longer
+    tips = {key: tip_of(tool, paper.tooth, paper.grammage_gsm) for key, tool in distinct.items()}
+    packed = {key: tip.tobytes() for key, tip in tips.items()}
+    each = np.frombuffer(bytearray().join([packed[id(tool)] for tool in runs.tools]), next(iter(tips.values())).dtype)
+    runs.tracks["habit"], runs.tracks["wears"] = habit, [tool.wears for tool in runs.tools]
     starts = np.cumsum([0, *map(len, runs.samples)])
     steps = steps_of(np.concatenate(runs.samples), starts, each["width_mm"].copy(), runs.tracks, runs.lift)
     if only:
-        reaches_mm = np.array([2 * widest_mm(tool) + REACH_WICKS * tool.recipe.wick_mm for tool in distinct])
-        steps = _near(steps, reaches_mm[chosen], only)
+        reaches_mm = {key: 2 * widest_mm(tool) + REACH_WICKS * tool.recipe.wick_mm for key, tool in distinct.items()}
+        steps = _near(steps, np.array([reaches_mm[id(tool)] for tool in runs.tools]), only)
     for first in range(0, len(steps), STEPS_AT_ONCE):
         some = steps[first : first + STEPS_AT_ONCE]
         work = work_of(some, each, runs.numbers, ground.seed, texels_per_mm(paper.dpi), ground.size_mm)
@@ -100,8 +102,8 @@ def tiles_under(ground: Ground, step: Drawn) -> Array:
 
 
 def _deposit(onto: Tiles, tiles: Array, batch: Batch) -> None:
-    if (is_pigment := batch.sweeps["pigment"][:, MASS] > 0).any():
-        onto.coat(onto.pigment, tiles[np.logical_or.reduceat(is_pigment[batch.order], batch.starts[:-1])])
+    if np.count_nonzero(masses := batch.sweeps["pigment"][:, MASS]):
+        onto.coat(onto.pigment, tiles[np.maximum.reduceat(masses[batch.order], batch.starts[:-1]) > 0])
     onto.ground.backend.deposit(onto.pool, batch, onto.pigment.on(tiles) if onto.pigment.pool.count else None)
 
 
@@ -142,7 +144,7 @@ def sweep(onto: Tiles, runs: Runs, claim: Claim, only: Region | None = None) -> 
             batch = Batch(work, order, starts, onto.touch(tiles), ground.origins(tiles))
             claim(tiles)
             if some.tiles:
-                some.note_tiles(np.repeat(tiles, np.diff(starts)), owners[order])
+                some.note_tiles(tiles, batch, owners)
             if habit == UNLOADS:
                 _smear(onto, tiles, batch, some)
             else:

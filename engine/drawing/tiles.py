@@ -82,9 +82,10 @@ class Tiles:
         """The slots of tiles that are about to change."""
         for new in in_runs(tiles[self.slots[tiles] == NO_SLOT]):
             shelved = new[self._shelved(new)]
-            planes = self.read(shelved)
+            planes = self.read(shelved) if len(shelved) else None
             self._allot(new)
-            self._put(shelved, planes)
+            if planes is not None:
+                self._put(shelved, planes)
         self.changed.update(tiles.tolist())
         found: NDArray[np.int32] = self.slots[tiles]
         return found
@@ -113,6 +114,8 @@ class Tiles:
     def settle(self, tiles: Array) -> None:
         """Remember tiles as they are, unless a stroke in hand is on them already."""
         new = np.array([tile for tile in tiles.tolist() if tile not in self.settled], np.intp)
+        if not len(new):
+            return
         marked = new[self.editions[new] > 0]
         self.settled |= dict.fromkeys(new.tolist(), BLANK) | dict(zip(marked.tolist(), self.read(marked), strict=True))
 
@@ -123,8 +126,10 @@ class Tiles:
         self.changed.update(tiles.tolist())
 
     def _held_marks(self, tiles: Array, level: int) -> NDArray[np.uint8]:
-        backend, pigment, ink = self.ground.backend, self.pigment.on(tiles), self.ink.on(tiles)
-        marks = backend.read_marks(self.pool, self.slots[tiles], level)
+        marks = (backend := self.ground.backend).read_marks(self.pool, self.slots[tiles], level)
+        if not (self.pigment.pool.count or self.ink.pool.count):
+            return marks
+        pigment, ink = self.pigment.on(tiles), self.ink.on(tiles)
         return with_colours(marks, backend.read_colours(pigment, ink, level)) if pigment.any or ink.any else marks
 
     def marks(self, tiles: Array, level: int) -> NDArray[np.uint8]:

@@ -12,23 +12,18 @@ from plumbago.kernels.coats import DUST_SLIP, LEAST_ROOM, MASS, MOVED, RIDGES, S
 from plumbago.kernels.cpu.lanes import (
     LANES,
     clipped,
-    floor,
-    gather,
     lane_numbers,
     load_floats,
     load_words,
+    magnitude,
     most,
     store_floats,
     to_floats,
-    to_words,
     value_of,
 )
 from plumbago.kernels.cpu.patches import PLANE_BYTES, ROW_BYTES, VECTOR_BYTES
 from plumbago.kernels.interface import HEIGHT, LEAD, SWELL, TILE, Array
 from plumbago.kernels.jit import compiled, helper, inlined
-
-FRACTION, WHOLE = 1 + MOVED, 2 + MOVED
-"""Rows of the scratch, after the weight and what is picked up."""
 
 
 @inlined
@@ -57,44 +52,43 @@ def _touch(dab: Any, tile: int, coat: int, left: int, top: int, right: int) -> t
 
 
 @inlined
-def _split(amount: float, fraction: float, sums: Array, low: Any, row: int) -> None:
-    sums[low, row] += amount - amount * fraction
-    sums[low + np.uint32(1), row] += amount * fraction
+def _strips_under(strip: Any, scratch: Array) -> tuple[int, int]:
+    """Sixteen texels in a row lie under few, from the first of them to the last."""
+    store_floats(np.int64(scratch.ctypes.data), strip)
+    return int(min(scratch[0], scratch[LANES - 1])), int(max(scratch[0], scratch[LANES - 1])) + 2
 
 
 @inlined
-def _pick_up(touch: Any, tile: int, coat: int, rows: int, scratch: Array, sums: Array) -> None:
-    """sums[strip] gains the weight, and then each row."""
-    lead_share, pigment_share, weight, strip = touch
-    at, whole = np.int64(scratch.ctypes.data), floor(strip)
-    store_floats(at, weight)
-    for row in range(rows):
-        share = lead_share if row < 2 else pigment_share
-        store_floats(at + (row + 1) * VECTOR_BYTES, load_floats(_plane(tile, coat, row)) * share)
-    store_floats(at + FRACTION * VECTOR_BYTES, strip - whole)
-    store_floats(at + WHOLE * VECTOR_BYTES, whole)
-    for lane in range(LANES):
-        fraction, low = scratch[FRACTION, lane], np.uint32(np.int32(scratch[WHOLE, lane]))
-        for row in range(3):
-            _split(scratch[row, lane], fraction, sums, low, row)
-        if rows > 2:
-            for row in range(3, 1 + MOVED):
-                _split(scratch[row, lane], fraction, sums, low, row)
+def _gather_up(values: Any, strip: Any, strips: tuple[int, int], sums: Any) -> None:
+    for each in range(strips[0], strips[1]):
+        at = sums + each * VECTOR_BYTES
+        store_floats(at, load_floats(at) + values * most(1 - magnitude(strip - each), 0))
 
 
 @inlined
-def _lay_down(touch: Any, tile: int, coat: int, rows: int, laid: Array) -> None:
+def _pick_up(touch: Any, tile: int, coat: int, rows: int, strips: tuple[int, int], sums: Array) -> None:
+    """The lanes of sums[0, strip] gain the weight, and those of the later ones each row."""
     lead_share, pigment_share, weight, strip = touch
-    whole, fraction = to_words(strip), strip - floor(strip)
+    _gather_up(weight, strip, strips, np.int64(sums.ctypes.data))
     for row in range(rows):
-        table, at = np.int64(laid[row].ctypes.data), _plane(tile, coat, row)
-        low = gather(table, whole)
-        gained = (low + (gather(table + 4, whole) - low) * fraction) * weight
-        store_floats(at, load_floats(at) * (1 - (lead_share if row < 2 else pigment_share)) + gained)
+        picked = load_floats(_plane(tile, coat, row)) * (lead_share if row < 2 else pigment_share)
+        _gather_up(picked, strip, strips, np.int64(sums.ctypes.data) + (row + 1) * (STRIPS + 1) * VECTOR_BYTES)
+
+
+@inlined
+def _lay_down(touch: Any, tile: int, coat: int, rows: int, strips: tuple[int, int], laid: Array) -> None:
+    lead_share, pigment_share, weight, strip = touch
+    for row in range(rows):
+        at, gained = _plane(tile, coat, row), strip * 0
+        for each in range(strips[0], strips[1]):
+            gained = gained + most(1 - magnitude(strip - each), 0) * laid[row, each]
+        store_floats(at, load_floats(at) * (1 - (lead_share if row < 2 else pigment_share)) + gained * weight)
 
 
 @helper
-def _visit(dab: Any, chart: Array, bounds: Array, rows: int, lays: bool, scratch: Array, table: Array) -> None:
+def _visit(
+    dab: Any, chart: Array, bounds: Array, rows: int, scratch: Array, sums: Array, laid: Array, lays: bool
+) -> None:
     for top in range(max(math.floor(dab.y - dab.nose), bounds[1]), min(math.ceil(dab.y + dab.nose), bounds[3])):
         half = math.sqrt(max(dab.nose**2 - (top + 0.5 - dab.y) ** 2, 0.0))
         first, end = max(math.floor(dab.x - half), bounds[0]), min(math.ceil(dab.x + half), bounds[2])
@@ -105,10 +99,23 @@ def _visit(dab: Any, chart: Array, bounds: Array, rows: int, lays: bool, scratch
             offset = top % TILE * ROW_BYTES + left % TILE * 4
             tile, coat = chart[row, column, 0] + offset, chart[row, column, 1] + offset if rows > 2 else 0
             touch = _touch(dab, tile, coat, left, top, bounds[2])
+            strips = _strips_under(touch[3], scratch)
             if lays:
-                _lay_down(touch, tile, coat, rows, table)
+                _lay_down(touch, tile, coat, rows, strips, laid)
             else:
-                _pick_up(touch, tile, coat, rows, scratch, table)
+                _pick_up(touch, tile, coat, rows, strips, sums)
+
+
+@helper
+def _total(lanes: Array, strips: int, sums: Array) -> None:
+    """Leaves the lanes clear."""
+    for row in range(len(lanes)):
+        for strip in range(strips):
+            total = np.float32(0)
+            for lane in range(LANES):
+                total += lanes[row, strip, lane]
+                lanes[row, strip, lane] = 0
+            sums[strip, row] = total
 
 
 @helper
@@ -129,12 +136,13 @@ def _share_out(dab: Any, rows: int, sums: Array, load: Array, laid: Array) -> No
 
 @compiled
 def smear_dabs(dabs: Array, chart: Array, bounds: Array, has_pigment: bool, loads: Array) -> None:
-    rows = MOVED if has_pigment else 2
-    scratch, sums = np.empty((WHOLE + 1, LANES), np.float32), np.empty((STRIPS + 1, 1 + MOVED), np.float32)
+    rows, scratch = MOVED if has_pigment else 2, np.empty(LANES, np.float32)
+    lanes, sums = np.zeros((1 + MOVED, STRIPS + 1, LANES), np.float32), np.empty((STRIPS, 1 + MOVED), np.float32)
     laid = np.empty((MOVED, STRIPS + 1), np.float32)
     for dab in dabs:
-        sums[:], laid[:] = 0, 0
         for lays in (False, True):
             if lays:
+                _total(lanes[: rows + 1], dab.strips, sums)
+                laid[:] = 0
                 _share_out(dab, rows, sums, loads[dab.load], laid)
-            _visit(dab, chart, bounds, rows, lays, scratch, laid if lays else sums)
+            _visit(dab, chart, bounds, rows, scratch, lanes, laid, lays)
