@@ -29,6 +29,7 @@ PALETTE = {
     "grey": "#85878c",
     "black": "#141416",
 }
+GREY_CHROMA, PALEST_GRAPHITE = 0.1, 0.8
 
 
 def checked_colour(colour: object) -> str:
@@ -60,3 +61,8 @@ def is_light(colour: str) -> bool:
     """By its luma: black writing can be read through it."""
     red, green, blue = channels_of(colour)
     return 0.3 * red + 0.59 * green + 0.11 * blue >= 0.5
+
+
+def is_grey(colour: str, lightest: float = 1.0) -> bool:
+    channels = channels_of(colour)
+    return max(channels) - min(channels) <= GREY_CHROMA and max(channels) <= lightest

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.formats.colours import channels_of
+from plumbago.formats.colours import PALEST_GRAPHITE, channels_of, is_grey
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import LINE_PRESSURE, SPEED_MM_PER_S, Hand, ranks_within
 from plumbago.formats.regions import Region, Spans, spans_of
@@ -18,7 +18,7 @@ FLICK_PITCHES, OVERLAP = 30.0, 0.07
 FLICK_PLACES = np.array([0.0, 0.1, 0.35, 0.62, 0.86, 1.0])
 FLICK_PRESSURES = np.array([0.7, 0.95, 1.05, 1.0, 0.92, 0.6])
 MAX_FLICKS, LOOKS_PER_PITCH = 40_000, 5
-GREY_CHROMA, PALEST_GRAPHITE, PAPER_TONE = 0.1, 0.8, 0.03
+PAPER_TONE = 0.03
 
 Shows = Callable[[Floats], NDArray[np.bool_]]
 """Which of some points, of shape (n, 2), may be drawn on."""
@@ -34,13 +34,12 @@ class Shading(NamedTuple):
 
 def grey_tone(colour: str) -> float | None:
     """From 0 for white to 1 for black; None for a colour with a hue."""
-    channels = channels_of(colour)
-    return 1 - sum(channels) / 3 if max(channels) - min(channels) <= GREY_CHROMA else None
+    return 1 - sum(channels_of(colour)) / 3 if is_grey(colour) else None
 
 
 def line_pressure(colour: str, opacity: float) -> float:
     """Graphite has one colour, so a grey line is a light touch."""
-    grey = grey_tone(colour) if max(channels_of(colour)) <= PALEST_GRAPHITE else None
+    grey = grey_tone(colour) if is_grey(colour, PALEST_GRAPHITE) else None
     return LINE_PRESSURE * (0.25 + 0.75 * opacity * (grey or 1.0))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from plumbago.kernels.coats import PIGMENT_PLANES
 from plumbago.kernels.hashing import FOR_TIPS, mixed, uniform
 from plumbago.kernels.interface import KNOTS, SWEEP, Array
-from plumbago.kernels.jit import compiled, in_parallel
+from plumbago.kernels.jit import compiled, in_parallel, inlined
 from plumbago.media.path import part_near
 from plumbago.media.pigments import full_coat
 from plumbago.media.recipes import RUBBER
@@ -93,6 +93,22 @@ def nib_of(tool: Tool, tooth: float, grammage_gsm: float) -> Any:
     return record_of(NIB, values)
 
 
+@inlined
+def set_course(sweep: Any, step: Any, enter: float, leave: float, per_mm: float) -> None:
+    """Of a SWEEP or a SOAK, over that part of a step."""
+    sweep.x, sweep.y = (step.x + step.dx * enter) * per_mm, (step.y + step.dy * enter) * per_mm
+    sweep.dx, sweep.dy, sweep.length = step.dx, step.dy, (leave - enter) * per_mm
+
+
+@inlined
+def set_streaks(sweep: Any, key: np.uint64, arc_mm: float, width_mm: float, length_mm: float, per_mm: float) -> None:
+    """All but their depth."""
+    sweep.streak_seed = int(uniform(key, 300) * 2**32)
+    sweep.streak_across = 1 / max(width_mm * per_mm, MIN_STREAK_TEXELS)
+    sweep.streak_along = 1 / (length_mm * per_mm)
+    sweep.streak_phase = arc_mm % STREAK_LOOP_MM / length_mm
+
+
 @compiled
 def _make_sweeps(
     first: int, end: int, steps: Array, nibs: Array, numbers: Array, seed: np.uint64, sheet: Array, sweeps: Array
@@ -110,8 +126,7 @@ def _make_sweeps(
         enter, leave = part_near(step, 2 * (nib.widest_mm + FLANK_MM), width_mm, height_mm)
         if leave <= enter:
             continue
-        sweep.x, sweep.y = (step.x + step.dx * enter) * per_mm, (step.y + step.dy * enter) * per_mm
-        sweep.dx, sweep.dy, sweep.length = step.dx, step.dy, (leave - enter) * per_mm
+        set_course(sweep, step, enter, leave, per_mm)
 
         point_mm = blunted_mm(nib.width_mm, nib.widest_mm, nib.wear_rate, step.worn_mm)
         radius_mm = point_mm / 2 * POLYGON_SLACK * (1 + nib.swelling * (step.pressure - 0.6))
@@ -153,10 +168,8 @@ def _make_sweeps(
         for plane in range(PIGMENT_PLANES):
             sweep.pigment[plane] = nib.pigment[plane]
         sweep.graphite, sweep.erases = nib.graphite, nib.erases
-        sweep.streak_depth, sweep.streak_seed = nib.streak_depth, int(uniform(key, 300) * 2**32)
-        sweep.streak_across = 1 / max(STREAK_WIDTH_MM * per_mm, MIN_STREAK_TEXELS)
-        sweep.streak_along = 1 / (STREAK_LENGTH_MM * per_mm)
-        sweep.streak_phase = (step.arc_mm + enter) % STREAK_LOOP_MM / STREAK_LENGTH_MM
+        sweep.streak_depth = nib.streak_depth
+        set_streaks(sweep, key, step.arc_mm + enter, STREAK_WIDTH_MM, STREAK_LENGTH_MM, per_mm)
 
 
 def sweeps_of(

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from plumbago.kernels.coats import CLOCK_TICKS, SOAK, TICK_S
-from plumbago.kernels.hashing import FOR_TIPS, mixed, uniform
+from plumbago.kernels.hashing import FOR_TIPS, mixed
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
-from plumbago.media.contact import MIN_STREAK_TEXELS, STREAK_LOOP_MM, record_of
+from plumbago.media.contact import record_of, set_course, set_streaks
 from plumbago.media.path import part_near
 from plumbago.media.pigments import reflectance
 from plumbago.media.tip import CHISEL_RAD
@@ -51,8 +51,7 @@ def _make_soaks(steps: Array, pens: Array, numbers: Array, seed: np.uint64, shee
         enter, leave = part_near(step, pen.width_mm + REACH_WICKS * pen.wick_mm + 1, sheet[1], sheet[2])
         if leave <= enter:
             continue
-        soak.x, soak.y = (step.x + step.dx * enter) * per_mm, (step.y + step.dy * enter) * per_mm
-        soak.dx, soak.dy, soak.length = step.dx, step.dy, (leave - enter) * per_mm
+        set_course(soak, step, enter, leave, per_mm)
         soak.tick = (step.t_s + step.duration_s * enter / step.length) / TICK_S % CLOCK_TICKS
         soak.ticks = min(step.duration_s * (leave - enter) / step.length / TICK_S, CLOCK_TICKS / 4)
         soak.drying = pen.drying_s / TICK_S
@@ -77,10 +76,8 @@ def _make_soaks(steps: Array, pens: Array, numbers: Array, seed: np.uint64, shee
             soak.dye[channel] = -math.log(1 - share * (1 - math.exp(-pen.dye[channel] * flow)) + 1e-9) + 1e-9
         soak.tooth = pen.tooth * (0.22 + 0.7 * dry) * (1 - wet)
         soak.streak_depth = pen.streaks * (0.3 + 0.5 * dry) * (1 - wet)
-        soak.streak_seed = int(uniform(mixed(mixed(seed, FOR_TIPS), numbers[step.stroke]), 300) * 2**32)
-        soak.streak_across = 1 / max(STREAK_WIDTH_MM * per_mm, MIN_STREAK_TEXELS)
-        soak.streak_along = 1 / (STREAK_LENGTH_MM * per_mm)
-        soak.streak_phase = (step.arc_mm + enter) % STREAK_LOOP_MM / STREAK_LENGTH_MM
+        key = mixed(mixed(seed, FOR_TIPS), numbers[step.stroke])
+        set_streaks(soak, key, step.arc_mm + enter, STREAK_WIDTH_MM, STREAK_LENGTH_MM, per_mm)
 
 
 def soaks_of(

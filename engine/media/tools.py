@@ -8,12 +8,12 @@ from typing import Any
 
 from plumbago.checks import chosen_name
 from plumbago.errors import PlumbagoError
-from plumbago.formats.colours import channels_of, checked_colour
+from plumbago.formats.colours import PALEST_GRAPHITE, checked_colour, is_grey
 from plumbago.formats.stroke import TIP_MODELS, Stroke, Style, checked_width
 from plumbago.media.recipes import GRAPHITE, SUFFIX, Grade, Recipe, built_in, grades, own_tools, read_recipe
 
 ERASER, COLOURED_PENCIL, FINGER = "eraser", "coloured-pencil", "finger"
-GREY_CHROMA, DARK, LIGHT = 0.1, 0.3, 0.8
+DARK = 0.3
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,6 @@ def tool_names() -> list[str]:
 
 def names_a_tool_file(name: object) -> bool:
     return isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(SUFFIX))
-
-
-def _is_grey(colour: str, lightest: float) -> bool:
-    channels = channels_of(colour)
-    return max(channels) - min(channels) <= GREY_CHROMA and max(channels) <= lightest
 
 
 @dataclass(frozen=True)
@@ -88,7 +83,9 @@ class Tool:
 
     def _named_by(self, style: Style) -> "Tool":
         """A graphite pencil lends its settings to other grades, and to the coloured one that stands in for it."""
-        stands_in = not style.tool and style.colour and self.medium == GRAPHITE and not _is_grey(style.colour, LIGHT)
+        stands_in = (
+            not style.tool and style.colour and self.medium == GRAPHITE and not is_grey(style.colour, PALEST_GRAPHITE)
+        )
         name = COLOURED_PENCIL if stands_in else style.tool
         if name is None or name.strip().lower() == self.name.lower():
             return self
@@ -99,7 +96,7 @@ class Tool:
     def styled(self, style: Style) -> "Tool":
         """What a stroke is drawn with. A width or colour that the user chose outranks the stroke's."""
         used = self._named_by(style)
-        is_plain = not style.tool and style.colour and _is_grey(style.colour, DARK)  # black asks for nothing
+        is_plain = not style.tool and style.colour and is_grey(style.colour, DARK)  # black asks for nothing
         return used.changed(
             width_mm=used.width_mm or style.width_mm,
             colour=used.colour or (style.colour if used.recipe.has_colour and not is_plain else None),

@@ -24,6 +24,7 @@ from plumbago.kernels.cpu.lanes import (
     store_float_patch,
     store_floats,
     to_words,
+    value_of,
 )
 from plumbago.kernels.cpu.patches import (
     BITE,
@@ -139,7 +140,7 @@ def _expose(sweep: Any, tile: int, patches: Array, count: int, scratch: int) -> 
         if erases:
             lead, dark = lead * remaining, dark * remaining
         else:
-            capacity = (codes(load_word_patch(at, ROW_BYTES), CAPACITY) - CAPACITY.zero) * CAPACITY.step
+            capacity = value_of(load_word_patch(at, ROW_BYTES), CAPACITY)
             added = most(capacity - lead, 0) * (1 - remaining)
             lead, dark = lead + added, dark + added * graphite + most(lead * graphite - dark, 0) * (1 - slowly)
         store_float_patch(lead_at, ROW_BYTES, lead)
