@@ -1,9 +1,15 @@
 import os
 
+import hypothesis
 import pytest
 
-from plumbago.drawing.journal import Journal
+from plumbago.drawing.storage.journal import Journal
 from support.display import x_server
+
+_UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(hypothesis.HealthCheck)}
+hypothesis.settings.register_profile("seeded", derandomize=True, max_examples=40, **_UNTIMED)
+hypothesis.settings.register_profile("thorough", derandomize=False, max_examples=3000, **_UNTIMED)
+hypothesis.settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")

@@ -8,8 +8,8 @@ from plumbago.app.file_commands import FileCommands
 from plumbago.app.placing_dialog import Placing
 from plumbago.app.timings import Timings
 from plumbago.app.workspace import Workspace
-from plumbago.drawing import recovery
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.storage import recovery
 from plumbago.drawing.underlay import PICTURE_SUFFIXES
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.scene.choices import Choices

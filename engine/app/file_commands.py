@@ -7,7 +7,7 @@ from pathlib import Path
 from plumbago.app.dialogs import Answer, Dialog, Question
 from plumbago.app.file_dialog import FileDialog
 from plumbago.app.work import Work
-from plumbago.drawing.recovery import is_unnamed
+from plumbago.drawing.storage.recovery import is_unnamed
 
 
 class FileCommands:

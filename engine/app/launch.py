@@ -20,7 +20,7 @@ from plumbago.view.context import Window, open_window
 
 if TYPE_CHECKING:
     from plumbago.app.studio import Studio
-    from plumbago.devices.table import Table
+    from plumbago.devices.table.table import Table
 
 
 @contextmanager
@@ -62,7 +62,7 @@ def _has_own_size(source: Path | None) -> bool:
 
 def _studio_in(window: Window, workspace: Workspace, pens: PenOptions, table: "Table | None") -> "Studio":
     if table:
-        from plumbago.app.table_studio import TableStudio
+        from plumbago.app.table.studio import TableStudio
 
         return TableStudio(window, workspace, pens, table)
     from plumbago.app.studio import Studio

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from plumbago.app.recording import Recording, read_recording
-from plumbago.drawing import document, recovery
 from plumbago.drawing.easel import Easel, Mark
+from plumbago.drawing.storage import document, recovery
 from plumbago.errors import PlumbagoError, warn
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.media.tools import tool

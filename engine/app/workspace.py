@@ -15,12 +15,12 @@ from plumbago.app.pencil_case import PencilCase
 from plumbago.app.recording import Recording, read_recording
 from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
-from plumbago.drawing import document, recovery
 from plumbago.drawing.easel import Mark, Progress
 from plumbago.drawing.exporting import DRAWING_SUFFIXES
-from plumbago.drawing.journal import Journal
 from plumbago.drawing.placing import once_dry
 from plumbago.drawing.replay import Replay
+from plumbago.drawing.storage import document, recovery
+from plumbago.drawing.storage.journal import Journal
 from plumbago.drawing.underlay import Underlay, read_underlay
 from plumbago.errors import PlumbagoError
 from plumbago.media.recipes import INK

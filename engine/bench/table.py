@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from plumbago.bench.work import HAND_MM_PER_S, PEN_HZ, Rows, in_own_process, milliseconds, peak_mib
-from plumbago.drawing.document import open_document, save_document
 from plumbago.drawing.easel import Easel, Mark
+from plumbago.drawing.storage.document import open_document, save_document
 from plumbago.errors import PlumbagoError
 from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import tool

@@ -10,7 +10,7 @@ from plumbago.errors import PlumbagoError
 
 if TYPE_CHECKING:
     from plumbago.devices.sources import PenOptions
-    from plumbago.devices.table import Table
+    from plumbago.devices.table.table import Table
 
 TableFile = Annotated[
     Path | None, Option(metavar="TABLE.toml", help="Draw at true scale on a table that 'calibrate' has measured.")
@@ -38,7 +38,7 @@ def pen_options(tuio: int | None, tuio_host: str | None, evdev: list[Path] | Non
 def table_in(path: Path | None) -> "Table | None":
     if path is None:
         return None
-    from plumbago.devices.table import read_table  # pydantic is slow to import
+    from plumbago.devices.table.table import read_table  # pydantic is slow to import
 
     return read_table(path)
 
@@ -63,7 +63,7 @@ def calibrate(
     evdev: Evdev = None,
 ) -> None:
     """Measure a table's pen and projectors, by touching targets."""
-    from plumbago.app import calibration
+    from plumbago.app.table import calibration
 
     if not calibration.calibrate(output, size, projector or [], gamma, pen_options(tuio, tuio_host, evdev), say):
         say("Given up; nothing was written.")

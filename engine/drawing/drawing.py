@@ -10,11 +10,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.drawing.document import open_document, save_document
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.picture import picture_of
 from plumbago.drawing.placing import count_off_sheet, fitted, overrun_of
 from plumbago.drawing.sizes import Size
+from plumbago.drawing.storage.document import open_document, save_document
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import Tool, as_tool

@@ -23,9 +23,9 @@ from plumbago.drawing.planes import stacked
 from plumbago.drawing.points import Points
 from plumbago.drawing.retracing import in_batches, retraced
 from plumbago.drawing.sheet import Sheet
-from plumbago.drawing.shelf import Shelf
 from plumbago.drawing.sizes import Size, checked_dpi, size_in_mm, size_in_texels
 from plumbago.drawing.stamping import Stamping
+from plumbago.drawing.storage.shelf import Shelf
 from plumbago.drawing.sweeping import Claim, Runs, sweep, whole
 from plumbago.drawing.tiles import in_runs
 from plumbago.drawing.undoing import patch_before, swap, take_off

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from plumbago.drawing import document
 from plumbago.drawing.easel import Easel, Mark, Progress
 from plumbago.drawing.history import Drawn, History, steps_for
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.placing import fitted, warn_of_overrun
 from plumbago.drawing.sizes import size_in_mm, size_in_texels
+from plumbago.drawing.storage import document
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.media.reading import STROKE_SUFFIXES, read_strokes
 from plumbago.media.tools import tool

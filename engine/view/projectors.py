@@ -6,7 +6,7 @@ from typing import Any
 import glfw
 from OpenGL import GL
 
-from plumbago.devices.table_screens import Screen, told_apart
+from plumbago.devices.table.screens import Screen, told_apart
 from plumbago.errors import PlumbagoError
 from plumbago.view.context import Window
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.devices.homography import Homography, scaling
-from plumbago.devices.table import SURVEY_POINTS, Projector, Table
-from plumbago.devices.table_light import dimming, pixel_range_mm
+from plumbago.devices.table.homography import Homography, scaling
+from plumbago.devices.table.light import dimming, pixel_range_mm
+from plumbago.devices.table.table import SURVEY_POINTS, Projector, Table
 from plumbago.kernels.interface import Array
 from plumbago.view.camera import Area, Point, area_around
 from plumbago.view.passes import Pass

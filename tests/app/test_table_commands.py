@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from plumbago.devices.table import read_table, text_of, write_table
-from plumbago.devices.table_survey import LANDMARKS
+from plumbago.devices.table.survey import LANDMARKS
+from plumbago.devices.table.table import read_table, text_of, write_table
 from support import needs, tuio, xorg
 from support.commands import refused
 from support.display import WindowProcess, environment, on_display, until

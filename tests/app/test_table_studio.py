@@ -72,7 +72,7 @@ def sit(display, monkeypatch, here):
     @contextmanager
     def sit(table, size=SIZE_MM, tuio_port=None):
         with on_display(display), open_window((64, 64)) as window:
-            from plumbago.app.table_studio import TableStudio
+            from plumbago.app.table.studio import TableStudio
 
             workspace = Workspace(None, Choices({"size": size, "dpi": 50, "paper": "bristol"}, backend="cpu"))
             studio = TableStudio(window, workspace, PenOptions(tuio_port), table)
@@ -167,7 +167,7 @@ def test_over_tuio_two_pens_keep_their_tools_and_touches_smudge_slide_and_work_t
         touch(INDEX_FINGER, {9: [(900, 500), (950, 500)]}, radius=0.04)
         touch(INDEX_FINGER, {10: [(900, 600), (950, 600)]}, radius=0.2)
         assert len(seat.marks) == 5
-        from plumbago.app.table_studio import FONT_PX, TEXT_MM
+        from plumbago.app.table.studio import FONT_PX, TEXT_MM
 
         assert seat.least_button_px / seat.studio._gui_scale() * TEXT_MM / FONT_PX > 9.5
 
@@ -211,7 +211,7 @@ def test_the_case_stays_where_there_is_light(sit):
 
 def test_a_monitor_in_a_mode_of_another_shape_is_refused(display):
     with on_display(display), open_window((64, 64)) as window:
-        from plumbago.app.table_studio import TableStudio
+        from plumbago.app.table.studio import TableStudio
         from plumbago.view.projectors import find_monitors
 
         table, [monitor] = true_table(), find_monitors()

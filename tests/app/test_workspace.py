@@ -17,8 +17,8 @@ from plumbago.app.canvas import Canvas, Drag
 from plumbago.app.file_commands import FileCommands
 from plumbago.app.launch import rescuing
 from plumbago.app.workspace import Workspace
-from plumbago.drawing import document, recovery
 from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.storage import document, recovery
 from plumbago.scene.opening import Choices
 from plumbago.view.camera import Area
 from support.display import until

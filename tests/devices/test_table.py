@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from plumbago.devices.table import check_replaceable, read_table, write_table
-from plumbago.devices.table_light import dimming
-from plumbago.devices.table_screens import Screen, screens_named, told_apart
+from plumbago.devices.table.light import dimming
+from plumbago.devices.table.screens import Screen, screens_named, told_apart
+from plumbago.devices.table.table import check_replaceable, read_table, write_table
 from plumbago.errors import PlumbagoError
 from support.needs import ROOT
 from support.rig import BEAMERS, SIZE_MM, light_on, patch, true_table

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from plumbago.devices.homography_fit import BadPoints, fit_to_table
 from plumbago.devices.samples import PenSample
-from plumbago.devices.table_report import doubts, findings
-from plumbago.devices.table_survey import LANDMARKS
-from plumbago.devices.table_touches import Touches
+from plumbago.devices.table.homography_fit import BadPoints, fit_to_table
+from plumbago.devices.table.report import doubts, findings
+from plumbago.devices.table.survey import LANDMARKS
+from plumbago.devices.table.touches import Touches
 from support.rig import BEAMERS, PEN_AT, SIZE_MM, Beamer, Surveyor, patch, pen_at
 
 MARKS_MM = np.array(list(LANDMARKS)) * SIZE_MM

@@ -15,9 +15,9 @@ from PIL import Image
 
 import plumbago as pb
 from plumbago.app.workspace import Workspace
-from plumbago.drawing import document
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.picture import picture_of
+from plumbago.drawing.storage import document
 from plumbago.scene.opening import Choices
 from support.marks import coloured, drawn, layered, line, other_physics, state, wave
 from support.needs import ROOT

@@ -5,8 +5,8 @@ import pytest
 
 import plumbago as pb
 from plumbago.app.workspace import Workspace
-from plumbago.drawing.journal import Journal
 from plumbago.drawing.live import LiveStroke
+from plumbago.drawing.storage.journal import Journal
 from plumbago.scene.opening import Choices
 from support import fake_cupy
 from support.marks import drawn, line

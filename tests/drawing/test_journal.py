@@ -10,11 +10,11 @@ from dataclasses import replace
 import pytest
 
 import plumbago as pb
-from plumbago.drawing import journal, recovery
-from plumbago.drawing.document import open_document
 from plumbago.drawing.easel import Easel
 from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.store import Store
+from plumbago.drawing.storage import journal, recovery
+from plumbago.drawing.storage.document import open_document
+from plumbago.drawing.storage.store import Store
 from support.display import until
 from support.marks import drawn, layered, line, live, state, wave
 from support.needs import ROOT
@@ -71,7 +71,8 @@ def test_a_picture_that_no_step_uses_is_dropped(kept, tmp_path):
 def test_a_second_program_is_told_and_changes_nothing(kept, tmp_path):
     drawing, keeper = kept
     script = (
-        "import plumbago as pb, pytest; from plumbago.drawing.document import open_document; from pathlib import Path\n"
+        "import plumbago as pb, pytest; from pathlib import Path\n"
+        "from plumbago.drawing.storage.document import open_document\n"
         "for act in (pb.Drawing.open, pb.Drawing(size='A6').save, lambda path: open_document(path, 'cpu', True)):\n"
         "    with pytest.raises(pb.PlumbagoError, match='a.plumbago: is open in another program'):\n"
         "        act(Path('a.plumbago'))"

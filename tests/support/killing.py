@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import plumbago as pb
-from plumbago.drawing import journal
-from plumbago.drawing.database import journal_of
-from plumbago.drawing.document import open_document
+from plumbago.drawing.storage import journal
+from plumbago.drawing.storage.database import journal_of
+from plumbago.drawing.storage.document import open_document
 from support.marks import drawn, live, scribble, state
 
 PAPER = np.random.default_rng(0).normal(size=(240, 480))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from plumbago.devices.table import Table
-from plumbago.devices.table_survey import Survey
+from plumbago.devices.table.survey import Survey
+from plumbago.devices.table.table import Table
 
 SIZE_MM = (1189.0, 841.0)
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]

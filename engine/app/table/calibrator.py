@@ -7,14 +7,14 @@ from typing import Any
 import glfw
 from PIL import Image
 
-from plumbago.app.calibration_proof import AGAIN, SAVE, Proof
-from plumbago.app.calibration_slides import AMBER, GREY, WHITE, progress_of, slide_for
 from plumbago.app.interrupts import on_interrupt
+from plumbago.app.table.calibration_proof import AGAIN, SAVE, Proof
+from plumbago.app.table.calibration_slides import AMBER, GREY, WHITE, progress_of, slide_for
 from plumbago.devices.sources import MergedPens
-from plumbago.devices.table import Table, text_of, write_table
-from plumbago.devices.table_report import UNSEEN, doubts, findings
-from plumbago.devices.table_survey import Survey
-from plumbago.devices.table_touches import Touch, Touches
+from plumbago.devices.table.report import UNSEEN, doubts, findings
+from plumbago.devices.table.survey import Survey
+from plumbago.devices.table.table import Table, text_of, write_table
+from plumbago.devices.table.touches import Touch, Touches
 from plumbago.errors import PlumbagoError
 from plumbago.view.camera import Area
 from plumbago.view.projectors import Projectors

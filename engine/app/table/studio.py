@@ -5,18 +5,18 @@ from slimgui import imgui
 
 from plumbago.app import panel
 from plumbago.app.studio import Studio
-from plumbago.app.table_case import Case
-from plumbago.app.table_changes import Changes, WatchedView
-from plumbago.app.table_controls import TableControls
-from plumbago.app.table_keypad import Keypad
-from plumbago.app.table_scale import TableScale
+from plumbago.app.table.case import Case
+from plumbago.app.table.changes import Changes, WatchedView
+from plumbago.app.table.controls import TableControls
+from plumbago.app.table.keypad import Keypad
+from plumbago.app.table.scale import TableScale
 from plumbago.app.theme import FONT_PX
 from plumbago.app.workspace import Workspace
 from plumbago.devices.echoes import Echoes
 from plumbago.devices.samples import PenSample
 from plumbago.devices.sources import PenOptions
-from plumbago.devices.table import Table
-from plumbago.devices.table_screens import screens_of
+from plumbago.devices.table.screens import screens_of
+from plumbago.devices.table.table import Table
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import warn
 from plumbago.profiling import span

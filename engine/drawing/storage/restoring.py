@@ -13,8 +13,8 @@ from plumbago.drawing.easel import Easel
 from plumbago.drawing.history import Patch, steps_for
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.packing import DAMAGE, is_intact, unpacked
-from plumbago.drawing.rows import steps_from, unpacked_json
-from plumbago.drawing.store import REDRAWN, STORED, UNMARKED, Store, tile_keys
+from plumbago.drawing.storage.rows import steps_from, unpacked_json
+from plumbago.drawing.storage.store import REDRAWN, STORED, UNMARKED, Store, tile_keys
 from plumbago.drawing.sweeping import tiles_under
 from plumbago.drawing.tiles import TILES_AT_ONCE
 from plumbago.drawing.underlay import Backdrop

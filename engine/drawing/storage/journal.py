@@ -5,11 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from plumbago.drawing import recovery
-from plumbago.drawing.document import save_document, start_document
 from plumbago.drawing.easel import Easel, Progress
-from plumbago.drawing.scribe import TILES_AT_ONCE, catch_up
-from plumbago.drawing.store import Store
+from plumbago.drawing.storage import recovery
+from plumbago.drawing.storage.document import save_document, start_document
+from plumbago.drawing.storage.scribe import TILES_AT_ONCE, catch_up
+from plumbago.drawing.storage.store import Store
 from plumbago.errors import PlumbagoError
 
 GATHERING_S = 0.1

@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 from PIL import Image, ImageDraw
 
-from plumbago.app.calibration_slides import AMBER, WHITE, Colour, font
+from plumbago.app.table.calibration_slides import AMBER, WHITE, Colour, font
 from plumbago.devices.samples import Point
 from plumbago.view.camera import Area
 from plumbago.view.table_picture import TablePicture

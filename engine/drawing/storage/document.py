@@ -5,7 +5,10 @@ import sqlite3
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-from plumbago.drawing.database import (
+from plumbago.drawing.easel import Easel, Progress
+from plumbago.drawing.lighting import Lamp
+from plumbago.drawing.packing import DAMAGE
+from plumbago.drawing.storage.database import (
     SMALL_BYTES,
     SUFFIX,
     check_name,
@@ -18,13 +21,10 @@ from plumbago.drawing.database import (
     unwritten,
     version_of,
 )
-from plumbago.drawing.easel import Easel, Progress
-from plumbago.drawing.lighting import Lamp
-from plumbago.drawing.packing import DAMAGE
-from plumbago.drawing.restoring import restore, restore_version_1
-from plumbago.drawing.rows import sheet_from, sheet_row
-from plumbago.drawing.scribe import catch_up
-from plumbago.drawing.store import SCHEMA, Store
+from plumbago.drawing.storage.restoring import restore, restore_version_1
+from plumbago.drawing.storage.rows import sheet_from, sheet_row
+from plumbago.drawing.storage.scribe import catch_up
+from plumbago.drawing.storage.store import SCHEMA, Store
 from plumbago.errors import PlumbagoError, warn
 from plumbago.formats.files import replacing
 from plumbago.profiling import span

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from plumbago.devices.samples import Point
-from plumbago.devices.table_survey import LANDMARKS, Survey
+from plumbago.devices.table.survey import LANDMARKS, Survey
 
 Colour = tuple[int, int, int]
 

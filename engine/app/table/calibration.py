@@ -6,9 +6,9 @@ from pathlib import Path
 
 from plumbago.checks import number_between
 from plumbago.devices.sources import PenOptions, open_pens
-from plumbago.devices.table import MAX_GAMMA, MIN_GAMMA, check_replaceable, lights_in, table_size_mm
-from plumbago.devices.table_screens import screens_named
-from plumbago.devices.table_survey import Survey
+from plumbago.devices.table.screens import screens_named
+from plumbago.devices.table.survey import Survey
+from plumbago.devices.table.table import MAX_GAMMA, MIN_GAMMA, check_replaceable, lights_in, table_size_mm
 from plumbago.view.context import open_window
 
 
@@ -23,8 +23,8 @@ def calibrate(
     with open_window((64, 64)) as window:
         import glfw
 
-        from plumbago.app.calibrator import Calibrator
         from plumbago.app.native import native_window
+        from plumbago.app.table.calibrator import Calibrator
         from plumbago.view.projectors import Projectors, find_monitors
 
         projectors = Projectors(window, screens_named(names, find_monitors()))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from plumbago.devices.homography import scaling
-from plumbago.devices.table import Projector, Table
-from plumbago.devices.table_light import light_range, pixel_range_mm
-from plumbago.devices.table_survey import Stage, Survey
+from plumbago.devices.table.homography import scaling
+from plumbago.devices.table.light import light_range, pixel_range_mm
+from plumbago.devices.table.survey import Stage, Survey
+from plumbago.devices.table.table import Projector, Table
 
 GOOD_MM = 1.0
 MOST_STRETCH = 1.6

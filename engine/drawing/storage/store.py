@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.drawing.database import VERSION, damaged, unwritten
 from plumbago.drawing.history import Patch, Step
 from plumbago.drawing.marks import COLOURED_BYTES, MARK_BYTES, joined
 from plumbago.drawing.packing import DAMAGE, unsealed
 from plumbago.drawing.planes import OF_LEAD, blank, depth_of, lay_texels
-from plumbago.drawing.shelf import GLIMPSE_LEVEL
+from plumbago.drawing.storage.database import VERSION, damaged, unwritten
+from plumbago.drawing.storage.shelf import GLIMPSE_LEVEL
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import TILE, Array
 from plumbago.kernels.jit import in_parallel

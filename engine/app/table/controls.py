@@ -6,9 +6,9 @@ import glfw
 
 from plumbago.app.canvas import Drag
 from plumbago.app.controls import Controls
-from plumbago.app.table_case import Case
-from plumbago.app.table_keypad import Keypad
-from plumbago.app.table_scale import TableScale
+from plumbago.app.table.case import Case
+from plumbago.app.table.keypad import Keypad
+from plumbago.app.table.scale import TableScale
 from plumbago.view.camera import Point
 from plumbago.view.table_picture import TablePicture
 

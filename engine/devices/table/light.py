@@ -6,7 +6,7 @@ side of a keystone, and all over for a projector that hangs lower. Those parts a
 
 import numpy as np
 
-from plumbago.devices.table import Projector, Table
+from plumbago.devices.table.table import Projector, Table
 from plumbago.kernels.interface import Array
 
 BAND_ROWS = 32

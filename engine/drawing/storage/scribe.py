@@ -11,9 +11,9 @@ from plumbago.drawing.history import Arranged, Patch, Step
 from plumbago.drawing.marks import MARK_BYTES, marks_of
 from plumbago.drawing.packing import sealed
 from plumbago.drawing.planes import texels_unlike
-from plumbago.drawing.rows import packed_json, step_row
-from plumbago.drawing.shelf import GLIMPSE_LEVEL
-from plumbago.drawing.store import OWED, STORED, UNMARKED, Statements, Store, tile_keys
+from plumbago.drawing.storage.rows import packed_json, step_row
+from plumbago.drawing.storage.shelf import GLIMPSE_LEVEL
+from plumbago.drawing.storage.store import OWED, STORED, UNMARKED, Statements, Store, tile_keys
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import in_parallel
 from plumbago.profiling import span

@@ -15,7 +15,7 @@ from plumbago.errors import warn
 from plumbago.kernels.interface import Array
 
 if TYPE_CHECKING:
-    from plumbago.drawing.store import Store
+    from plumbago.drawing.storage.store import Store
 
 GLIMPSE_LEVEL = 2
 """A document also holds each tile halved this many times, which is all that a view of a large sheet needs."""

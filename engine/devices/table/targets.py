@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from plumbago.devices.homography import through
-from plumbago.devices.homography_fit import spans_a_plane
 from plumbago.devices.samples import Point
+from plumbago.devices.table.homography import through
+from plumbago.devices.table.homography_fit import spans_a_plane
 from plumbago.kernels.interface import Array
 
 PICTURE_MARGIN, TABLE_MARGIN = 0.05, 0.03

@@ -9,8 +9,8 @@ import tomli_w
 from pydantic import AfterValidator, Field, model_validator
 
 from plumbago.checks import number_between
-from plumbago.devices.homography import UNIT_SQUARE, Homography, is_convex, through
-from plumbago.devices.table_screens import geometry_of
+from plumbago.devices.table.homography import UNIT_SQUARE, Homography, is_convex, through
+from plumbago.devices.table.screens import geometry_of
 from plumbago.drawing.sizes import A_SIZES_MM, MAX_SIDE_MM, size_in_mm
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import check_writable, is_file, read_text, replacing

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from plumbago.devices.homography import UNIT_SQUARE, Homography, closest, is_convex, through, turning
+from plumbago.devices.table.homography import UNIT_SQUARE, Homography, closest, is_convex, through, turning
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
 

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 from slimgui import imgui
 
-from plumbago.app.table_scale import TableScale
+from plumbago.app.table.scale import TableScale
 from plumbago.app.widgets import actions, card
 from plumbago.view.camera import Area, Point
 from plumbago.view.table_picture import TablePicture

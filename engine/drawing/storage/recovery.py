@@ -11,9 +11,9 @@ from pathlib import Path
 
 import platformdirs
 
-from plumbago.drawing.database import SUFFIX, InUseError, journal_of, keeping_writers_from, open_database
 from plumbago.drawing.packing import DAMAGE
-from plumbago.drawing.rows import unpacked_json
+from plumbago.drawing.storage.database import SUFFIX, InUseError, journal_of, keeping_writers_from, open_database
+from plumbago.drawing.storage.rows import unpacked_json
 from plumbago.formats.files import make_folder
 
 _GIVEN_NAME = re.compile(r"\d{4}-\d\d-\d\d-\d{6}-[0-9a-f]{6}\.plumbago")

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from plumbago.devices.homography import UNIT_SQUARE
-from plumbago.devices.homography_fit import BadPoints, Fit, fit_to_table
 from plumbago.devices.samples import Point
-from plumbago.devices.table import Lights, Table
-from plumbago.devices.table_targets import next_target
+from plumbago.devices.table.homography import UNIT_SQUARE
+from plumbago.devices.table.homography_fit import BadPoints, Fit, fit_to_table
+from plumbago.devices.table.table import Lights, Table
+from plumbago.devices.table.targets import next_target
 from plumbago.formats.tables import TableError, validated
 
 LANDMARKS = {

@@ -1,0 +1,1 @@
+"""The windows of a projected table: calibrating it, and drawing on it."""

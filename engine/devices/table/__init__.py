@@ -1,0 +1,1 @@
+"""A projected table: its file, and the survey that calibrates it."""
