@@ -2,7 +2,7 @@
 
 PLUMBAGO_EXTRAS=peers python tools/run.py python tools/curve_figures.py OUTLINE OUTLINE... -o DIR [--points N]
 
-With no outlines it draws the picture of docs/curves.md.
+With no outlines it draws the picture of docs/methods/curves.md.
 """
 
 import argparse

@@ -1,1 +1,1 @@
-"""Fractal curves: a projected IFS with detail, after Hnaidi, Guerin and Akkouche. docs/curves.md has the model."""
+"""Fractal curves: a projected IFS with detail, after Hnaidi, Guerin and Akkouche. See docs/methods/curves.md."""

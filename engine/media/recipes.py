@@ -1,4 +1,4 @@
-"""What a tool is made of. Each is a data file, which docs/tools.md describes."""
+"""What a tool is made of. Each is a data file, which docs/formats.md describes."""
 
 import os
 import tomllib

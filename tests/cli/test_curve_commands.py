@@ -17,7 +17,7 @@ from support.commands import pixels, plumbago, refused
 from support.curves import gear, read_rows, rough_walk, write_rows
 from support.needs import ROOT
 
-PLAIN, PROJECTED = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/curves.md").read_text("utf-8"), re.S)
+PLAIN, PROJECTED = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/methods/curves.md").read_text("utf-8"), re.S)
 BOX = '<svg xmlns="http://www.w3.org/2000/svg" width="40mm" height="30mm" viewBox="0 0 40 30">{}</svg>'.format(
     '<path d="M5 5H35V25H5Z" fill="none" stroke="#000" stroke-width="0.5"/>'
 )

@@ -1,1 +1,1 @@
-"""The window that explores textures. docs/explore.md describes it."""
+"""The window that explores textures. docs/textures.md describes it."""

@@ -1,4 +1,4 @@
-"""What the mouse and keys do to the picture. docs/explore.md lists them."""
+"""What the mouse and keys do to the picture. docs/textures.md lists them."""
 
 import time
 from functools import partial
