@@ -13,30 +13,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
-from scipy.spatial import KDTree
 
 import plumbago as pb
+from plumbago.bench.examples import Pixels, pebbles
 
 METHODS = ("quilt", "wei-levoy", "de-bonet", "heeger-bergen", "frame", "markov", "cross-jain")
 EXAMPLE_PX, RESULT_PX, GAP_PX, HEADING_PX = 128, 256, 6, 28
 RUNS, PATIENCE_S = 3, 5.0
-
-Pixels = NDArray[np.uint8]
-
-
-def pebbles(side: int) -> Pixels:
-    random = np.random.default_rng(1)
-    centres = (np.indices((count := side // 17 + 1, count)).reshape(2, -1).T + random.random((count**2, 2)) * 0.85) * 17
-    distances, nearest = KDTree(centres).query(np.indices((side, side)).reshape(2, -1).T, k=2)
-    rounding = np.tanh((distances[:, 1] - distances[:, 0]) / 4).reshape(side, side, 1)
-    stones = np.array([(176, 160, 136), (128, 132, 136), (168, 120, 88), (204, 196, 180)])[
-        random.integers(4, size=count**2)
-    ]
-    speckle = pb.synthesize("noise", size=(side, side), cell_px=5, octaves=2)[..., None]
-    lit = 0.25 + 0.75 * rounding + 0.5 * np.gradient(rounding, axis=0) + 0.35 * (speckle - 0.5)
-    return np.asarray((stones[nearest[:, 0]].reshape(side, side, 3) * lit).clip(0, 255), np.uint8)
 
 
 def shaded(side: int, paper: str, gap_mm: float, pressure: float, tool: Any) -> Pixels:

@@ -58,13 +58,28 @@ def measured(texture: Quilted) -> Measures:
     return Measures(_overlap_error(texture), float(np.mean(steps)), _reused(indices, 256), contrast)
 
 
+def fast_over_exhaustive(example: Array) -> Array:
+    """The ratios of their overlap errors and of their seam errors, over three seeds."""
+    fast, exhaustive = (
+        np.mean([measured(quilted(example, search=search, seed=seed))[:2] for seed in range(3)], axis=0)
+        for search in ("fast", "exhaustive")
+    )
+    return np.asarray(fast / exhaustive)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("images", nargs="+", type=Path)
     parser.add_argument(
         "-o", type=Path, help="also write the examples and the variants side by side, contrast stretched"
     )
+    parser.add_argument("--searches", action="store_true", help="compare the fast search with the exhaustive one")
     arguments, rows = parser.parse_args(), []
+    if arguments.searches:
+        for path in arguments.images:
+            overlap_ratio, seam_ratio = fast_over_exhaustive(read_picture(path).pixels[:256, :256])
+            print(f"{path.stem}, fast over exhaustive: overlap error {overlap_ratio:.3f}, seam step {seam_ratio:.3f}")
+        return
     print(
         "| Example | Block | Seam step: random | overlap | cut | Repeated: random | cut | Contrast |\n"
         + "|---" * 8

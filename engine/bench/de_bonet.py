@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from plumbago.bench.work import Rows, milliseconds
+from plumbago.bench.work import Rows, best_in_turns
 from plumbago.errors import PlumbagoError
 from plumbago.formats.tables import validated
 from plumbago.kernels import open_backend
@@ -56,7 +56,7 @@ def _row(example: Array, threshold: float | None) -> dict[str, object]:
         found.append(sources.copy())
     if not np.array_equal(found[0], found[1]):
         raise PlumbagoError("the shortcuts changed the picture")
-    plain_ms, short_ms, tried_ms = np.min([[milliseconds(search) for search in searches] for _ in range(RUNS)], 0)
+    plain_ms, short_ms, tried_ms = best_in_turns(searches, RUNS)
     return {
         "threshold": "fitted" if threshold is None else threshold,
         "plain_ms": plain_ms,

@@ -9,6 +9,7 @@ from plumbago.drawing.easel import Easel
 from plumbago.drawing.picture import picture_of
 from plumbago.media.tools import tool
 
+TIME = "ms"
 RUNS = 3
 
 

@@ -11,6 +11,7 @@ from plumbago.app.scripted import Scripted, scripted_studio
 from plumbago.bench.work import HAND_MM_PER_S, PEN_HZ, Rows, milliseconds
 from plumbago.kernels.interface import Array
 
+TIME = "median_ms"
 SAMPLES_PER_FRAME = 4
 ROUNDS, STROKES, STROKE_MM, WHOLE_FRAMES = 3, 4, 110.0, 5
 

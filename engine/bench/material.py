@@ -4,7 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from plumbago.batch.jobs import Job, run_here
-from plumbago.bench.work import Rows, in_own_process, milliseconds, peak_mib
+from plumbago.bench.apart import in_own_process
+from plumbago.bench.work import Rows, milliseconds, peak_mib
 from plumbago.formats.export import encoded, format_of, write_picture
 from plumbago.formats.export.header import Header
 from plumbago.scene.output import OutputTable
@@ -12,6 +13,7 @@ from plumbago.scene.scene import Scene
 from plumbago.texture.quilt.settings import QuiltSettings
 from plumbago.texture.synthesis import synthesize
 
+TIME = "s"
 SIDES = (4096, 16384)
 
 

@@ -6,6 +6,7 @@ from plumbago.bench.work import PEN_HZ, Rows, milliseconds, waves
 from plumbago.drawing.easel import Easel
 from plumbago.media.tools import Tool, tool
 
+TIME = "ms"
 NAMES = ("coloured-pencil", "charcoal", "felt-pen", "highlighter", "kneaded-eraser", "stump", "finger")
 RUNS = 3
 

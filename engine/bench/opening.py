@@ -5,12 +5,14 @@ Each size gets a process of its own, for its peak memory. Python's start-up woul
 
 from contextlib import ExitStack, suppress
 
-from plumbago.bench.work import Rows, in_own_process, milliseconds, peak_mib, waves
+from plumbago.bench.apart import in_own_process
+from plumbago.bench.work import Rows, milliseconds, peak_mib, waves
 from plumbago.drawing.easel import Easel
 from plumbago.errors import PlumbagoError
 from plumbago.media.tools import tool
 from plumbago.paper.builtin import builtin_paper
 
+TIME = "ms"
 RUNS = 6
 
 

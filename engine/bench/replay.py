@@ -6,6 +6,7 @@ from plumbago.bench.work import PEN_HZ, Rows, milliseconds, waves
 from plumbago.drawing.easel import Easel
 from plumbago.media.tools import tool
 
+TIME = "ms"
 WIDTHS_MM = (0.7, 2.0, 8.0)
 RUNS = 5
 SHARED_STROKES = 2

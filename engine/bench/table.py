@@ -8,13 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from plumbago.bench.work import HAND_MM_PER_S, PEN_HZ, Rows, in_own_process, milliseconds, peak_mib
+from plumbago.bench.apart import in_own_process
+from plumbago.bench.work import HAND_MM_PER_S, PEN_HZ, Rows, milliseconds, peak_mib
 from plumbago.drawing.easel import Easel, Mark
 from plumbago.drawing.storage.document import open_document, save_document
 from plumbago.errors import PlumbagoError
 from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import tool
 
+TIME = "value"
 SIZE_MM, STROKES, RUNS = (1189.0, 841.0), 10_000, 3
 STROKE_MM = (20.0, 180.0)
 SHADING_MM = 12.0
@@ -42,7 +44,7 @@ def _row(what: str, value: float | None, unit: str, against: str = "", reference
 
 def _replay_ms(marks: list[Mark], backend: str, path: Path | None) -> float:
     started_s = time.perf_counter()
-    (easel := Easel(size=SIZE_MM, backend=backend)).draw(marks)
+    (easel := Easel(size=SIZE_MM, backend=backend)).draw(marks)  # which waits for a GPU
     replay_ms = (time.perf_counter() - started_s) * 1000
     if path:
         save_document(easel, path)

@@ -1,21 +1,22 @@
 """Strokes to measure with, a clock, and a gauge of memory."""
 
+import os
 import re
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from plumbago.formats.stroke import Stroke
+from plumbago.kernels import checked_cuda
 
 HAND_MM_PER_S, PEN_HZ = 200.0, 240.0
 
-Result = TypeVar("Result")
+Work = Callable[[], object]
 Rows = list[dict[str, Any]]
 
 
@@ -37,12 +38,31 @@ def peak_mib() -> float | None:
         return None
 
 
-def in_own_process(work: Callable[..., Result], *arguments: Any) -> Result:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
+@contextmanager
+def on_threads(count: int) -> Iterator[None]:
+    before, os.environ["PLUMBAGO_THREADS"] = os.environ.get("PLUMBAGO_THREADS", ""), str(count)
+    try:
+        yield
+    finally:
+        os.environ["PLUMBAGO_THREADS"] = before
 
 
-def milliseconds(work: Callable[[], object]) -> float:
+def _wait_for_gpu() -> None:
+    """If this process has opened one."""
+    if checked_cuda.cache_info().currsize and not isinstance(gpu := checked_cuda(), str):
+        gpu.wait()
+
+
+def milliseconds(work: Work) -> float:
+    """A GPU returns before it is done. What it had queued before is left out, and what `work` queues is counted."""
+    _wait_for_gpu()
     started_s = time.perf_counter()
     work()
+    _wait_for_gpu()
     return (time.perf_counter() - started_s) * 1000
+
+
+def best_in_turns(works: Iterable[Work], runs: int) -> list[float]:
+    """The best milliseconds of each. They take turns, so that a busy spell falls on all alike."""
+    turn = list(works)
+    return [min(times) for times in zip(*([milliseconds(work) for work in turn] for _ in range(runs)), strict=True)]

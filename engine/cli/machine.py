@@ -1,13 +1,13 @@
 """The commands that examine the machine."""
 
-import json
 import platform
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from plumbago.bench import MODULES, report_of, run_benchmarks
+from plumbago.bench import MODULES
 from plumbago.cli.drawing import Backend
 from plumbago.cli.terminal import announce_compiling, progress_bar
 
@@ -38,10 +38,20 @@ def bench(
     ] = None,
     backend: Backend = "auto",
     as_json: Annotated[bool, typer.Option("--json", help="For programs to read.")] = False,
+    example: Annotated[
+        Path | None, typer.Option(metavar="IMAGE", help="For gmic and opencv, in place of our own pebbles.")
+    ] = None,
+    strokes: Annotated[Path | None, typer.Option(metavar="FILE", help="For mypaint, in place of our own.")] = None,
 ) -> None:
-    """Measure speed and memory on this machine."""
+    """Measure speed and memory on this machine, beside other programs.
+
+    With a GPU, auto measures both cpu and cuda. Exits 1 if a benchmark fails, after running the rest.
+    """
+    from plumbago.bench.report import json_of, report_of
+    from plumbago.bench.running import any_failed, run_benchmarks
 
     announce_compiling()
     with progress_bar("Measuring") as report:
-        results = run_benchmarks(names or [], backend, report)
-    print(json.dumps(results, indent=2) if as_json else report_of(results))
+        results = run_benchmarks(names or [], backend, report, {"example": example, "strokes": strokes})
+    print(json_of(results) if as_json else report_of(results))
+    raise typer.Exit(int(any_failed(results)))

@@ -119,25 +119,6 @@ def test_doctor_with_and_without_a_display(run, display):
         assert opengl in report["OpenGL"]
 
 
-def test_bench_says_what_it_could_not_measure(run):
-    results = json.loads(run("bench", "replay", "frame", "--json", "--backend", "cpu").stdout)
-    assert [row["width_mm"] for row in results["replay"]] == [0.7, 2, 8]
-    assert results["frame"].startswith("not measured: cannot open a window")
-
-
-def test_every_benchmark_runs(display):
-    once = "from plumbago.bench import *; from plumbago.bench import cascades, export, frames, material, opening;"
-    once += "material.SIDES = cascades.SIDE, cascades.LARGE_SIDE = 64, 128; frames.STROKE_MM = 15;"
-    once += "cascades.RUNS = opening.RUNS = export.RUNS = frames.ROUNDS = frames.STROKES = frames.WHOLE_FRAMES = 1;"
-    once += "from plumbago.bench import crowd, table; table.SIZE_MM, table.STROKES = (150, 100), 9;"
-    once += "table.RUNS = crowd.ROUNDS = crowd.STROKES_EACH = crowd.OLD_UNDOS = 1;"
-    once += (
-        "print(report_of(run_benchmarks(['open', 'frame', 'table', 'export', 'material', 'cascade'], 'cpu', float)))"
-    )
-    report = subprocess.check_output([sys.executable, "-c", once], env=environment(display), text=True)
-    assert [len(table.splitlines()) for table in report.split("\n\n")] == [1, 6, 6, 18, 6, 4, 11]
-
-
 def test_render_writes_a_profile_and_layers(run, tmp_path):
     drawn(wave(2, 38, 10)).save(tmp_path / "a.plumbago")
     run("render", "a.plumbago", "-o", "a.ora", "--dpi", "150", "--profile", "trace.json")

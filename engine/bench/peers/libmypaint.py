@@ -1,4 +1,4 @@
-"""Debian's libmypaint through ctypes: apt install libmypaint-1.5-1 mypaint-brushes."""
+"""Debian's libmypaint, through ctypes."""
 
 import ctypes
 import math
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-import plumbago as pb
+from plumbago.formats.stroke import Stroke
 
 STOCK_PENCIL = Path("/usr/share/mypaint-data/2.0/brushes/classic/pencil.myb")
 TILE = 64
@@ -31,7 +31,7 @@ class _TileRequest(ctypes.Structure):
     )
 
 
-def events_of(stroke: pb.Stroke, per_mm: float) -> list[Event]:
+def events_of(stroke: Stroke, per_mm: float) -> list[Event]:
     t_s, x_mm, y_mm, pressure, *tilts_deg = stroke.samples.T
     elapsed_s = np.maximum(np.diff(t_s, prepend=t_s[0]), 1e-4)
     tilts = np.clip(np.divide(tilts_deg, FULL_TILT_DEG), -1, 1)

@@ -1,1 +1,0 @@
-"""Other programs, driven for the peer benchmarks."""
