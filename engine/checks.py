@@ -1,5 +1,6 @@
 """Checks of the arguments that several parts of the API share."""
 
+import unicodedata
 from collections.abc import Iterable
 from numbers import Integral, Real
 
@@ -15,10 +16,15 @@ def number_between(name: str, value: object, low: float, high: float) -> float:
     return float(value)
 
 
+def folded(name: str) -> str:
+    """Alike for names that differ only in letter case, in blanks, or in how their accents are encoded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def chosen_name(kind: str, name: object, known: Iterable[str]) -> str:
     """The known name that `name` spells, in any letter case."""
     for choice in known:
-        if isinstance(name, str) and name.strip().lower() == choice.lower():
+        if isinstance(name, str) and folded(name) == folded(choice):
             return choice
     raise unknown_name(kind, name, known)
 

@@ -15,6 +15,8 @@ from plumbago.formats.outlines.outline import MAX_COORDINATE, Outline
 from plumbago.formats.tables import Table, TableError, TableFile
 
 SUFFIX, VERSION = ".toml", 1
+MAX_MODEL_BYTES = 128 * 2**20
+"""Enough for the detail of the longest curve."""
 USUAL_POINTS, MAX_CONDITION, SUM_TOLERANCE = 4096, 1e8, 1e-3
 
 Rows = list[list[float]]
@@ -143,7 +145,7 @@ def _model(table: _Projected) -> Model:
 
 def read_curve(path: Path, levels: int | None = None) -> Outline:
     """The curve that a model of either kind makes."""
-    file = TableFile.read(path, VERSION)
+    file = TableFile.read(path, VERSION, MAX_MODEL_BYTES)
     table = file.validated(_Plain, file.table) if "maps" in file.table else file.validated(_Projected, file.table)
     with file.blaming(), np.errstate(all="ignore"):
         curve = _plain_curve(table, levels) if isinstance(table, _Plain) else _model(table).curve(levels)
@@ -156,7 +158,7 @@ def read_curve(path: Path, levels: int | None = None) -> Outline:
 
 def read_ifs(path: Path) -> Ifs:
     """One that can analyse other curves."""
-    file = TableFile.read(path, VERSION)
+    file = TableFile.read(path, VERSION, MAX_MODEL_BYTES)
     if "maps" in file.table:
         raise PlumbagoError(f"{path}: a plain IFS has no detail; use a model from 'curve fit --save-model'")
     table = file.validated(_Projected, file.table)

@@ -13,29 +13,30 @@ from plumbago.formats.contents import Contents, Floats, blaming
 from plumbago.formats.files import read_text
 from plumbago.formats.hand import Hand
 from plumbago.formats.input_codes import Event
+from plumbago.formats.rows import checked_rows
 from plumbago.formats.stroke import PLAIN, PRESSURE, TILT_X, X_MM, Y_MM, Style
 
 ASSUMED_WIDTH_MM = 200.0
 AXES = (linux.ABS_X, linux.ABS_Y, linux.ABS_PRESSURE, linux.ABS_TILT_X, linux.ABS_TILT_Y)
 _WHOLE, _CODE = r"\s+([-+]?\d{1,10})", r"\s+([0-9a-fA-F]{1,4})"
-_EVENT = re.compile(rf"E:\s*(\d{{1,12}}(?:\.\d+)?){_CODE}{_CODE}{_WHOLE}")
-_AXIS = re.compile(rf"A:{_CODE}{_WHOLE * 4}(?:{_WHOLE})?")
-_FIRST_READING = re.compile(rf"Event code (\d{{1,4}}) \(ABS_\w+\)\s*#\s*Value{_WHOLE}")
+_EVENT = re.compile(rf"E:\s*(\d{{1,12}}(?:[.,]\d+)?){_CODE}{_CODE}{_WHOLE}", re.I)
+_AXIS = re.compile(rf"A:{_CODE}{_WHOLE * 4}(?:{_WHOLE})?", re.I)
+_FIRST_READING = re.compile(rf"Event code (\d{{1,4}}) \(ABS_\w+\)\s*#\s*Value{_WHOLE}", re.I)
 
 
 def _parsed(text: str, contents: Contents) -> tuple[dict[int, Axis], list[Event]]:
-    axes, events, lines = {}, [], text.split("\n")
+    axes, events, lines = {}, [], checked_rows(text).split("\n")
     for number, whole in enumerate(lines, 1):
         line = whole.partition("#")[0].strip()
         if match := _EVENT.fullmatch(line):
-            events.append((float(match[1]), int(match[2], 16), int(match[3], 16), int(match[4])))
+            events.append((float(match[1].replace(",", ".")), int(match[2], 16), int(match[3], 16), int(match[4])))
         elif match := _AXIS.fullmatch(line):
             if int(match[3]) > int(match[2]):
                 axes[int(match[1], 16)] = Axis(int(match[2]), int(match[3]), max(int(match[6] or 0), 0))
         elif line and events and number == len(lines):
             contents.note(f"is cut short in line {number}; what comes before is read")
-        elif line.startswith(("E:", "A:")):
-            form = "E: seconds type code value" if line[0] == "E" else "A: code min max fuzz flat resolution"
+        elif line.startswith(("E:", "A:", "e:", "a:")):
+            form = "E: seconds type code value" if line[0] in "Ee" else "A: code min max fuzz flat resolution"
             raise PlumbagoError(f"line {number}: {line[:60]!r} is not of the form {form!r}")
         elif line and events:
             contents.skipped["stray line"] += 1
@@ -56,7 +57,7 @@ def _touches(events: list[Event], readings: dict[int, int], contents: Contents) 
         if kind == linux.EV_ABS:
             readings[code] = value
         elif kind == linux.EV_KEY:
-            down = down | {code} if value else down - {code}
+            (down.add if value else down.discard)(code)
         elif (kind, code) == (linux.EV_SYN, linux.SYN_DROPPED):
             contents.note("the recorder fell behind and lost events; strokes are broken there")
             lost = True

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,22 +13,37 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import Contents, Floats, blaming, chosen_pages, drawable_width
 from plumbago.formats.files import read_text
 from plumbago.formats.hand import PAUSE_S, Hand
+from plumbago.formats.nesting import TOO_DEEP, TOO_LONG, excess_in
+from plumbago.formats.rows import check_line_count, without_fences
 from plumbago.formats.stroke import PLAIN, Style
 
 SHEET_MM, MARGIN_MM = np.array([210.0, 297.0]), 15.0
 CELL_SHARE, MAX_DRAWINGS, MAX_VALUE = 0.84, 600, 1e14
 SMALL_MM, WIDTHS_IN_A_DRAWING = 40.0, 70
 """A drawing smaller than this needs a finer point than pencils come with."""
+MAX_JSON_ITEMS = 30_000_000
+"""In one line of NDJSON, or in all of any other file."""
+_START = re.compile(r'^[^\S\n]*+(?:\{\s*+["}]|\[\s*+[\[\]{])', re.M)
 
 
 def _parsed(text: str, first_line: int = 1) -> Any:
+    if sum(map(text.count, ",[{")) > MAX_JSON_ITEMS:
+        raise PlumbagoError(f"line {first_line}: its JSON has more than the limit of {MAX_JSON_ITEMS:,} items")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {first_line + error.lineno - 1}, column {error.colno}"
         raise PlumbagoError(f"{place}: is not valid JSON: {error.msg.removesuffix(' at')}") from None
-    except (RecursionError, ValueError):
-        raise PlumbagoError(f"line {first_line}: its JSON is nested too deep or has too long a number") from None
+    except (RecursionError, ValueError) as error:
+        excess = TOO_DEEP if isinstance(error, RecursionError) else TOO_LONG
+        raise PlumbagoError(f"line {first_line}: its JSON {excess}") from None
+
+
+def _without_title(text: str) -> str:
+    """With as many lines as before."""
+    start = _START.search(text)
+    title = text[: start.start()] if start and text.lstrip()[0] not in "[{" else ""
+    return "\n" * title.count("\n") + text[len(title) :]
 
 
 def _depth(value: Any) -> int:
@@ -40,6 +56,8 @@ def _depth(value: Any) -> int:
 
 def _records(text: str) -> tuple[int, Callable[[int], Any]]:
     """How many there are, and a way to get one. Lines are parsed only on demand: a file may have 100,000."""
+    check_line_count(text)
+    text = _without_title(without_fences(text))
     lines = [(line, number) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise PlumbagoError("is empty")
@@ -50,25 +68,32 @@ def _records(text: str) -> tuple[int, Callable[[int], Any]]:
     return len(records), records.__getitem__
 
 
+def _are_channels(arrays: Any) -> bool:
+    if not isinstance(arrays, list) or len(arrays) not in (2, 3) or not all(isinstance(row, list) for row in arrays):
+        return False
+    return all(len(row) == len(arrays[0]) and set(map(type, row)) <= {int, float} for row in arrays)
+
+
 def _lines_of(record: Any, contents: Contents) -> list[Floats]:
     """Rows of x, y and, in a raw drawing, milliseconds."""
-    drawing = record.get("drawing") if isinstance(record, dict) else record
+    drawing = record
+    if isinstance(record, dict):
+        drawing = record.get("drawing", next((record[key] for key in record if key.lower() == "drawing"), None))
     if isinstance(drawing, str):  # as in the data set's CSV files
         drawing = _parsed(drawing)
     if not isinstance(drawing, list):
         raise PlumbagoError('is not from Quick Draw: it has no "drawing" that lists strokes')
+    if excess := excess_in(drawing):
+        raise PlumbagoError(excess)
     lines = []
     for number, arrays in enumerate(drawing, 1):
-        try:
-            values = np.array(arrays)
-        except ValueError:
-            values = np.empty(0)
-        if values.ndim != 2 or len(values) not in (2, 3) or values.dtype.kind not in "if":
+        if not _are_channels(arrays):
             raise PlumbagoError(f"stroke {number} must be lists of x, y and perhaps time: numbers, as many in each")
+        values = np.array(arrays, np.float64)
         if not (np.abs(values) < MAX_VALUE).all():
             raise PlumbagoError(f"stroke {number} holds a number that is NaN or beyond {MAX_VALUE:g}")
         if values.size:
-            lines.append(values.T.astype(np.float64))
+            lines.append(values.T)
         else:
             contents.skipped["empty stroke"] += 1
     return lines

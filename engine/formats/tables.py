@@ -1,26 +1,51 @@
 """Reads settings, or a versioned TOML file, into a pydantic model, and says where a mistake is."""
 
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from plumbago.checks import folded
 from plumbago.errors import PlumbagoError, unknown_name
 from plumbago.formats.files import read_text
+from plumbago.formats.toml import parsed_toml
 
 SCENE_VERSION = 1
+MAX_TOML_BYTES = 16 * 2**20
 _CHOICE = r"[^\s',]+(?<!\bor)(?=[',]|$| or)"
 
 Place = tuple[int | str, ...]
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def _words_in(kind: Any) -> list[str]:
+    if get_origin(kind) is Literal:
+        return [word for word in get_args(kind) if isinstance(word, str)]
+    return [word for part in get_args(kind) for word in _words_in(part)]
+
+
+@cache
+def _choices_of(model: type[BaseModel]) -> dict[tuple[str, str], str]:
+    fields = model.model_fields.items()
+    return {(key, folded(word)): word for key, field in fields for word in _words_in(field.annotation)}
+
+
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_choices_in_any_case(cls, table: Any) -> Any:
+        if not isinstance(table, dict) or not (choices := _choices_of(cls)):
+            return table
+        return {
+            key: choices.get((key, folded(value)), value) if isinstance(value, str) else value
+            for key, value in table.items()
+        }
 
 
 def _line_of(text: str, place: Place) -> int | None:
@@ -29,7 +54,7 @@ def _line_of(text: str, place: Place) -> int | None:
     seen: dict[Place, int] = {}
     found, depth = None, 0
     for number, line in enumerate(text.split("\n"), 1):
-        if header := re.match(r"\s*(\[\[?)([\w\s.\"'-]+)\]\]?\s*(#|$)", line):
+        if header := re.match(r"\s*+(\[\[?)([\w\s.\"'-]+)\]\]?\s*(#|$)", line):
             table = ()
             for part in header[2].split("."):  # a list of tables on the way stands for its latest
                 table = (*table, *[seen.get(table, 0)] * (table in seen), part.strip(" \t\"'"))
@@ -37,7 +62,7 @@ def _line_of(text: str, place: Place) -> int | None:
                 seen[table] = seen.get(table, -1) + 1
                 table = (*table, seen[table])
             here = table
-        elif key := re.match(r"\s*([\w\s.\"'-]+)=", line):
+        elif key := re.match(r"\s*+([\w\s.\"'-]++)=", line):
             here = (*table, *(part.strip(" \t\"'") for part in key[1].split(".")))
         else:
             continue
@@ -72,7 +97,9 @@ def _described(model: type[BaseModel], fault: Any, within: Place) -> str:
         return reason if not name or reason.startswith(f"{name} ") else f"{name}: {reason}"
     if fault["type"] in ("model_type", "dict_type", "list_type"):
         return f"{name} must be {'a list, or tables in [[ ]]' if fault['type'] == 'list_type' else 'a table'}"
-    return f"{name} {fault['msg'].removeprefix('Input ')}, not {fault['input']!r}"
+    is_quoted = fault["type"] in ("int_type", "float_type") and isinstance(fault["input"], str)
+    cure = "; write it without quotes, a unit or marks for thousands" * is_quoted
+    return f"{name} {fault['msg'].removeprefix('Input ')}, not {fault['input']!r:.80}{cure}"
 
 
 class TableError(PlumbagoError):
@@ -94,22 +121,19 @@ def validated(model: type[Model], table: Any, within: Place = ()) -> Model:
 class TableFile:
     def __init__(self, path: Path, text: str, version: int) -> None:
         """`version` is the newest that the caller knows."""
-        self.path, self._text = path, text
-        try:
-            self.table = tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-            raise PlumbagoError(f"{path}: is not valid TOML: {error}") from None
+        self.path, (self.table, self._text) = path, parsed_toml(path, text)
         found = self.table.pop("version", None)
         if type(found) is not int or found < 1:
-            raise PlumbagoError(f"{path}: must begin with its format's version, as in: version = {version}")
+            fault = f", not {found!r:.40}" if found is not None else "" if text.strip() else ", but is empty"
+            raise PlumbagoError(f"{path}: must begin with its format's version, as in: version = {version}{fault}")
         if found > version:
             raise PlumbagoError(
                 f"{path}: has format version {found}, and this Plumbago reads up to {version}; upgrade it"
             )
 
     @classmethod
-    def read(cls, path: Path, version: int) -> "TableFile":
-        return cls(path, read_text(path), version)
+    def read(cls, path: Path, version: int, max_bytes: int = MAX_TOML_BYTES) -> "TableFile":
+        return cls(path, read_text(path, max_bytes), version)
 
     @contextmanager
     def blaming(self, place: Place = ()) -> Iterator[None]:

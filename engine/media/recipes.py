@@ -143,7 +143,8 @@ def folder() -> Path:
 def own_tools() -> dict[str, Path]:
     """The user's. One that has a built-in name is reached by its path alone."""
     taken = {name.lower() for name in built_in()}
-    return {path.stem: path for path in sorted(folder().glob(f"*{SUFFIX}")) if path.stem.lower() not in taken}
+    found = [path for path in sorted(folder().glob("*")) if path.suffix.lower() == SUFFIX]
+    return {path.stem: path for path in found if path.stem.lower() not in taken}
 
 
 @lru_cache(maxsize=64)
@@ -156,5 +157,6 @@ def _parsed(path: Path, text: str) -> Recipe:
 
 def read_recipe(path: Path) -> Recipe:
     from plumbago.formats.files import read_text
+    from plumbago.formats.tables import MAX_TOML_BYTES
 
-    return _parsed(path, read_text(path))
+    return _parsed(path, read_text(path, MAX_TOML_BYTES))

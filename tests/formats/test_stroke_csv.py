@@ -31,6 +31,11 @@ def read(tmp_path):
         *(TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         *(TEXT.replace(",", delimiter) for delimiter in (";", "\t", ", ")),
         TEXT.replace(",", ";").replace(".", ","),
+        TEXT.replace("tool\n", "tool\n-,s,(mm),[mm],,deg,\N{DEGREE SIGN},\n"),
+        TEXT.replace("\n1,", f"\n{TEXT.split()[0]}\n1,"),
+        "\n" * 80 + f"```csv\n{TEXT}```\n",
+        TEXT.replace("1.5", "\uff11\uff0e\uff15"),
+        *(f"\u042d\u0441\u043a\u0438\u0437\n{TEXT}".encode(name) for name in ("utf-16-le", "utf-32-be", "cp1251")),
         TEXT.replace("HB", '"hb"').replace("x_mm", "X (mm)"),
         f"Café sketch\n# a note\n{TEXT}# the end\n".encode("cp1252"),
         "\n".join(",".join(line.split(",")[::-1]) for line in TEXT.split()),
@@ -49,13 +54,16 @@ def test_it_reads_the_same_however_it_was_saved(read, content):
         (f"{HEADER},x_mm\n", "x_mm twice"),
         (f"{HEADER}\n0,0,1,2,0.5\n\n0,0,one,2,0.5\n", "line 4: x_mm is 'one'"),
         (f"{HEADER}\n0,0,1,2\n", "line 2: has 4 values"),
-        (f"{HEADER}\n0,0,1,5,2,0.5\n", "line 2: has 6 values"),
-        (f"{HEADER}\n0,0,1,,0.5\n", "line 2: y_mm is ''"),
+        (f"{HEADER}\n0,0,1,5,2,0.5\n", "line 2: has 6 values.*decimal commas, part them by semicolons"),
+        (f"{HEADER}\n0,0,1,,0.5\n", "line 2: y_mm is empty"),
         (f"{HEADER}\n0,0,1_0,2,0.5\n", "line 2: x_mm is '1_0'"),
         (f"{HEADER}\n0,0,inf,2,0.5\n", "line 2: x_mm is inf"),
         (f"{HEADER}\n0,0,1,2,1024\n", "line 2: pressure is 1024; it must be from 0 to 1"),
         (f'{HEADER}\n0,0,"1,200",2,1\n', "decimals or thousands"),
-        (f'{HEADER}\n0,0.5,1,2,1\n0,1,"1,060.25",2,1\n', "'1,060.25' on line 3 has a comma"),
+        (f'{HEADER}\n0,0.5,1,2,1\n0,1,"1,25",2,1\n', "line 2: t_s is '0.5', but '1,25' on line 3 has a comma; use one"),
+        (f'{HEADER}\n0,0,"10,60.25",2,1\n', "line 2: x_mm is '10,60.25', which is not a number"),
+        (f'{HEADER},note\n0,0,1,2,1,"6 in\n0,1,3,4,1,\n', "line 2: a quote opens here and takes in the next rows"),
+        (f"{HEADER}\n,s,cm,cm,\n0,0,1,2,1\n", "line 2: t_s is 's'"),
         (f"{HEADER}\n,0,1,2,1\n", "line 2: stroke is empty"),
         (f"{HEADER},tool\n0,0,1,2,1,biro\n", "line 2: unknown tool 'biro'"),
         (f"{HEADER},tool\n0,0,1,2,1,HB\n0,0,1,2,1,2B\n", "line 3: the tool changes"),
@@ -64,7 +72,7 @@ def test_it_reads_the_same_however_it_was_saved(read, content):
         (f'{HEADER},worn_mm\n0,0,1,2,1,2\n1,0,1,2,1,"1,250"\n', "line 3: the comma in worn_mm"),
         (f"{HEADER},tip\n0,0,1,2,1,2d\n1,0,1,2,1,2d\n1,0,1,2,1,3d\n", "line 4: the tip changes from 2d to 3d"),
         (f"{HEADER}_1024\n0,0,1,2,1025\n", "line 2: pressure_1024 is 1025; it must be from 0 to 1024"),
-        (f"{HEADER}_1024,tool\n0,0,1,2,,HB\n", "line 2: pressure_1024 is ''"),
+        (f"{HEADER}_1024,tool\n0,0,1,2,,HB\n", "line 2: pressure_1024 is empty"),
         (f"{HEADER},alpha,beta\n0,0,1,2,1,nan,0\n", "line 2: alpha_deg is nan"),
         (f"{HEADER},alpha,beta\n0,0,1,2,1.02,0,0\n", "line 2: pressure is 1.02"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
@@ -86,6 +94,13 @@ def test_a_mistake_is_named_with_its_file_and_line(read, content, message):
 def test_an_assumption_is_announced(read, content, message, count):
     with pytest.warns(pb.PlumbagoWarning, match=message):
         assert len(read(content)) == count
+
+
+@pytest.mark.parametrize(
+    "cells", ["1,060.5;2,000", "1.060,5;2.000", "1\u00a0060,5;2 000", "1'060.5;2000", "1060,5;2000"]
+)
+def test_marks_for_thousands_are_read_where_they_cannot_be_anything_else(read, cells):
+    assert read(f"{HEADER.replace(',', ';')}\n0;0;{cells};1\n") == [([[0, 1060.5, 2000, 1, 0, 0]], None)]
 
 
 def test_a_recorded_drawing_is_read_whole():

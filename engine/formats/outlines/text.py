@@ -2,34 +2,51 @@
 
 import csv
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import Floats
 from plumbago.formats.outlines.outline import MAX_COORDINATE
-from plumbago.formats.stroke_csv.samples import numbers_by_column
-from plumbago.formats.stroke_csv.table import MAX_TITLE_LINES
+from plumbago.formats.rows import MAX_TITLE_LINES, Cells, are_units, checked_rows, numbers_by_column
 
 EXPECTED = "an outline is rows of x,y or x,y,z"
+_NAME_THE_COLUMNS = "name the x and y columns in a header, or with decimal commas part them by semicolons"
 DELIMITERS = ";\t|, "
 _NUMBER = re.compile(r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+\u2212-]?\d+)?|[+-]?(nan|inf)", re.I)
 _UNIT = re.compile(r"(?<=[a-z])\s+[(\[][^\d()\[\]]{1,20}[)\]]", re.I)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
 """Not a spreadsheet's error, such as #REF!."""
 _AXIS = re.compile(r"(?:(?:pos|position|coord|point)[ _.]?)?([xyz])(?:[ _.(\[/-].*)?", re.I)
+_UNITS = ("mm", "cm", "m", "um", "\u03bcm", "in", "inch", "px", "pt")
+_BRACKETED = r"[(\[{]([^()\[\]{}]*+)[)\]}]"
+_BETWEEN_POINTS = re.compile(r"[\s,;\"()\[\]{}]*")
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
 
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, with their numbers. Each point in brackets, as in [(1, 2), (3, 4)], counts as one."""
+    for number, line in enumerate(checked_rows(text).split("\n"), 1):
+        if not line.isascii():
+            line = unicodedata.normalize("NFKC", line)
+        parts = re.split(_BRACKETED, line)
+        points = [part.strip() for part in parts[1::2]]
+        if not _BETWEEN_POINTS.fullmatch("".join(parts[::2])) or not all(re.search(r"[\s,;]", each) for each in points):
+            points = [line]
+        yield from ((number, point) for point in points)
+
+
 def _cells(line: str, delimiter: str) -> list[str]:
     text = " ".join(_UNIT.sub("", line).split()) if delimiter == " " else line
     try:
-        cells = [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+        split = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) if '"' in text else None
     except csv.Error:
         return [line]
+    cells = [cell.strip() for cell in split or text.split(delimiter)]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -42,11 +59,10 @@ def _count_numbers(cells: list[str]) -> int:
 def _delimiter_of(lines: list[str]) -> str:
     """The one that finds two numbers on the most lines. A comma comes last, since it may mark decimals."""
 
-    def merit(delimiter: str) -> tuple[int, bool]:
+    def merit(delimiter: str) -> tuple[int, bool, bool]:
         rows = [_cells(line, delimiter) for line in lines]
-        return sum(_count_numbers(row) >= 2 and not any(cell.endswith(",") for cell in row) for row in rows), (
-            delimiter != ","
-        )
+        points = sum(_count_numbers(row) >= 2 and not any(cell.endswith(",") for cell in row) for row in rows)
+        return points, not points and any(map(_named_axes, rows)), delimiter != ","
 
     return max(DELIMITERS, key=merit)
 
@@ -67,12 +83,19 @@ def _columns(above: list[Row], first: Row, warn: Callable[[str], None]) -> dict[
             return {name: place + shift for name, place in axes.items()}
     places = [place for place, cell in enumerate(first[1]) if cell]
     if len(places) > 3:
-        raise PlumbagoError(f"line {first[0]}: has {len(places)} values; name the x and y columns in a header")
+        raise PlumbagoError(f"line {first[0]}: has {len(places)} values; {_NAME_THE_COLUMNS}")
     return dict(zip("xyz", places, strict=False))
 
 
+def _why_no_points(lines: list[tuple[int, str]]) -> str:
+    for number, line in lines[: 4 * MAX_TITLE_LINES]:
+        if _NUMBER.fullmatch(line.strip(DELIMITERS + '"')):
+            return f"has no points: line {number}, {line[:40]!r}, has one number, so its x or y is empty"
+    return "has no points" if lines else "is empty"
+
+
 def points_in(text: str, warn: Callable[[str], None]) -> Floats:
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = list(_lines(text))
     delimiter = _delimiter_of([line for _, line in lines[: 4 * MAX_TITLE_LINES] if not line.lstrip().startswith("#")])
     rows = [(number, cells) for number, line in lines if (cells := _cells(line, delimiter))]
     filled = [(at, cells) for at, (_, cells) in enumerate(rows) if not _COMMENT.match(cells[0])]
@@ -80,21 +103,25 @@ def points_in(text: str, warn: Callable[[str], None]) -> Floats:
     numeric = (at for at, cells in filled if _count_numbers(cells) >= max(2, sum(map(bool, cells)) - 1))
     start = next(numeric, len(rows)) if header is None else header + 1
     body = [rows[at] for at, cells in filled if at >= start and (header is None or cells != rows[header][1])]
+    if body and are_units(body[0][1], _UNITS):
+        del body[0]
     if not body:
-        raise PlumbagoError(f"{'has no points' if lines else 'is empty'}; {EXPECTED}")
+        raise PlumbagoError(f"{_why_no_points(lines)}; {EXPECTED}")
     least = 1 if header is None else 2
     if strays := [rows[at][0] for at, cells in filled if at < start and _count_numbers(cells) >= least]:
         warn(f"line {strays[-1]} is taken for a title, not a point")
     above = [(number, [cell for cell in cells if cell != "#"]) for number, cells in rows[:start]]
     axes = _columns([(number, [cell.lstrip("# ") for cell in cells]) for number, cells in above], body[0], warn)
-    width = len(body[0][1]) if header is None else max(len(rows[header][1]), max(axes.values()) + 1)
+    last = max(axes.values())
+    width = len(body[0][1]) if header is None else max(len(rows[header][1]), last + 1)
     for number, cells in body:
-        if not max(axes.values()) < len(cells) <= width:
-            raise PlumbagoError(f"line {number}: has {len(cells)} value{'s' * (len(cells) > 1)}, not {width}")
-        if empty := [name for name, place in axes.items() if not cells[place]]:
-            raise PlumbagoError(f"line {number}: {empty[0]} is empty")
-    columns = {name: tuple(cells[place] for _, cells in body) for name, place in axes.items()}
-    points = np.column_stack([*numbers_by_column(columns, tuple(number for number, _ in body), delimiter).values()])
+        if header is not None and (empty := [name for name, place in axes.items() if place >= len(cells)]):
+            raise PlumbagoError(f"line {number}: {empty[0]} is empty; fill it in, or remove the row")
+        if not last < len(cells) <= width:
+            cure = "; with decimal commas, part them by semicolons" * (delimiter == "," and len(cells) > width)
+            raise PlumbagoError(f"line {number}: has {len(cells)} value{'s' * (len(cells) > 1)}, not {width}{cure}")
+    columns: dict[str, Cells] = {name: [cells[place] for _, cells in body] for name, place in axes.items()}
+    points = np.column_stack([*numbers_by_column(columns, [number for number, _ in body], delimiter).values()])
     for row, axis in np.argwhere(~(np.abs(points) <= MAX_COORDINATE))[:1]:
         fault = f"{'xyz'[axis]} is {points[row, axis]:g}; it must be a number within {MAX_COORDINATE:g} of 0"
         raise PlumbagoError(f"line {body[row][0]}: {fault}")

@@ -6,9 +6,11 @@ from functools import cache, partial
 from typing import Any
 
 from plumbago.errors import PlumbagoError
+from plumbago.formats.names import readings
+from plumbago.formats.rows import MAY_BE_THOUSANDS, Cells
 from plumbago.formats.stroke import Style, checked_style
-from plumbago.formats.stroke_csv.samples import MAY_BE_THOUSANDS
-from plumbago.formats.stroke_csv.table import Cells, Table
+from plumbago.formats.stroke_csv.table import Table
+from plumbago.formats.stroke_csv.writing import unguarded
 
 
 def _value(name: str, delimiter: str, cell: str) -> Any:
@@ -21,7 +23,14 @@ def _value(name: str, delimiter: str, cell: str) -> Any:
     return getattr(checked_style(**{name: given}), name)
 
 
-def _of_stroke(name: str, cells: Cells, lines: tuple[int, ...], read: Callable[[str], Any]) -> Any:
+def _tool(tool_name: Callable[[str], str], cell: str) -> str:
+    for reading in readings(unguarded(cell)):
+        with suppress(PlumbagoError):
+            return tool_name(reading)
+    return tool_name(cell)
+
+
+def _of_stroke(name: str, cells: Cells, lines: Sequence[int], read: Callable[[str], Any]) -> Any:
     """Any one of its rows may say it."""
     chosen = None
     for cell in filter(str.strip, dict.fromkeys(cells)):
@@ -41,18 +50,19 @@ def styles_in(
     """Other programs use these names too, as `point` for a count; such a column suits few of its strokes, if any."""
     styles: list[dict[str, Any]] = [{} for _ in strokes]
     for name in [name for name in Style._fields if name in table.columns]:
-        read, values, faults = cache(tool_name if name == "tool" else partial(_value, name, table.delimiter)), [], []
+        read = cache(partial(_tool, tool_name) if name == "tool" else partial(_value, name, table.delimiter))
+        values, faults = [], []
         for rows in strokes:
             try:
                 values.append(_of_stroke(name, table.columns[name][rows], table.lines[rows], read))
             except PlumbagoError as error:
                 if name == "tool":
                     raise
-                faults.append(error)
+                faults.append(str(error))
         if len(faults) > len(values) - values.count(None):
             warn(f"ignored the column {name}, because of {faults[0]}")
         elif faults:
-            raise faults[0]
+            raise PlumbagoError(faults[0])
         else:
             for style, value in zip(styles, values, strict=True):
                 style[name] = value
