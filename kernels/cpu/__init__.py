@@ -11,7 +11,7 @@ from plumbago.kernels.cpu.accumulate import accumulate_plots
 from plumbago.kernels.cpu.colours import colour_tiles
 from plumbago.kernels.cpu.deposit import deposit_tiles
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
-from plumbago.kernels.cpu.matching import match_blocks
+from plumbago.kernels.cpu.matching import match_blocks, transposed_if_it_pays
 from plumbago.kernels.cpu.smear import smear_dabs
 from plumbago.kernels.cpu.soak import soak_tiles
 from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemory, TilePool
@@ -74,8 +74,9 @@ class CpuBackend(HostMemory):
         self, example: DeviceArray, wanted: DeviceArray, strips: Array, candidates: Array, power: int
     ) -> NDArray[np.int64]:
         errors = np.zeros(candidates.shape[:2], np.int64)
-        grain = max(512 // candidates.shape[1], 1)
-        in_parallel(match_blocks, len(errors), example, wanted, strips, candidates, power, errors, grain=grain)
+        transposed = transposed_if_it_pays(example, wanted, strips, candidates.shape[1])
+        arguments = (example, transposed, wanted, strips, candidates, power, errors)
+        in_parallel(match_blocks, len(errors), *arguments, grain=max(512 // candidates.shape[1], 1))
         return errors
 
     @timed

@@ -13,6 +13,8 @@ ATTEMPTS = 12
 NOWHERE = -(2**30)
 PENALTY = 2**60
 KEPT = 16
+ONE = np.uint64(1)
+"""An unsigned index is not checked for being negative."""
 
 
 @inlined
@@ -42,8 +44,11 @@ def draw_candidates(
     for block in range(first, end):
         for candidate in range(drawn.shape[1]):
             for attempt in range(ATTEMPTS):
-                bits = np.int64(mixed(keys[block], candidate * ATTEMPTS + attempt) >> np.uint64(32))
-                corner = corners[bits * len(corners) >> 32]
+                bits = mixed(keys[block], candidate * ATTEMPTS + attempt) >> np.uint64(32)
+                corner = corners[bits * np.uint64(len(corners)) >> np.uint64(32)]
+                drawn[block, candidate, 0], drawn[block, candidate, 1] = corner[0], corner[1]
+                if not len(lattice):
+                    break
                 x, y = float(corner[0]), float(corner[1])
                 for wave in range(len(lattice)):
                     turns = lattice[wave, 0] * x + lattice[wave, 1] * y - phases[block, wave]
@@ -52,15 +57,6 @@ def draw_candidates(
                 if _is_allowed(round(x), round(y), allowed):
                     drawn[block, candidate, 0], drawn[block, candidate, 1] = round(x), round(y)
                     break
-                drawn[block, candidate, 0], drawn[block, candidate, 1] = corner[0], corner[1]
-
-
-@compiled
-def penalise(errors: Array, candidates: Array, avoided: Array, radius: int) -> None:
-    for block in range(len(errors)):
-        for index in range(errors.shape[1]):
-            if _is_avoided(candidates[block, index, 0], candidates[block, index, 1], avoided[block], radius):
-                errors[block, index] += PENALTY
 
 
 @helper
@@ -68,14 +64,18 @@ def _keep(rank: int, x: int, y: int, kept: Array) -> None:
     """Put a candidate among rows of rank, x and y, in order of rank, if it belongs there and is new."""
     if rank >= kept[-1, 0]:
         return
-    for place in range(len(kept)):
-        if kept[place, 1] == x and kept[place, 2] == y and kept[place, 0] == rank:
+    last = place = np.uint64(len(kept) - 1)
+    while place and kept[place - ONE, 0] > rank:
+        place -= ONE
+    twin = place
+    while twin and kept[twin - ONE, 0] == rank:
+        twin -= ONE
+        if kept[twin, 1] == x and kept[twin, 2] == y:
             return
-    place = len(kept) - 1
-    while place and kept[place - 1, 0] > rank:
+    while last > place:
         for column in range(3):
-            kept[place, column] = kept[place - 1, column]
-        place -= 1
+            kept[last, column] = kept[last - ONE, column]
+        last -= ONE
     kept[place, 0], kept[place, 1], kept[place, 2] = rank, x, y
 
 
@@ -85,39 +85,56 @@ def _clear(kept: Array, x: int, y: int) -> None:
         kept[place, 0], kept[place, 1], kept[place, 2] = 2**63 - 1, x, y
 
 
+@inlined
+def _rank(error: int, x: int, y: int, avoided: Array, radius: int) -> int:
+    return error + PENALTY * _is_avoided(x, y, avoided, radius)
+
+
 @compiled
-def best_of(first: int, end: int, errors: Array, candidates: Array, kept: Array) -> None:
-    """Fill kept[block] with the error, x and y of the best distinct candidates."""
+def look_around(
+    first: int,
+    end: int,
+    errors: Array,
+    candidates: Array,
+    avoided: Array,
+    radius: int,
+    distance: int,
+    allowed: Array,
+    found: Array,
+) -> None:
+    """The best distinct candidates, each with its eight neighbours at a distance; one not allowed is the centre."""
+    kept = np.empty((found.shape[1] // 9, 3), np.int64)
     for block in range(first, end):
-        _clear(kept[block], candidates[block, 0, 0], candidates[block, 0, 1])
-        for index in range(errors.shape[1]):
-            _keep(errors[block, index], candidates[block, index, 0], candidates[block, index, 1], kept[block])
+        own, corners, shunned, around = errors[block], candidates[block], avoided[block], found[block]
+        _clear(kept, corners[0, 0], corners[0, 1])
+        for index in range(len(own)):
+            if own[index] < kept[-1, 0]:
+                x, y = corners[index, 0], corners[index, 1]
+                _keep(_rank(own[index], x, y, shunned, radius), x, y, kept)
+        for place in range(len(kept)):
+            x, y = kept[place, 1], kept[place, 2]
+            for side in range(9):
+                beside_x, beside_y = x + (side % 3 - 1) * distance, y + (side // 3 - 1) * distance
+                moved, at = _is_allowed(beside_x, beside_y, allowed), np.uint64(9 * place + side)
+                around[at, 0], around[at, 1] = beside_x if moved else x, beside_y if moved else y
 
 
 @compiled
-def around(centres: Array, distance: int, allowed: Array) -> Array:
-    """Each centre and its eight neighbours at a distance; one that is not allowed is the centre again."""
-    found = np.empty((len(centres), centres.shape[1] * 9, 2), np.int32)
-    for block in range(len(centres)):
-        for index in range(found.shape[1]):
-            x, y = centres[block, index // 9, 0], centres[block, index // 9, 1]
-            beside_x, beside_y = x + (index % 3 - 1) * distance, y + (index // 3 % 3 - 1) * distance
-            moved = _is_allowed(beside_x, beside_y, allowed)
-            found[block, index, 0], found[block, index, 1] = beside_x if moved else x, beside_y if moved else y
-    return found
-
-
-@compiled
-def choose(errors: Array, candidates: Array, keys: Array, tolerance: float) -> Array:
+def choose(errors: Array, candidates: Array, avoided: Array, radius: int, keys: Array, tolerance: float) -> Array:
     """At random among those within the tolerance of the best. The order of the candidates does not matter."""
     chosen = np.empty((len(errors), 2), np.int32)
     for block in range(len(errors)):
-        least, first = errors[block, 0], 2**63 - 1
-        for index in range(errors.shape[1]):
-            least = min(least, errors[block, index])
-        for index in range(errors.shape[1]):
-            x, y = candidates[block, index, 0], candidates[block, index, 1]
-            if errors[block, index] - least <= least % PENALTY * tolerance and _priority(keys[block], x, y) < first:
+        own, corners, shunned = errors[block], candidates[block], avoided[block]
+        least = first = 2**63 - 1
+        for index in range(len(own)):
+            if own[index] < least:
+                least = min(least, _rank(own[index], corners[index, 0], corners[index, 1], shunned, radius))
+        slack = least % PENALTY * tolerance
+        for index in range(len(own)):
+            x, y = corners[index, 0], corners[index, 1]
+            if own[index] - least > slack or _rank(own[index], x, y, shunned, radius) - least > slack:
+                continue
+            if _priority(keys[block], x, y) < first:
                 first, chosen[block, 0], chosen[block, 1] = _priority(keys[block], x, y), x, y
     return chosen
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array, Backend
 from plumbago.kernels.jit import in_parallel
 from plumbago.texture.quilt import candidates as steps
-from plumbago.texture.quilt.energies import Energies, evening
+from plumbago.texture.quilt.energies import Energies, even_out, evening
 from plumbago.texture.quilt.spectral import Spectrum
 
 SAMPLES = {"random": 1, "sampled": 32, "fast": 640}
@@ -20,7 +20,7 @@ DESCENT = ((4, 28), (2, 16), (1, 12), (1, 8))
 """The fast search's rounds: how far it looks around its best candidates, and around how many."""
 MAX_CORNERS = 2**18
 """Random candidates come from this many of a large example's corners."""
-CANDIDATES_AT_ONCE = 2**18
+CANDIDATES_AT_ONCE, CANDIDATES_FOR_A_THREAD = 2**18, 2**13
 ROUNDING = 2e-6
 """Bounds the error of a float32 FFT, as a share of the energies involved."""
 
@@ -31,7 +31,8 @@ class Search:
     tolerance: float = 0.1
     power: int = 2
     stride: int = 5
-    evens: bool = False  # whether bland parts of the example lose their advantage; see energies.py
+    evens: bool = False
+    """Whether bland parts lose their advantage; see energies.py. The terms must be every guide, on the same strips."""
 
 
 class Term(NamedTuple):
@@ -65,6 +66,10 @@ def allowed_corners(shape: tuple[int, ...], usable: Array | None, block: tuple[i
 
 def _as_corners(indices: Array, width: int) -> Array:
     return np.stack([indices % width, indices // width], axis=1).astype(np.int32)
+
+
+def _grain(candidates: Array) -> int:
+    return max(CANDIDATES_FOR_A_THREAD // int(candidates.shape[1]), 1)
 
 
 class Matcher:
@@ -101,6 +106,10 @@ class Matcher:
         return [Energies(guide, self._usable, self.block) for guide in self.guides]
 
     @cached_property
+    def _all_sums(self) -> Array:
+        return reduce(np.add, (each.sums for each in self._energies))
+
+    @cached_property
     def _listed(self) -> Array:
         """Every corner that the strided or the exhaustive search tries."""
         stride = self.search.stride if self.search.kind == "strided" else 1
@@ -114,25 +123,24 @@ class Matcher:
             picture = example if wanted is None else self._backend.to_device(wanted)
             errors += self._backend.match_blocks(example, picture, strips, candidates, self.search.power) * weight
         if self.search.evens:
-            energies = np.zeros(errors.shape, np.int64)
-            for term in blocks.terms:
-                self._energies[term.guide].add_to(energies, term.strips, candidates)
-            usual = np.sum([self._energies[term.guide].usual(term.strips) for term in blocks.terms], axis=0)
-            errors = (errors * evening(energies, usual[:, None], self.search.power)).astype(np.int64)
-        steps.penalise(errors, candidates, blocks.avoided, self._radius)
+            strips = blocks.terms[0].strips
+            usual = np.sum([each.usual(strips) for each in self._energies], axis=0)
+            arguments = (self._all_sums, strips, usual, self.search.power, candidates, errors)
+            in_parallel(even_out, len(errors), *arguments, grain=_grain(candidates), runs=2)
         return errors
 
     def _drawn(self, blocks: Blocks, count: int) -> Array:
         drawn = np.empty((len(blocks.keys), count, 2), np.int32)
         arguments = (blocks.keys, blocks.phases, self.lattice, self._corners, self._allowed, drawn)
-        in_parallel(steps.draw_candidates, len(drawn), *arguments, grain=2**14 // count)
+        in_parallel(steps.draw_candidates, len(drawn), *arguments, grain=_grain(drawn), runs=2)
         return drawn
 
     def _descended(self, blocks: Blocks, candidates: Array) -> Array:
         for distance, count in DESCENT:
-            kept = np.empty((len(candidates), count, 3), np.int64)
-            in_parallel(steps.best_of, len(kept), self._errors(blocks, candidates), candidates, kept, grain=32)
-            candidates = steps.around(np.ascontiguousarray(kept[..., 1:]), distance, self._allowed)
+            errors, found = self._errors(blocks, candidates), np.empty((len(candidates), 9 * count, 2), np.int32)
+            arguments = (errors, candidates, blocks.avoided, self._radius, distance, self._allowed, found)
+            in_parallel(steps.look_around, len(found), *arguments, grain=_grain(candidates), runs=2)
+            candidates = found
         return candidates
 
     def _shortlist(self, first: int, end: int, spectra: list[Spectrum], blocks: Blocks, listed: Array) -> None:
@@ -156,7 +164,7 @@ class Matcher:
         if self.search.evens:
             parts = [(self._energies[term.guide], term.strips[block]) for term in blocks.terms]
             energies = np.sum([each.everywhere(strips)[0] for each, strips in parts], axis=0)
-            factors = evening(energies, float(sum(each.usual(strips) for each, strips in parts)), 2)
+            factors = evening(energies, float(sum(each.usual(strips) for each, strips in parts)))
         return np.where(self._allowed, factors, np.float32(-1))
 
     @property
@@ -183,5 +191,6 @@ class Matcher:
         for first in range(0, len(blocks.keys), at_once):
             some = blocks.part(first, first + at_once)
             candidates = self._candidates(some)
-            chosen.append(steps.choose(self._errors(some, candidates), candidates, some.keys, self.search.tolerance))
+            errors, tolerance = self._errors(some, candidates), self.search.tolerance
+            chosen.append(steps.choose(errors, candidates, some.avoided, self._radius, some.keys, tolerance))
         return np.concatenate(chosen)
