@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.replacing import check_writable, replacing
+from plumbago.stopping import on_stop
 
 KERNEL = "kernel"
 MAX_SPANS = 250_000
@@ -275,7 +276,7 @@ def tracing(path: Path | None, files: Iterable[Path | None] = ()) -> Iterator[No
     _check_replaceable(path)
     _traces.append(trace := _Trace(path))
     try:
-        with listening(trace.hear):
+        with listening(trace.hear), on_stop(trace.write):
             yield
     except BaseException:
         try:

@@ -3,11 +3,15 @@
 import os
 import secrets
 import shutil
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from plumbago.errors import PlumbagoError
+from plumbago.stopping import removed_on_stop, uninterrupted
+
+_own = threading.local()
 
 
 def check_writable(path: Path) -> None:
@@ -26,29 +30,62 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PlumbagoError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def _sync_folder(path: Path) -> None:
+    with suppress(OSError):  # Windows and some file systems cannot
+        folder = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _discard(pending: Path) -> None:
+    with suppress(OSError):
+        pending.unlink()
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """The files that this thread replaces in the block take their places at its end, once all are whole."""
+    if hasattr(_own, "swaps"):
+        yield
+        return
+    swaps = list[tuple[Path, Path, Path]]()
+    with ExitStack() as stack:
+        _own.swaps, _own.stack = swaps, stack
+        try:
+            yield
+        finally:
+            del _own.swaps, _own.stack
+        with uninterrupted():
+            for path, pending, target in swaps:
+                with _explained(path):
+                    pending.replace(target)
+    for folder in {target.parent for _, _, target in swaps}:
+        _sync_folder(folder)
+
+
+@contextmanager
 def replacing(path: Path, scratch: Path | None = None) -> Iterator[Path]:
     """Yields a new file, beside `path` or in `scratch`, which takes its place only once it is whole and on the disk."""
     check_writable(path)
     target = path.resolve()  # write through a link rather than over it
-    pending = (
-        scratch if scratch and not path.is_symlink() else target.parent
-    ) / f".plumbago-{secrets.token_hex(6)}.tmp"
-    try:
+    folder = scratch if scratch and not path.is_symlink() else target.parent
+    pending = folder / f".plumbago-{secrets.token_hex(6)}.tmp"
+    with together(), _explained(path):
+        _own.stack.enter_context(removed_on_stop(pending))
+        _own.stack.callback(_discard, pending)
         pending.touch(exist_ok=False)
         yield pending
         with pending.open("r+b") as file:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, pending)
-        pending.replace(target)
-    except OSError as error:
-        raise PlumbagoError(f"{path}: cannot be written: {error.strerror or error}") from None
-    finally:
-        with suppress(OSError):
-            pending.unlink()
-    with suppress(OSError):  # Windows and some file systems cannot sync a folder
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        _own.swaps.append((path, pending, target))

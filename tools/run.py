@@ -85,10 +85,14 @@ def main(arguments: list[str]) -> int:
     if command == "lint":
         checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy", "-p", "plumbago"), ("mypy", "tools")]
         return max(run("-m", *check, cwd=ROOT) for check in checks)
-    if command == "python":
-        return run(*rest)
-    return run("-m", "plumbago", command, *rest)
+    words = rest if command == "python" else ["-m", "plumbago", command, *rest]
+    if os.name == "posix":  # so that a signal to this process reaches the command
+        os.execv(PYTHON, [PYTHON, *words])
+    return run(*words)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

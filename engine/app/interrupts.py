@@ -6,10 +6,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from plumbago.stopping import unwind_on_signals
+
 
 @contextmanager
 def on_interrupt(handle: Callable[[], None], wake: Callable[[], None]) -> Iterator[None]:
     """Python handles a signal only once the main thread leaves its wait, so another thread calls `wake`."""
+    unwind_on_signals()
     listening, ringing = socket.socketpair()
     ringing.setblocking(False)
 

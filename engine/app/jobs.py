@@ -7,6 +7,7 @@ from typing import Any
 
 from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError
+from plumbago.texture.abandoning import abandon_windows_when
 
 
 class _CancelledError(PlumbagoError):
@@ -41,6 +42,7 @@ class Job:
         self.share_done = share_done
 
     def _run(self) -> None:
+        abandon_windows_when(lambda: self.cancelled)
         try:
             self.result = self.work(self._report)
         except Exception as error:  # whatever it was, the drawing must outlive it

@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING
 from plumbago.app.work import Work
 from plumbago.app.workspace import Workspace
 from plumbago.devices.sources import PenOptions
+from plumbago.drawing.storage.database import journal_of
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.files import is_file
 from plumbago.media.reading import STROKE_SUFFIXES
 from plumbago.scene.opening import Choices
+from plumbago.stopping import ENDINGS, removed_on_stop
 from plumbago.view.context import Window, open_window
 
 if TYPE_CHECKING:
@@ -34,9 +36,8 @@ def warnings_to(warn: Callable[[str], None]) -> Iterator[None]:
 @contextmanager
 def _undisturbed() -> Iterator[None]:
     """Logging out may send one signal after another."""
-    endings = [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
     with ExitStack() as stack:
-        for ending in endings:
+        for ending in ENDINGS:
             stack.callback(signal.signal, ending, signal.signal(ending, signal.SIG_IGN))
         yield
 
@@ -76,8 +77,12 @@ def launch(
     if table and not _has_own_size(source):
         choices = replace(choices, sheet={"size": tuple(table.size_mm)} | choices.sheet)
     made = source if source and not os.path.lexists(source) else None
-    with warnings.catch_warnings(record=True) as early:
+    unmake, studio = ExitStack(), None
+    for file in (made, journal_of(made)) if made else ():
+        unmake.enter_context(removed_on_stop(file))
+    with unmake, warnings.catch_warnings(record=True) as early:
         workspace = Workspace(source, choices)
+        unmake = unmake.pop_all()
 
     def warn(message: str) -> None:
         workspace.note(message)
@@ -85,15 +90,15 @@ def launch(
 
     for warning in early:
         warn(str(warning.message))
-    with ExitStack() as unmake, rescuing(workspace, say), warnings_to(warn), ExitStack() as stack:
+    with unmake, rescuing(workspace, say), warnings_to(warn), ExitStack() as stack:
         if made:  # a window that cannot open leaves no blank drawing behind
-            unmake.callback(made.unlink, missing_ok=True)
+            unmake.callback(lambda: None if studio else made.unlink(missing_ok=True))
         window = stack.enter_context(open_window())
         import glfw
 
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
         studio = _studio_in(window, workspace, pens, table)
-        unmake.pop_all()
+        unmake.close()
         stack.callback(studio.pens.close)  # their threads call glfw
         workspace.wake = glfw.post_empty_event
         for orphan in workspace.orphans:

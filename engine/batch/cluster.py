@@ -3,7 +3,6 @@
 import itertools
 import os
 import pickle
-import subprocess
 import sys
 import threading
 import time
@@ -19,6 +18,7 @@ from plumbago.batch.orders import Band, Order, Renderer
 from plumbago.errors import PlumbagoError
 from plumbago.kernels import gpu_count
 from plumbago.profiling import add_report, is_tracing, reported, span
+from plumbago.stopping import child_process
 
 CONNECT_S = 10
 BANDS_PER_WORKER = 3
@@ -106,8 +106,6 @@ def serve(address: str, say: Callable[[str], None]) -> int:
     command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nworkers=1", "--nthreads=1"]
     command += ["--no-dashboard", "--memory-limit=0", f"--death-timeout={6 * CONNECT_S}"]
     with ExitStack() as stack:
-        workers = [stack.enter_context(subprocess.Popen(command, env=each)) for each in worker_environments()]
-        for worker in workers:
-            stack.callback(worker.terminate)
+        workers = [stack.enter_context(child_process(command, env=each)) for each in worker_environments()]
         say(f"{len(workers)} worker{'s' * (len(workers) > 1)} for {address}; Ctrl-C ends them")
         return max(abs(worker.wait()) for worker in workers)

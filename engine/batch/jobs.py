@@ -9,17 +9,18 @@ from pathlib import Path
 
 from plumbago.batch.drawn import DrawingRecipe
 from plumbago.batch.orders import Band, Order, Renderer, order_for
-from plumbago.batch.parts import Parts
+from plumbago.batch.parts import Parts, parts_for
 from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.export import EXPORT_SUFFIXES, check_export, write_picture
 from plumbago.formats.files import check_not_an_input, is_file
 from plumbago.kernels.jit import thread_count
 from plumbago.profiling import check_not_the_profile, span
+from plumbago.replacing import together
 from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import relative_path
-from plumbago.texture.abandoning import abandon_windows_on
+from plumbago.texture.abandoning import abandon_windows_when, abandonment
 
 MAX_BANDS_AT_ONCE = 3
 """Enough that one is computed while another is written. Each uses all threads, and more would only cost memory."""
@@ -31,8 +32,8 @@ Runner = Callable[[Order, Renderer, Sequence[int], Keep], None]
 
 
 def run_here(_: Order, renderer: Renderer, indices: Sequence[int], keep: Keep) -> None:
-    ended = threading.Event()
-    pool = ThreadPoolExecutor(min(thread_count() + 1, MAX_BANDS_AT_ONCE), "plumbago-band", abandon_windows_on, (ended,))
+    ended, is_unwanted, count = threading.Event(), abandonment(), min(thread_count() + 1, MAX_BANDS_AT_ONCE)
+    pool = ThreadPoolExecutor(count, "plumbago-band", abandon_windows_when, (lambda: ended.is_set() or is_unwanted(),))
     try:
         for done in as_completed([pool.submit(lambda at: keep(at, renderer.band(at)), index) for index in indices]):
             done.result()
@@ -85,8 +86,11 @@ class Job(Outputs):
 
     def run(self, runner: Runner, progress: Progress) -> int:
         """Returns how many bands an earlier run had already made."""
+        with parts_for(self._output, self.order.digest) as parts:
+            return self._run(runner, progress, parts)
+
+    def _run(self, runner: Runner, progress: Progress, parts: Parts) -> int:
         count, relief_px = self.renderer.band_count, self.renderer.material.relief_px
-        parts = Parts(self._output, self.order.digest)
         missing = parts.missing(self.paths, count)
         remaining = set(missing)
 
@@ -95,13 +99,11 @@ class Job(Outputs):
             remaining.discard(index)
             progress((1 - ASSEMBLY_SHARE) * (1 - len(remaining) / count))
 
-        try:
-            runner(self.order, self.renderer, missing, keep)
-        finally:
-            parts.remove_if_empty()
-        for name, path in self.paths.items():
-            notes = [f"This file is its {name} map.", *[f"White is {relief_px} pixels above black."] * bool(relief_px)]
-            header = replace(self.renderer.headers[name], record=record_of(self._table, self.order.digest, notes))
-            write_picture(path, header, parts.chunks(name, count), parts.folder)
-        parts.remove()
+        runner(self.order, self.renderer, missing, keep)
+        white = [f"White is {relief_px} pixels above black."] * bool(relief_px)
+        with together():
+            for name, path in self.paths.items():
+                record = record_of(self._table, self.order.digest, [f"This file is its {name} map.", *white])
+                header = replace(self.renderer.headers[name], record=record)
+                write_picture(path, header, parts.chunks(name, count), parts.folder)
         return count - len(missing)

@@ -2,14 +2,19 @@
 
 import shutil
 import struct
+import time
 from collections.abc import Collection, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from plumbago.batch.orders import Band
-from plumbago.errors import PlumbagoError
+from plumbago.errors import PlumbagoError, warn
 from plumbago.formats.files import replacing
 from plumbago.profiling import span
+from plumbago.stopping import on_stop, removed_on_stop, uninterrupted
+
+WORTH_KEEPING_S = 30.0
+"""Ctrl-C takes away the bands of a job that is younger than this, unless it had resumed."""
 
 _LENGTH = struct.Struct("<Q")
 
@@ -23,8 +28,15 @@ class Parts:
             for path in self.folder.iterdir():
                 if not path.name.startswith(digest):
                     path.unlink()
+            self._has_resumed, self._started_s = self._has_bands(), time.monotonic()
         except OSError as error:
             raise PlumbagoError(f"{output}: cannot be written: {error.strerror}") from None
+
+    def _has_bands(self) -> bool:
+        return any(self.folder.glob(f"{self._digest}-*"))
+
+    def are_worth_keeping(self) -> bool:
+        return (self._has_resumed or time.monotonic() - self._started_s >= WORTH_KEEPING_S) and self._has_bands()
 
     def _path(self, name: str, index: int) -> Path:
         return self.folder / f"{self._digest}-{name}-{index}"
@@ -53,3 +65,22 @@ class Parts:
     def remove_if_empty(self) -> None:
         with suppress(OSError):
             self.folder.rmdir()
+
+
+@contextmanager
+def parts_for(output: Path, digest: str) -> Iterator[Parts]:
+    """They are removed once the block is done. After an error they stay, and after a signal if worth keeping."""
+
+    def explain() -> None:
+        if parts.are_worth_keeping():
+            warn(f"the finished bands are kept in {parts.folder}; the same command resumes")
+
+    with ExitStack() as stack:
+        with uninterrupted():
+            parts = Parts(output, digest)
+            stack.enter_context(removed_on_stop(parts.folder, unless=parts.are_worth_keeping))
+            stack.enter_context(on_stop(explain))
+        stack.callback(parts.remove_if_empty)
+        yield parts
+        with removed_on_stop(parts.folder):
+            parts.remove()

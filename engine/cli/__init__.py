@@ -1,7 +1,6 @@
 """The plumbago command. Commands import what they need when they run, so that help is instant."""
 
 import io
-import signal
 import sys
 import warnings
 from collections.abc import Callable
@@ -12,6 +11,7 @@ import typer
 from plumbago.cli import analysis, curves, drawing, explore, machine, papers, table, textures, tools
 from plumbago.cli.terminal import say, show_warning
 from plumbago.errors import PlumbagoError, PlumbagoWarning
+from plumbago.stopping import stop_on_signals, wait_if_stopping
 
 app = typer.Typer(
     help="Graphite on real paper, simulated grain by grain.",
@@ -39,11 +39,12 @@ def main() -> NoReturn:
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = show_warning
     warnings.simplefilter("always", PlumbagoWarning)
-    for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):  # unwind, so that nothing is lost or left half written
-        if signal.getsignal(signal.Signals[name]) == signal.SIG_DFL:
-            signal.signal(signal.Signals[name], lambda number, _: sys.exit(128 + number))
+    stop_on_signals()
     try:
-        app(prog_name="plumbago")
+        try:
+            app(prog_name="plumbago")
+        finally:
+            wait_if_stopping()
     except PlumbagoError as error:
         say(f"error: {error}")
         sys.exit(2)

@@ -11,6 +11,7 @@ from plumbago.cli import curve_options as options
 from plumbago.cli import curve_uses
 from plumbago.cli.terminal import say
 from plumbago.errors import PlumbagoError
+from plumbago.replacing import together
 
 app = typer.Typer(help="Fit outlines, and move or amplify their detail.", no_args_is_help=True)
 STAGES = ("with no detail", "with its displacements fitted", "with all fitted together")
@@ -61,13 +62,14 @@ def fit(
     outline = resampled(given, options.count_for([given], start, points))
     found = options.fitted_to(outline, start, levels)
     curve = outline._replace(points=found.points)
-    write_outline(curve, output, pencil)
-    if save_model:
-        with replacing(save_model) as pending:
-            pending.write_text(Model.of(curve, found.ifs, found.dropped_levels).text(), "utf-8")
     (kept, weights), diagonal = found.numbers(outline.points), diagonal_of(given)
-    if plot:
-        plot_fit(outline, curve, source.name, diagonal, plot)
+    with together():
+        write_outline(curve, output, pencil)
+        if save_model:
+            with replacing(save_model) as pending:
+                pending.write_text(Model.of(curve, found.ifs, found.dropped_levels).text(), "utf-8")
+        if plot:
+            plot_fit(outline, curve, source.name, diagonal, plot)
     say(
         f"{output}: {len(curve.points)} points, {'closed' if curve.is_closed else 'open'}, "
         f"from {kept} coordinates and {weights} weights"

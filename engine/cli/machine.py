@@ -10,6 +10,7 @@ import typer
 from plumbago.bench import MODULES
 from plumbago.cli.drawing import Backend
 from plumbago.cli.terminal import announce_compiling, progress_bar
+from plumbago.stopping import own_temporary_folder
 
 
 def doctor() -> None:
@@ -51,7 +52,7 @@ def bench(
     from plumbago.bench.running import any_failed, run_benchmarks
 
     announce_compiling()
-    with progress_bar("Measuring") as report:
+    with own_temporary_folder(), progress_bar("Measuring") as report:
         results = run_benchmarks(names or [], backend, report, {"example": example, "strokes": strokes})
     print(json_of(results) if as_json else report_of(results))
     raise typer.Exit(int(any_failed(results)))

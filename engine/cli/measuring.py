@@ -9,6 +9,7 @@ from typer import Argument, Option
 from plumbago.cli import reports
 from plumbago.cli.terminal import progress_bar
 from plumbago.errors import PlumbagoError
+from plumbago.replacing import together
 
 if TYPE_CHECKING:
     from plumbago.analysis.classification import Classifier
@@ -148,10 +149,11 @@ def segment(
     sought = _classifier(examples, [output, plot], not ignore_tone, window) if examples else classes or 0
     with progress_bar("Segmenting") as progress:
         found = segmented(subject, sought, not ignore_tone, window, progress)
-    if output:
-        write_labels(output, found.labels, len(found.names))
-    if plot:
-        from plumbago.analysis.class_plots import plot_segmentation
+    with together():
+        if output:
+            write_labels(output, found.labels, len(found.names))
+        if plot:
+            from plumbago.analysis.class_plots import plot_segmentation
 
-        plot_segmentation(found, plot)
+            plot_segmentation(found, plot)
     reports.print_report(found.report(), reports.segmentation_table, as_json)

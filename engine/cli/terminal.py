@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from plumbago.stopping import on_stop, uninterrupted
+
 QUIET_S = 0.4
 """Work that ends sooner shows no bar."""
 
@@ -45,7 +47,10 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
                 from rich.console import Console
                 from rich.progress import Progress
 
-                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                bar = Progress(console=Console(stderr=True), transient=True)
+                with uninterrupted():
+                    stack.enter_context(on_stop(bar.stop))  # which gives the terminal its cursor back
+                    stack.enter_context(bar)
                 bars.append((bar, bar.add_task(label, total=1)))
             for bar, task in bars:
                 bar.update(task, completed=done)

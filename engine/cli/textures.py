@@ -12,6 +12,7 @@ from plumbago.cli.drawing import Backend
 from plumbago.cli.settings import described, described_fields, parsed
 from plumbago.cli.terminal import Profile, announce_compiling, progress_bar, say
 from plumbago.errors import PlumbagoError
+from plumbago.stopping import own_temporary_folder
 from plumbago.texture.methods import METHODS, settings_of
 
 if TYPE_CHECKING:
@@ -151,4 +152,5 @@ def worker(address: Annotated[str, Argument(metavar="ADDRESS", help="Of the dask
     """Serve a cluster's batches, with one worker to each GPU, or else one for the machine."""
     from plumbago.batch.cluster import serve
 
-    raise typer.Exit(serve(address, say))
+    with own_temporary_folder():
+        raise typer.Exit(serve(address, say))

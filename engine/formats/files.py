@@ -3,12 +3,13 @@
 import codecs
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from plumbago.errors import PlumbagoError
 from plumbago.replacing import check_writable as check_writable
 from plumbago.replacing import replacing as replacing
+from plumbago.stopping import removed_on_stop
 
 MAX_TEXT_BYTES = 512 * 2**20
 _MARKS = (
@@ -111,14 +112,18 @@ def make_folder(folder: Path) -> None:
 @contextmanager
 def folder_for_outputs(folder: Path) -> Iterator[None]:
     """Makes it if need be, and takes it away again if nothing came to be written there."""
+    stack = ExitStack()
     try:
         made = [path for path in (folder, *folder.parents) if not path.exists()]
+        for path in reversed(made):
+            stack.enter_context(removed_on_stop(path, if_empty=True))
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
+        stack.close()
         raise PlumbagoError(f"{folder}: cannot be made a folder: {error.strerror}") from None
     try:
         yield
     finally:
-        with suppress(OSError):
+        with stack, suppress(OSError):
             for path in made:
                 path.rmdir()

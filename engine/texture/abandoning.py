@@ -1,17 +1,23 @@
-"""Ctrl-C reaches the main thread only. This lets a slow window on another thread end early too."""
+"""Lets slow work on another thread end early, once nobody wants it."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 
 _own = threading.local()
 
 
-def abandon_windows_on(event: threading.Event) -> None:
+def abandon_windows_when(is_unwanted: Callable[[], bool]) -> None:
     """For the calling thread, from now on."""
-    _own.event = event
+    _own.is_unwanted = is_unwanted
+
+
+def abandonment() -> Callable[[], bool]:
+    """What the calling thread was given, for the threads that work for it."""
+    return getattr(_own, "is_unwanted", lambda: False)
 
 
 def check_not_abandoned() -> None:
-    """For a slow texture to call between the pieces of a window."""
-    if hasattr(_own, "event") and _own.event.is_set():
+    """For a slow texture to call between the pieces of its work."""
+    if abandonment()():
         raise CancelledError

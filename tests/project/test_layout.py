@@ -23,7 +23,7 @@ LAYERS = [
     {"texture"},
     {"formats"},
     {"kernels"},
-    {"shaders", "scenes", "checks", "errors", "profiling", "replacing", "units"},
+    {"shaders", "scenes", "checks", "errors", "profiling", "replacing", "stopping", "units"},
 ]
 RANKS = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 SOURCES = [

@@ -6,6 +6,7 @@ import numpy as np
 
 from plumbago.kernels.hashing import mixed_arrays
 from plumbago.kernels.interface import Array, Backend
+from plumbago.texture.abandoning import check_not_abandoned
 from plumbago.texture.frame.bank import Bank
 from plumbago.texture.frame.gibbs import Round, lines_of, move, stencil_of
 from plumbago.texture.frame.histograms import Observed, histograms_of
@@ -71,6 +72,7 @@ class Chain:
         """
         order, windows = self._next_key(), range(self._planes, len(self._stencils))
         for phase in range(PHASES):
+            check_not_abandoned()
             excess = self._excess(adapt) if rate or pull else 0.0
             self.potentials += rate / PHASES * excess
             lines, self._phases = lines_of(self.potentials + pull * excess), self._phases + 1
