@@ -2,25 +2,22 @@
 
 import os
 import pickle
-import signal
 import sys
 import traceback
 from collections.abc import Callable
-from multiprocessing import get_context
+from subprocess import PIPE
 from typing import Any, TypeVar, cast
 
 from plumbago.errors import PlumbagoError
+from plumbago.stopping import child_process, stop_on_signals, wait_if_stopping
 
 Result = TypeVar("Result")
 
-GRACE_S = 2.0
-"""How long a process that is told to stop may take to clear up."""
 
-
-def _serve(call: bytes, pipe: Any) -> None:
+def _serve() -> None:
     """The call is unpickled here, so that its slow imports come after the signals are seen to."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and ends this process
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwind, so that scratch files go
+    stop_on_signals()
+    call, answers = sys.stdin.buffer.read(), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # peers print, and standard output is for the results
     try:
         work, arguments = pickle.loads(call)
@@ -28,31 +25,23 @@ def _serve(call: bytes, pipe: Any) -> None:
     except (PlumbagoError, ChildProcessError) as error:
         outcome = error
     except Exception as error:
+        wait_if_stopping()
         traceback.print_exc()
         outcome = ChildProcessError(f"{type(error).__name__}: {error}")
-    pipe.send(outcome)
+    wait_if_stopping()
+    with answers:
+        pickle.dump(outcome, answers)
 
 
 def in_own_process(work: Callable[..., Result], *arguments: Any) -> Result:
     """A PlumbagoError comes back as it is. Any other fault, or a crash, is a ChildProcessError."""
-    context = get_context("spawn")
-    ours, theirs = context.Pipe(duplex=False)
-    process = context.Process(target=_serve, args=(pickle.dumps((work, arguments)), theirs))
-    process.start()
-    try:
-        theirs.close()
-        outcome = ours.recv()
-    except EOFError:
-        process.join()
-        raise ChildProcessError(f"its process ended with status {process.exitcode}") from None
-    except BaseException:
-        process.terminate()
-        raise
-    finally:
-        ours.close()
-        process.join(GRACE_S)
-        process.kill()
-        process.join()
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with child_process(command, environment, stdin=PIPE, stdout=PIPE) as child:
+        answer, _ = child.communicate(pickle.dumps((work, arguments)))
+    if not answer:
+        raise ChildProcessError(f"its process ended with status {child.returncode}")
+    outcome = pickle.loads(answer)
     if isinstance(outcome, Exception):
         raise outcome
     return cast(Result, outcome)

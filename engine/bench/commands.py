@@ -12,6 +12,7 @@ from PIL import Image
 
 from plumbago.bench.examples import own_example
 from plumbago.bench.work import Rows, best_in_turns, milliseconds
+from plumbago.stopping import child_process
 
 TIME = "warm_ms"
 RUNS = 5
@@ -30,9 +31,10 @@ CACHES = ("NUMBA_CACHE_DIR", "CUPY_CACHE_DIR", "CUDA_CACHE_PATH")
 def _run(arguments: list[str], folder: str, caches: str) -> None:
     environment = os.environ | {name: str(Path(caches, name)) for name in CACHES}
     command = [sys.executable, "-m", "plumbago", *arguments]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, errors="replace")
-    if done.returncode:
-        raise ChildProcessError(f"plumbago {arguments[0]} ended with status {done.returncode}: {done.stderr.strip()}")
+    with child_process(command, environment, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as child:
+        said = child.communicate()[1].decode(errors="replace").strip()
+    if child.returncode:
+        raise ChildProcessError(f"plumbago {arguments[0]} ended with status {child.returncode}: {said}")
 
 
 def _row(name: str, arguments: list[str], folder: str) -> dict[str, Any]:
