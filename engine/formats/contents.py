@@ -1,7 +1,7 @@
 """What a reader found in another program's file, and what it had to leave out."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.stroke import MAX_WIDTH_MM, PLAIN, Stroke, Style, stroke_of
+from plumbago.formats.stroke import MAX_WIDTH_MM, PLAIN, Stroke, Style, stroke_of, strokes_of
 
 Floats = NDArray[np.float64]
 MAX_SAMPLES = 10_000_000
@@ -46,11 +46,18 @@ class Contents:
     notes: dict[str, None] = field(default_factory=dict)
     _samples: int = 0
 
-    def add(self, samples: Floats, style: Style = PLAIN) -> None:
-        self._samples += len(samples)
+    def _count(self, samples: int) -> None:
+        self._samples += samples
         if self._samples > MAX_SAMPLES:
             raise PlumbagoError(f"drawing it would take more than the limit of {MAX_SAMPLES:,} points")
+
+    def add(self, samples: Floats, style: Style = PLAIN) -> None:
+        self._count(len(samples))
         self.strokes.append(stroke_of(samples, style))
+
+    def add_all(self, each_samples: Sequence[Floats], style: Style) -> None:
+        self._count(sum(map(len, each_samples)))
+        self.strokes += strokes_of(each_samples, style)
 
     def note(self, message: str) -> None:
         self.notes[message] = None

@@ -15,18 +15,23 @@ LEG_MM, MAX_ADDED_POINTS = 3.0, 2000
 
 def ranks_within(counts: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """For groups of these sizes laid end to end, each member's group and its place in it."""
-    groups = np.repeat(np.arange(len(counts)), counts)
-    return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]
+    groups = np.arange(len(counts)).repeat(counts)
+    return groups, np.arange(len(groups)) - (counts.cumsum() - counts)[groups]
 
 
 def arcs_mm(points: Floats) -> Floats:
     """The distance along a line to each of its points, which have shape (n, 2)."""
     legs = points[1:] - points[:-1]
-    return np.concatenate([[0.0], np.cumsum(np.hypot(legs[:, 0], legs[:, 1]))])
+    along = np.zeros(max(len(points), 1))
+    np.hypot(legs[:, 0], legs[:, 1]).cumsum(out=along[1:])
+    return along
 
 
 def rows_at(wanted_mm: Floats, along_mm: Floats, rows: Floats) -> Floats:
-    return np.column_stack([np.interp(wanted_mm, along_mm, column) for column in rows.T])
+    found = np.empty((np.size(wanted_mm), rows.shape[1]))
+    for place, column in enumerate(rows.T):
+        found[:, place] = np.interp(wanted_mm, along_mm, column)
+    return found
 
 
 def _with_short_legs(points: Floats) -> Floats:
@@ -35,7 +40,7 @@ def _with_short_legs(points: Floats) -> Floats:
     if not along[-1]:
         return points
     longest_mm = max(min(LEG_MM, along[-1] / 4), along[-1] / MAX_ADDED_POINTS)
-    pieces = np.maximum(np.rint(np.diff(along) / longest_mm), 1).astype(np.intp)
+    pieces = np.maximum(np.rint((along[1:] - along[:-1]) / longest_mm), 1).astype(np.intp)
     leg, piece = ranks_within(pieces)
     between = points[leg] + (points[leg + 1] - points[leg]) * (piece / pieces[leg])[:, None]
     return np.concatenate([between, points[-1:]])
@@ -71,6 +76,14 @@ class Hand:
         samples = np.zeros((len(points), len(COLUMNS)))
         samples[:, T_S], samples[:, X_MM : Y_MM + 1], samples[:, PRESSURE] = self.now_s + elapsed_s, points, pressure
         self.now_s = samples[-1, T_S] + PAUSE_S
+        return samples
+
+    def recorded_in_turn(self, points: Floats, pressures: Floats, elapsed_s: Floats) -> Floats:
+        """As `recorded`, for strokes of one length, of which each argument has a row for each."""
+        starts_s = np.concatenate([[self.now_s], elapsed_s[:, -1] + PAUSE_S]).cumsum()
+        samples, self.now_s = np.zeros((*pressures.shape, len(COLUMNS))), starts_s[-1]
+        samples[..., T_S], samples[..., X_MM : Y_MM + 1] = starts_s[:-1, None] + elapsed_s, points
+        samples[..., PRESSURE] = pressures
         return samples
 
     def paced(self, points: Floats, pressure: Floats | float) -> Floats:

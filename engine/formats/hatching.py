@@ -1,7 +1,7 @@
 """Shades a region as a hand would: in patches of short, bowed, uneven flicks."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from plumbago.formats.colours import PALEST_GRAPHITE, channels_of, is_grey
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import LINE_PRESSURE, SPEED_MM_PER_S, Hand, ranks_within
-from plumbago.formats.regions import Region, Spans, spans_of
+from plumbago.formats.regions import Region, Spans, changes_in, spans_of
 
 PITCH_MM = 0.8
 """Between the lines of a middling tone, in a drawing of ordinary size."""
@@ -78,8 +78,8 @@ def _showing(spans: Spans, rows_y: Floats, turn: Floats, shows: Shows, step_mm: 
     cell = (right - left)[span] / counts[span]
     x = left[span] + (rank + 0.5) * cell
     seen = shows(np.column_stack([x, rows_y[row[span]]]) @ turn)
-    begins = seen & ((rank == 0) | ~np.roll(seen, 1))
-    ends = seen & ((rank == counts[span] - 1) | ~np.roll(seen, -1))
+    changes = changes_in(seen)
+    begins, ends = seen & ((rank == 0) | changes[:-1]), seen & ((rank == counts[span] - 1) | changes[1:])
     return row[span[begins]], (x - cell / 2)[begins], (x + cell / 2)[ends]
 
 
@@ -99,12 +99,10 @@ def _flicks(spans: Spans, rows_y: Floats, pitch_mm: float, random: np.random.Gen
     return row[span][order], starts[order], ends[order]
 
 
-def hatching(
-    region: Region, shading: Shading, pitch_mm: float, hand: Hand, shows: Shows | None = None
-) -> Iterator[Floats]:
-    """The samples of each flick."""
+def hatching(region: Region, shading: Shading, pitch_mm: float, hand: Hand, shows: Shows | None = None) -> Floats:
+    """The samples of each flick, in one array."""
     random, spacing_mm = hand.random, shading.spacing * pitch_mm
-    slant_deg = random.uniform(-6, 6)
+    slant_deg, layers = random.uniform(-6, 6), []
     for pressure, angle in zip(shading.pressures, np.radians(np.add(shading.angles_deg, slant_deg)), strict=False):
         turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
         edges = region.edges @ turn.T
@@ -126,6 +124,6 @@ def hatching(
         aside = length * (bow * (4 * FLICK_PLACES * (1 - FLICK_PLACES) - 0.3) + skew * (FLICK_PLACES - 0.5))
         flicks = np.stack([left + length * FLICK_PLACES, y + aside], axis=-1) @ turn
         drift = 1 + 0.08 * np.sin(y / pitch_mm / 3.1 + left / pitch_mm / 17)
-        pressures = np.clip(pressure * weight * drift * FLICK_PRESSURES, 0.02, 1)
-        for points, envelope, length_mm in zip(flicks, pressures, length[:, 0], strict=True):
-            yield hand.recorded(points, envelope, FLICK_PLACES * length_mm / (2 * SPEED_MM_PER_S))
+        pressures = (pressure * weight * drift * FLICK_PRESSURES).clip(0.02, 1)
+        layers.append(hand.recorded_in_turn(flicks, pressures, FLICK_PLACES * length / (2 * SPEED_MM_PER_S)))
+    return np.concatenate(layers)

@@ -6,6 +6,7 @@ import numpy as np
 
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import arcs_mm, rows_at
+from plumbago.formats.regions import changes_in
 from plumbago.formats.stroke import PRESSURE, X_MM, Y_MM
 
 MAX_DASHES = 20_000
@@ -38,7 +39,7 @@ def shared(some: Floats, others: Floats) -> Floats:
     for stretches in (some, others):
         begun, ended = (np.searchsorted(np.sort(column), edges, "right") for column in stretches.T)
         inside &= begun > ended
-    return edges[np.diff(inside, prepend=False)].reshape(-1, 2)
+    return edges[changes_in(inside)[:-1]].reshape(-1, 2)
 
 
 def pressed_along(samples: Floats, stretches: Floats) -> Floats:
@@ -47,8 +48,8 @@ def pressed_along(samples: Floats, stretches: Floats) -> Floats:
     if stretches[0, 0] <= 0 and stretches[0, 1] >= along[-1]:
         return samples
     edges = stretches.ravel()
-    within = (np.searchsorted(edges, along) % 2 == 1) & (np.searchsorted(edges, along, "right") % 2 == 1)
-    landings, liftings = (rows_at(column, along, samples) for column in stretches.T)
+    within = (edges.searchsorted(along) & edges.searchsorted(along, "right") & 1) == 1
+    landings, liftings = (ends := rows_at(edges, along, samples))[::2], ends[1::2]
     rows = np.concatenate([_lifted(landings), landings, samples[within], liftings, _lifted(liftings)])
     places = np.concatenate([stretches[:, 0], stretches[:, 0], along[within], stretches[:, 1], stretches[:, 1]])
     return rows[np.argsort(places, kind="stable")][1:-1]
@@ -56,7 +57,8 @@ def pressed_along(samples: Floats, stretches: Floats) -> Floats:
 
 def joined(pieces: Sequence[Floats]) -> Floats:
     """Several strokes' samples as one stroke's."""
-    return np.concatenate([rows for piece in pieces for rows in (_lifted(piece[:1]), piece, _lifted(piece[-1:]))])[1:-1]
+    rows, ends = np.concatenate(pieces), np.cumsum([len(piece) for piece in pieces[:-1]], dtype=np.intp)
+    return np.insert(rows, ends.repeat(2), _lifted(rows[np.column_stack([ends - 1, ends]).ravel()]), axis=0)
 
 
 def _lifted(samples: Floats) -> Floats:

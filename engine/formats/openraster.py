@@ -1,7 +1,6 @@
 """OpenRaster, the layered format that Krita and MyPaint share: a zip of PNGs, each written as its rows arrive."""
 
 import itertools
-import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from PIL import Image
 from plumbago.errors import PlumbagoError, unknown_name
 from plumbago.formats.export import encoded, png
 from plumbago.formats.export.header import BAND_ROWS, Header
+from plumbago.formats.markup import NOT_IN_XML
 from plumbago.kernels.interface import Array
 from plumbago.profiling import span
 from plumbago.replacing import replacing
@@ -22,7 +22,6 @@ from plumbago.replacing import replacing
 SUFFIX = ".ora"
 COMPOSITES = ("src-over", "multiply", "screen")
 THUMBNAIL_PX = 256
-_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ def _stack(size: tuple[int, int], dpi: float, layers: dict[str, Layer]) -> bytes
     stack = ElementTree.SubElement(image, "stack")
     for source, layer in reversed(layers.items()):  # the first is on top
         attributes = {
-            "name": _NOT_XML.sub("\ufffd", layer.name),
+            "name": NOT_IN_XML.sub("\ufffd", layer.name),
             "src": source,
             "x": str(layer.x),
             "y": str(layer.y),

@@ -12,16 +12,24 @@ Spans = tuple[NDArray[np.intp], Floats, Floats]
 """The row, left end and right end of each."""
 
 
+def changes_in(flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Before each flag and after the last, whether a run of true ones starts or ends there."""
+    changes = np.zeros(len(flags) + 1, bool)
+    changes[:-1] = flags
+    changes[1:] ^= flags
+    return changes
+
+
 def spans_of(edges: Floats, rows_y: Floats, even_odd: bool) -> Spans:
     """Where rows at rising heights lie inside closed outlines, whose edges have shape (n, 2 ends, 2)."""
-    first, last = np.searchsorted(rows_y, np.sort(edges[:, :, 1], axis=1).T)
+    first, last = rows_y.searchsorted(np.sort(edges[:, :, 1], axis=1).T)
     edge, rank = ranks_within(last - first)
     row, (x0, y0, x1, y1) = first[edge] + rank, edges.reshape(-1, 4)[edge].T
     x = x0 + (rows_y[row] - y0) / (y1 - y0) * (x1 - x0)
     order = np.lexsort((x, row))
-    winding = np.cumsum(np.where(y1 > y0, 1, -1)[order])  # back at 0 by the end of each row
+    winding = np.where(y1 > y0, 1, -1)[order].cumsum()  # back at 0 by the end of each row
     inside = winding % 2 == 1 if even_odd else winding != 0
-    enter, leave = order[np.diff(inside, prepend=False)].reshape(-1, 2).T
+    enter, leave = order[changes_in(inside)[:-1]].reshape(-1, 2).T
     return row[enter], x[enter], x[leave]
 
 

@@ -146,6 +146,17 @@ def stroke_of(samples: NDArray[np.float64], style: Style = PLAIN) -> Stroke:
     return stroke
 
 
+def strokes_of(each_samples: Sequence[NDArray[np.float64]], style: Style) -> list[Stroke]:
+    """As `stroke_of` for each, with one check for all."""
+    if not each_samples:
+        return []
+    rows, strokes, end = stroke_of(np.concatenate(each_samples)).samples, [], 0
+    for samples in each_samples:
+        strokes.append(stroke := Stroke.__new__(Stroke))
+        stroke._samples, stroke._style, end = rows[end : end + len(samples)], style, end + len(samples)
+    return strokes
+
+
 def bounds_mm(strokes: Sequence[Stroke]) -> list[float]:
     """Left, top, right and bottom of at least one stroke."""
     places = np.concatenate([stroke.samples[:, X_MM : Y_MM + 1] for stroke in strokes])

@@ -1,13 +1,14 @@
 """Strokes as SVG. Its lines have one width and one opacity, so a stroke is cut into pieces where those change."""
 
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TextIO
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from numpy.typing import NDArray
+
+from plumbago.formats.markup import NOT_IN_XML
 
 DRY, WET, RUBBED = "dry", "wet", "rubbed"
 OPACITY_STEP, WIDTH_RATIO = 0.05, 1.15
@@ -16,7 +17,6 @@ MAX_MASKS = 60
 """In a layer. Each nests all that went before it, and XML parsers limit the depth."""
 PAPER_CLASS = "plumbago-paper"
 """Of rectangles that stand for paper, which are not to be hatched when the file is read again."""
-_NOT_IN_XML = re.compile("[\0-\x1f\ud800-\udfff\ufffe\uffff]")
 
 Floats = NDArray[np.float64]
 
@@ -106,7 +106,7 @@ def write_svg(file: TextIO, size_mm: tuple[float, float], tint: str, overlays: S
         f'<rect class="{PAPER_CLASS}" {extent} fill="{tint}"/>\n'
     )
     for number, overlay in enumerate(overlays, 1):
-        label = quoteattr(_NOT_IN_XML.sub(" ", overlay.name))
+        label = quoteattr(NOT_IN_XML.sub(" ", overlay.name))
         faded = f' opacity="{overlay.opacity:.3g}"' * (overlay.opacity < 1)
         file.write(f'<g id="layer{number}" inkscape:groupmode="layer" inkscape:label={label}{faded}>\n')
         if overlay.veil and number > 1:

@@ -13,7 +13,7 @@ from plumbago.formats.contents import Contents, Floats, blaming, chosen_pages, d
 from plumbago.formats.hand import LINE_PRESSURE, Hand, arcs_mm
 from plumbago.formats.hatching import hatching, line_pressure, shading_of, widening
 from plumbago.formats.lifting import dashes, joined, pressed_along
-from plumbago.formats.markup import read_markup, tag_of
+from plumbago.formats.markup import read_markup, tag_of, word_in
 from plumbago.formats.regions import Region
 from plumbago.formats.stroke import HIGHEST, X_MM, Style
 from plumbago.units import MM_PER_INCH, POINTS_PER_INCH
@@ -59,7 +59,7 @@ def _amount(element: Element, name: str, default: float) -> float:
 
 def _colour(element: Element) -> tuple[str, float]:
     """With its opacity."""
-    text = element.get("color", "black").strip().lower()
+    text = word_in(element, "color", "black")
     if not (match := re.fullmatch(r"(#[0-9a-f]{6})([0-9a-f]{2})?", COLOURS.get(text, text))):
         raise PlumbagoError(f"color is {text!r}; it must be #rrggbbaa or one of {', '.join(COLOURS)}")
     return match[1], int(match[2] or "ff", 16) / 255
@@ -100,7 +100,7 @@ class _Reader:
         points, width_mm = points[sound], drawable_width(width * MM_PER_POINT)
         self.contents.counts["points"] += len(points)
 
-        (colour, opacity), tool = _colour(element), element.get("tool", "pen")
+        (colour, opacity), tool = _colour(element), word_in(element, "tool", "pen")
         fill = min(_amount(element, "fill", 0) / 255, 1.0) if element.get("fill") != "-1" else 0.0
         if tool == "eraser":
             samples, style = self._hand.paced(points, ERASER_PRESSURE), Style(tool, None, width_mm)
@@ -112,10 +112,10 @@ class _Reader:
         else:
             samples, style = self._hand.paced(points, pressures[sound]), Style(None, colour, width_mm)
 
-        line = element.get("style", "plain")
+        line = word_in(element, "style", "plain")
         if pattern := DASHES_IN_WIDTHS.get(line, line[5:] if line.startswith("cust:") else ""):
             pattern_mm = np.nan_to_num(_numbers(pattern, "style")).clip(0, 1e6) * nominal * MM_PER_POINT
-            butt = element.get("capStyle") == "butt"
+            butt = word_in(element, "capStyle") == "butt"
             if len(stretches := dashes(arcs_mm(points)[-1], pattern_mm.tolist(), 0, width_mm, butt)):
                 samples = pressed_along(samples, stretches)
         if fill and (region := Region([points])):
@@ -136,7 +136,7 @@ class _Reader:
 
     def page(self, page: Element, corner_mm: Floats) -> None:
         for background in page.findall("background"):
-            if kind := BACKGROUNDS.get(background.get("type", "")):
+            if kind := BACKGROUNDS.get(word_in(background, "type")):
                 self.contents.skipped[kind] += 1
         for layer_number, layer in enumerate(page.findall("layer"), 1):
             for number, element in enumerate(layer, 1):
@@ -149,8 +149,8 @@ class _Reader:
 
 def read_xournal(path: Path, page: int | None) -> Contents:
     """Without a `page`, all of them in rows, the first where it would be alone."""
-    root, reader = read_markup(path, "content.xml"), _Reader()
-    with blaming(path):
+    root, reader = read_markup(path, ("MrWriter", "capStyle"), zip_member="content.xml"), _Reader()
+    with blaming(path), np.errstate(all="ignore"):
         if root.tag not in ("xournal", "MrWriter"):
             raise PlumbagoError(f"is not a Xournal++ notebook: its root is <{tag_of(root)}>, not <xournal>")
         pages = root.findall("page")

@@ -42,8 +42,8 @@ def _at_default_pressure(stroke: Stroke) -> Stroke:
 def _suffix_of(path: Path) -> str:
     """A name that ends in .xml may be that of any of three formats."""
     suffix = path.suffix.lower()
-    if suffix == ".xml" and (root := re.search(r"<(?:\w+:)?(ink|svg|xournal)[\s>]", read_text(path))):
-        return {"svg": ".svg", "xournal": ".xopp"}.get(root[1], suffix)
+    if suffix == ".xml" and (root := re.search(r"<(?:\w+:)?(ink|svg|xournal)[\s>]", read_text(path), re.I)):
+        return {"svg": ".svg", "xournal": ".xopp"}.get(root[1].lower(), suffix)
     return suffix
 
 

@@ -108,7 +108,7 @@ def test_continued_traces_join_and_viewed_traces_are_drawn_once(read):
         ('<trace contextRef="#none">1 2</trace>', "names no <context>"),
         ('<context xml:id="a" contextRef="#a"/>', "refers back to itself"),
         (trace_format(units="ell") + "<trace>1 2</trace>", "unknown unit of channel X 'ell'"),
-        ("<traceGroup>" * 200 + "</traceGroup>" * 200, "nested"),
+        ("<traceGroup>" * 300 + "</traceGroup>" * 300, "nested"),
     ],
 )
 def test_a_mistake_is_named(read, body, message):

@@ -7,7 +7,7 @@ import pytest
 
 import plumbago as pb
 from plumbago.formats.stroke import PRESSURE, X_MM, Y_MM, bounds_mm
-from plumbago.formats.svg import figures
+from plumbago.formats.svg import budget
 from support.stroke_files import marked_points, marked_stretches, svg_text, times_of
 
 LINE = '<path d="M10 10H30"/>'
@@ -196,9 +196,30 @@ def test_of_colours_for_light_and_dark_screens_the_first_is_drawn(read):
     assert [stroke.colour for stroke in read(f'<rect width="20" height="20" style="{style}"/>')] == ["#0000ff"]
 
 
-def test_a_transform_about_a_shapes_own_box_is_reported(read):
-    with pytest.warns(pb.PlumbagoWarning, match="transform-box is not applied"):
-        read('<path d="M0 0H20" style="transform:scale(2);transform-box:fill-box"/>')
+@pytest.mark.parametrize(
+    ("element", "style", "bounds"),
+    [
+        ('<path d="M10 10H30" {}/>', "fill-box;transform:scale(2)", [10, 10, 50, 10]),
+        ('<path d="M10 10H30" {}/>', "fill-box;transform:rotate(90deg);transform-origin:center", [20, 0, 20, 20]),
+        ('<path d="M10 10H30" {}/>', "fill-box;transform:translate(-50%, 3px)", [0, 13, 20, 13]),
+        ('<path d="M10 10H30" {}/>', "view-box;transform:translateY(10%)", [10, 20, 30, 20]),
+        ('<path d="M10 10H30" stroke-width="4" {}/>', "stroke-box;transform:scale(2)", [12, 12, 52, 12]),
+        ('<path d="M0 0Q10 20 20 0" {}/>', "fill-box;transform:scale(2);transform-origin:bottom", [-10, -10, 30, 10]),
+        ('<g {}><circle r="5" transform="translate(9 7)"/></g>', "fill-box;transform:scale(2)", [4, 2, 24, 22]),
+        (
+            '<defs><path id="a" d="M1 1H9"/></defs><use href="#a" x="4" {}/>',
+            "fill-box;transform:scale(2)",
+            [5, 1, 21, 1],
+        ),
+    ],
+)
+def test_a_transform_about_an_elements_own_box(read, element, style, bounds):
+    assert bounds_mm(read(element.format(f'style="transform-box:{style}"'))) == pytest.approx(bounds, abs=0.03)
+
+
+def test_a_box_that_cannot_be_measured_is_reported(read):
+    with pytest.warns(pb.PlumbagoWarning, match="transform-box leaves out <svg>"):
+        read(f'<g style="transform:scale(2);transform-box:fill-box"><svg>{LINE}</svg></g>')
 
 
 def test_a_plotters_unpainted_lines_are_drawn(read):
@@ -272,8 +293,8 @@ def test_illustrators_entities_and_other_encodings_open(read):
         ('<svg viewBox="0 0 0 9"/>', "its viewBox"),
         ('<svg width="wide"/>', "'wide' is not a length"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "other.txt">]><svg>&a;</svg>', "entity 'a' is external"),
-        ('<!DOCTYPE svg [<!ENTITY a "x"><!ENTITY b "&a;&a;">]><svg>&b;</svg>', "entity 'b'"),
-        (f'<!DOCTYPE svg [<!ENTITY a "{"x" * 9000}">]><svg>{"&a;" * 9000}</svg>', "entity 'a'"),
+        ('<!DOCTYPE svg [<!ENTITY a "fill:red;"><!ENTITY b "&a;&a;">]><svg>&b;</svg>', "entity 'b'"),
+        (f'<!DOCTYPE svg [<!ENTITY a "a:{"x" * 2000}">]><svg id="{"&a;" * 40_000}"/>', "entity 'a' passes"),
         (f"<svg>{'<g>' * 3000}{'</g>' * 3000}</svg>", "levels of nesting"),
     ],
     ids=lambda value: repr(value)[:24],
@@ -284,7 +305,7 @@ def test_a_bad_file_is_refused(read, text, message):
 
 
 def test_copies_of_copies_are_bounded(read, monkeypatch):
-    monkeypatch.setattr(figures, "MAX_COPIES", 1000)
+    monkeypatch.setattr(budget, "MAX_COPIES", 1000)
     doublings = "".join(f'<g id="g{n + 1}"><use href="#g{n}"/><use href="#g{n}"/></g>' for n in range(40))
     with pytest.raises(pb.PlumbagoError, match="1,000 copies"):
         read(f'<g id="g0"/>{doublings}')

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -13,12 +14,16 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.colours import channels_of, checked_colour, is_light
 from plumbago.formats.contents import Contents, drawable_width
 from plumbago.formats.inkml.channels import MM, Channel
-from plumbago.formats.inkml.contexts import MAX_DEPTH, Definitions, children, id_of, number_in
+from plumbago.formats.inkml.contexts import MAX_DEPTH, Definitions, id_of, number_in
+from plumbago.formats.markup import word_in
 from plumbago.formats.stroke import PLAIN, Style, checked_style
 
 VERSION, OURS = 1, "plumbago."
 """Of the properties that we add to a brush, and the start of their names."""
 HIGHLIGHTER, CLEAR, TRANSLUCENT = "highlighter", 255, 64
+
+KNOWN = {"width", "height", "color", "transparency", "tip", "rasterop", "inkeffects"}
+KNOWN |= {OURS + name for name in ("version", *Style._fields)}
 
 Properties = dict[str, Element]
 
@@ -29,7 +34,7 @@ def _text(properties: Properties, name: str) -> str:
 
 def _width_mm(fact: Element, x_channel: Channel) -> float:
     """With no units, those of the trace."""
-    units = fact.get("units", "").strip().lower()
+    units = word_in(fact, "units")
     ruler = Channel("X", units) if units else x_channel
     if units and units not in MM:
         raise PlumbagoError(f"{units!r} is not one of the units {', '.join(MM)}")
@@ -42,6 +47,11 @@ class Brushes:
     def __init__(self, definitions: Definitions, tool_name: Callable[[str], str], contents: Contents) -> None:
         self._definitions, self._tool_name, self._contents = definitions, tool_name, contents
         self._styles: dict[tuple[Element | str, Channel], Style | None] = {}
+        self._own = cache(self._own_properties)
+
+    def _own_properties(self, brush: Element) -> Properties:
+        facts = self._definitions.children(brush, "brushProperty")
+        return {name: fact for fact in facts if (name := word_in(fact, "name")) in KNOWN}
 
     def _properties(self, brush: Element | str) -> Properties:
         """Its own, over those that it inherits."""
@@ -55,14 +65,14 @@ class Brushes:
                 except PlumbagoError as error:
                     self._contents.note(f"{error}, so the default is used")
                     break
-            found = {fact.get("name", "").lower(): fact for fact in children(brush, "brushProperty")} | found
+            found = self._own(brush) | found
             brush = brush.get("brushRef", "")
         return found
 
     def _our_value(self, field: str, text: str) -> Any:
         given: object = self._tool_name(text) if field == "tool" else text
         with suppress(ValueError):
-            given = float(text) if field.endswith("_mm") else given
+            given = float(text.replace(",", ".")) if field.endswith("_mm") else given
         return getattr(checked_style(**{field: given}), field)
 
     def _style(self, brush: Element | str, x_channel: Channel) -> Style | None:

@@ -15,11 +15,13 @@ Values = NDArray[np.float64]
 
 MM = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "himetric": 0.01, "in": MM_PER_INCH}
 MM |= {"pt": MM_PER_INCH / 72, "pc": MM_PER_INCH / 6, "px": MM_PER_INCH / 96, "dev": MM_PER_INCH / 96}
+MM |= {"em": 16 * MM["px"], "ex": 8 * MM["px"]}
 SECONDS = {"s": 1.0, "ms": 0.001, "dev": 0.001}
 DEGREES = {"deg": 1.0, "rad": 180 / math.pi, "dev": 1.0}
-FULL_PRESSURE = {"%": 100.0, "n": 4.0, "g": 400.0}
+FULL_PRESSURE = {"%": 100.0, "n": 4.0, "kg": 0.4, "g": 400.0, "mg": 4e5}
 """For a force channel that states no maximum."""
 ASSUMED_RATE_HZ = 120.0
+UNDRAWN = {"C", "CR", "CG", "CB", "CC", "CM", "CY", "CK", "A", "W", "BW", "BH"}
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,21 @@ class Channel:
     low: float = 0.0
     high: float | None = None
     reversed: bool = False
-    resolution: float = 0.0  # steps to one of `resolution_units`; 0 if unknown
+    resolution: float = 0.0  # 0 if unknown
     resolution_units: str = ""
+    respect_to: str | None = None  # the timestamp that its times count from
+
+    def steps(self, default_units: str) -> tuple[float, str]:
+        """How many of its values make one of which unit. A resolution is as "1000 1/in" or as "0.1 mm"."""
+        units = self.resolution_units
+        if self.resolution <= 0:
+            return 1.0, self.units or default_units
+        is_count = not units or units.startswith("1/") or (units in MM and self.resolution > 1)  # no pen is so coarse
+        units = units.removeprefix("1/") or self.units or default_units
+        return self.resolution if is_count else 1 / self.resolution, units
 
     def measured(self, values: Values, scales: dict[str, float], default_units: str) -> Values:
-        units, steps = self.units or default_units, 1.0
-        if self.resolution > 0:
-            units, steps = self.resolution_units.removeprefix("1/") or units, self.resolution
+        steps, units = self.steps(default_units)
         if units not in scales:
             raise unknown_name(f"unit of channel {self.name}", units, scales)
         return values * (scales[units] / steps)
@@ -51,12 +61,14 @@ def _angle(channel: Channel, values: Values) -> Values:
 
 
 def _pressure(channel: Channel, values: Values, greatest: float, warn: Callable[[str], None]) -> Values:
-    full = channel.high or FULL_PRESSURE.get(channel.units) or max(greatest, 1.0)
+    steps, units = channel.steps("")
+    full = channel.high or FULL_PRESSURE.get(units, 0) * steps or FULL_PRESSURE.get(channel.units) or max(greatest, 1.0)
     if full == greatest > 1 and not channel.high:
         warn(f"channel F states no max, so its greatest value, {greatest:g}, is taken as full pressure")
     if full <= channel.low:
         raise PlumbagoError(f"channel F has a max of {full:g}, which is not above its min")
-    return np.clip((values - channel.low) / (full - channel.low), 0, 1)
+    shares = np.clip((values - channel.low) / (full - channel.low), 0, 1)
+    return 1 - shares if channel.reversed else shares
 
 
 def samples_of(
@@ -66,6 +78,8 @@ def samples_of(
     found = {channel.name: (channel, points[:, index]) for index, channel in enumerate(channels)}
     if missing := [name for name in "XY" if name not in found]:
         raise PlumbagoError(f"its trace format has no {missing[0]} channel")
+    if UNDRAWN & found.keys():
+        warn("its channels of colour and width are ignored; a trace has those of its brush")
     samples = np.zeros((len(points), len(COLUMNS)))
     samples[:, X_MM], samples[:, Y_MM] = _position(*found["X"]), _position(*found["Y"])
     samples[:, T_S] = np.arange(len(points)) / (rate_hz or ASSUMED_RATE_HZ)

@@ -2,12 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import cache
 from xml.etree.ElementTree import Element
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.inkml.channels import Channel
+from plumbago.formats.markup import tag_of, with_decimal_point, word_in
 
-MAX_DEPTH = 100
+MAX_DEPTH, MAX_CHANNELS = 100, 64
+MIXED_CASE = """
+    brushProperty brushRef canvasRef canvasTransform canvasTransformRef channelProperties channelProperty contextRef
+    documentID inkSource inkSourceRef intermittentChannels mappingRef priorRef respectTo sampleRate timeOffset
+    timeString timestampRef traceDataRef traceFormat traceFormatRef traceGroup traceView
+"""
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 
@@ -15,110 +23,145 @@ _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 class Context:
     trace_format: Element | None = None
     source: Element | None = None
+    canvas: Element | None = None
     transform: Element | None = None
-    brush: Element | str | None = None  # or a reference, which is followed later, since a broken one does little harm
-
-
-def name_of(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
+    # These may be references, which are followed later, since a broken one does little harm.
+    brush: Element | str | None = None
+    timestamp: Element | str | None = None
 
 
 def id_of(element: Element) -> str | None:
     return element.get(_XML_ID) or element.get("id")
 
 
-def children(element: Element | None, name: str) -> list[Element]:
-    return [] if element is None else [child for child in element if name_of(child) == name]
-
-
 def number_in(element: Element, attribute: str, default: float = 0.0) -> float:
-    text = element.get(attribute, "").strip()
+    word = word_in(element, attribute)
+    text = with_decimal_point(word)
     try:
-        value = {"": default, "T": 1.0, "F": 0.0}[text] if text in ("", "T", "F") else float(text)
+        value = {"": default, "t": 1.0, "f": 0.0}[text] if text in ("", "t", "f") else float(text)
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise PlumbagoError(f"{attribute}={text[:40]!r} in <{name_of(element)}> is not a number")
+        raise PlumbagoError(f"{attribute}={word[:40]!r} in <{tag_of(element)}> is not a number")
     return value
 
 
+def _children(element: Element | None, name: str) -> list[Element]:
+    return [] if element is None else [child for child in element if tag_of(child) == name]
+
+
 class Definitions:
+    """Any number of traces may name one definition, so each is worked out once."""
+
     def __init__(self, root: Element) -> None:
-        self._by_id = {(name_of(element), id_of(element)): element for element in root.iter()}
+        self._by_id = {(tag_of(element), name): element for element in root.iter() if (name := id_of(element))}
+        self._own_address, self._named = root.get("documentID", ""), dict[Element, Context]()
+        self.children, self.channels, self.time_ms = cache(_children), cache(self._channels), cache(self._time_ms)
+        self._resolutions = cache(self._resolutions_of)
 
-    def find(self, reference: str, *kinds: str) -> Element:
+    def get(self, reference: str, *kinds: str) -> Element | None:
         """Only this file is ever consulted."""
-        for kind in kinds:
-            if (found := self._by_id.get((kind, reference.strip().removeprefix("#")))) is not None:
-                return found
-        raise PlumbagoError(f"{reference!r} names no <{kinds[0]}> in this file")
+        name = reference.strip().removeprefix(f"{self._own_address}#").removeprefix("#")
+        return next((self._by_id[kind, name] for kind in kinds if (kind, name) in self._by_id), None)
 
-    def _part(self, context: Element, kind: str, inherited: Element | None) -> Element | None:
-        if own := children(context, kind):
+    def find(self, reference: str, kind: str) -> Element:
+        if (found := self.get(reference, kind)) is None:
+            raise PlumbagoError(f"{reference[:80]!r} names no <{kind}> in this file")
+        return found
+
+    def part(self, whole: Element, kind: str, inherited: Element | None = None) -> Element | None:
+        if own := self.children(whole, kind):
             return own[0]
-        reference = context.get(f"{kind}Ref")
-        if reference is None:
+        if not (reference := whole.get(f"{kind}Ref", "").strip()):
             return inherited
-        return None if reference.startswith("#Default") else self.find(reference, kind)
+        return self.get(reference, kind) if reference.startswith("#Default") else self.find(reference, kind)
 
     def context_named(self, reference: str, depth: int = 0) -> Context:
         if reference.strip() == "#DefaultContext":
             return Context()
         if depth > MAX_DEPTH:
-            raise PlumbagoError(f"the context {reference!r} refers back to itself")
-        return self.context(self.find(reference, "context"), Context(), depth + 1)
+            raise PlumbagoError(f"the context {reference!r} refers back to itself, or past the limit of {MAX_DEPTH}")
+        if (element := self.find(reference, "context")) not in self._named:
+            self._named[element] = self.context(element, Context(), depth + 1)
+        return self._named[element]
 
     def context(self, element: Element, current: Context, depth: int = 0) -> Context:
-        """What a <context> says, over the one that it names or else the current one."""
+        """What a <context> says, over the one that it names or else the current one.
+
+        One that changes the current context can be named later, and then means all that it came to.
+        """
         base = self.context_named(reference, depth) if (reference := element.get("contextRef")) else current
-        source = self._part(element, "inkSource", base.source)
-        of_source = children(source, "traceFormat") if source is not base.source else []
-        trace_format = self._part(element, "traceFormat", of_source[0] if of_source else base.trace_format)
-        brush = next(iter(children(element, "brush")), element.get("brushRef", base.brush))
-        return Context(trace_format, source, self._part(element, "canvasTransform", base.transform), brush)
-
-
-def channels_of(context: Context) -> tuple[tuple[Channel, ...], int]:
-    """The channels in the order of a point's values, and how many of them every point has."""
-    if context.trace_format is None:
-        return (Channel("X"), Channel("Y")), 2
-    regular = children(context.trace_format, "channel")
-    extra = [
-        one for group in children(context.trace_format, "intermittentChannels") for one in children(group, "channel")
-    ]
-    channels = [
-        Channel(
-            element.get("name", "").upper(),
-            element.get("units", "").strip().lower(),
-            number_in(element, "default"),
-            number_in(element, "min"),
-            number_in(element, "max") or None,
-            element.get("orientation") == "-ve",
+        source = self.part(element, "inkSource", base.source)
+        of_source = self.children(source, "traceFormat") if source is not base.source else []
+        self._named[element] = Context(
+            self.part(element, "traceFormat", of_source[0] if of_source else base.trace_format),
+            source,
+            next(iter(self.children(element, "canvas")), self._canvas_named(element, base)),
+            self.part(element, "canvasTransform", base.transform),
+            next(iter(self.children(element, "brush")), element.get("brushRef", base.brush)),
+            next(iter(self.children(element, "timestamp")), element.get("timestampRef", base.timestamp)),
         )
-        for element in regular + extra
-    ]
-    resolutions = {
-        fact.get("channel", "").upper(): (number_in(fact, "value"), fact.get("units", "").strip().lower())
-        for group in children(context.source, "channelProperties")
-        for fact in children(group, "channelProperty")
-        if fact.get("name") == "resolution"
-    }
-    for index, channel in enumerate(channels):
-        if channel.name in resolutions:
-            channels[index] = replace(
-                channel, resolution=resolutions[channel.name][0], resolution_units=resolutions[channel.name][1]
+        return self._named[element]
+
+    def _canvas_named(self, context: Element, base: Context) -> Element | None:
+        """Programs that share a canvas name it by an address, and need not describe it."""
+        return self.get(reference, "canvas") if (reference := context.get("canvasRef")) else base.canvas
+
+    def _resolutions_of(self, source: Element | None) -> dict[str, Element]:
+        return {
+            word_in(fact, "channel").upper(): fact
+            for group in self.children(source, "channelProperties")
+            for fact in self.children(group, "channelProperty")
+            if word_in(fact, "name") == "resolution"
+        }
+
+    def channel_elements(self, trace_format: Element) -> list[Element]:
+        groups = [trace_format, *self.children(trace_format, "intermittentChannels")]
+        elements = [one for group in groups for one in self.children(group, "channel")]
+        if len(elements) > MAX_CHANNELS:
+            raise PlumbagoError(f"its trace format has more than the limit of {MAX_CHANNELS} channels")
+        return elements
+
+    def _channels(self, trace_format: Element | None, source: Element | None) -> tuple[tuple[Channel, ...], int]:
+        """In the order of a point's values, and how many of them every point has."""
+        if trace_format is None:
+            return (Channel("X"), Channel("Y")), 2
+        elements, channels = self.channel_elements(trace_format), []
+        names = [element.get("name", "").strip() for element in elements]
+        for name, element in zip(names, elements, strict=True):
+            channel = Channel(
+                name if name.upper() in names else name.upper(),  # beside an X, an x is another channel
+                word_in(element, "units"),
+                number_in(element, "default"),
+                number_in(element, "min"),
+                number_in(element, "max") or None,
+                word_in(element, "orientation") == "-ve",
+                respect_to=element.get("respectTo"),
             )
-    return tuple(channels), len(regular)
+            if (fact := self._resolutions(source).get(channel.name)) is not None:
+                channel = replace(channel, resolution=number_in(fact, "value"), resolution_units=word_in(fact, "units"))
+            channels.append(channel)
+        return tuple(channels), len(self.children(trace_format, "channel"))
 
+    def rate_hz(self, source: Element | None) -> float:
+        """0 if the file does not say."""
+        return next((max(number_in(rate, "value"), 0.0) for rate in self.children(source, "sampleRate")), 0.0)
 
-def rate_of(context: Context) -> float:
-    """Samples a second, or 0 if the file does not say."""
-    return next((max(number_in(rate, "value"), 0.0) for rate in children(context.source, "sampleRate")), 0.0)
-
-
-def is_transformed(context: Context) -> bool:
-    mappings = children(context.transform, "mapping")
-    mappings += [
-        mapping for channel in children(context.trace_format, "channel") for mapping in children(channel, "mapping")
-    ]
-    return any(mapping.get("type", "unknown") not in ("identity", "unknown") for mapping in mappings)
+    def _time_ms(self, timestamp: Element | str | None) -> float | None:
+        """From 1970, if the file says so much. None if it cannot be worked out."""
+        offset_ms = 0.0
+        for _ in range(MAX_DEPTH):
+            if (stamp := self.get(timestamp, "timestamp") if isinstance(timestamp, str) else timestamp) is None:
+                break
+            try:
+                offset_ms += number_in(stamp, "timeOffset")
+                if "time" in stamp.attrib:
+                    return offset_ms + number_in(stamp, "time")
+                if text := stamp.get("timeString"):
+                    moment = datetime.fromisoformat(text.strip().upper())
+                    return offset_ms + moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() * 1000
+            except ValueError:
+                break
+            if not (timestamp := stamp.get("timestampRef")):
+                return offset_ms
+        return None

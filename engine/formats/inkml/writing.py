@@ -7,6 +7,7 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from plumbago.formats.inkml.brushes import OURS, VERSION
+from plumbago.formats.markup import NOT_IN_XML
 from plumbago.formats.stroke import PRESSURE, T_S, TILT_X, TILT_Y, X_MM, Y_MM, Stroke, Style
 
 _CHANNELS = {
@@ -33,7 +34,7 @@ def _decimal(value: float) -> str:
 
 
 def _property(name: str, value: object, units: str = "") -> str:
-    text = quoteattr(_decimal(value) if isinstance(value, float) else str(value))
+    text = quoteattr(_decimal(value) if isinstance(value, float) else NOT_IN_XML.sub("\ufffd", str(value)))
     return f'<brushProperty name="{name}" value={text}{units}/>'
 
 

@@ -1,8 +1,10 @@
 """SVG, drawn by hand: strokes become lines, and fills hatching."""
 
 import math
+import re
 from functools import partial
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -18,8 +20,14 @@ from plumbago.formats.svg.cover import Cover
 from plumbago.formats.svg.exported import Piece, add_rejoined
 from plumbago.formats.svg.figures import Figure, Walk
 from plumbago.formats.svg.paints import Pen
+from plumbago.formats.svg.paths import SHAPES, TooMuchError
 from plumbago.formats.svg.reserves import Reserves
 
+MIXED_CASE = """
+    clipPath clipPathUnits flowRoot foreignObject linearGradient pathLength preserveAspectRatio radialGradient
+    requiredExtensions systemLanguage viewBox
+"""
+LENGTHS = ("width", "height", "x", "y", "x1", "y1", "cx", "cy", "r", "stroke-width")
 PITCHES_ACROSS = (160, 550)
 """The fewest and most to a picture's diagonal."""
 PITCHES_IN_A_BAND, FINEST_PITCH = 2.5, 0.3
@@ -86,10 +94,10 @@ class _Sketch:
             self._line(index, np.concatenate([points, points[:1]]), shading.pressures[0], style(EDGE_WIDTH))
         shows = partial(self._cover.shows, index) if self._cover.touches(index) else None
         flick_style = style(shading.width)
-        flicks = list(hatching(figure.region, shading, pitch_mm, self._hand, shows))
-        for samples in self._reserves.lifted(index, flicks, shading.width * pitch_mm):
-            contents.add(samples, flick_style)
-            contents.counts["hatching"] += 1
+        flicks = hatching(figure.region, shading, pitch_mm, self._hand, shows)
+        lifted = list(self._reserves.lifted(index, flicks, shading.width * pitch_mm))
+        contents.add_all(lifted, flick_style)
+        contents.counts["hatching"] += len(lifted)
 
     def draw(self, is_export: bool) -> None:
         pieces: list[Piece] = []
@@ -113,16 +121,27 @@ class _Sketch:
         add_rejoined(pieces, self._hand, self._contents)
 
 
+def _has_decimal_commas(root: Element) -> bool:
+    """In lengths, where they are plain; then those of its paths may be such too."""
+    lengths = (
+        element.get(name, "") for element in root.iter() if tag_of(element) in ("svg", *SHAPES) for name in LENGTHS
+    )
+    paths = [element.get(name, "") for element in root.iter() for name in ("d", "points", "transform")]
+    return any(re.search(r"\d,\d", text) and "." not in text for text in paths) and any("," in text for text in lengths)
+
+
 def walk_svg(path: Path, contents: Contents) -> tuple[Walk, list[Figure]]:
     """What it paints. `contents` is told of what was skipped."""
-    root = read_markup(path)
+    root = read_markup(path, MIXED_CASE.split(), styles_by_entity=True)
     with blaming(path), np.errstate(all="ignore"):  # whatever overflows is refused as too far away
         if tag_of(root) != "svg":
             raise PlumbagoError(f"is not SVG: its root is <{tag_of(root)}>, not <svg>")
+        if _has_decimal_commas(root):
+            contents.note("its lengths have decimal commas, but those in paths and transforms are taken as separators")
         try:
             walk = Walk(root, contents)
             return walk, walk.figures()
-        except OverflowError as error:
+        except TooMuchError as error:
             raise PlumbagoError(str(error)) from None
         except RecursionError:
             raise PlumbagoError("its elements or styles are nested too deep") from None

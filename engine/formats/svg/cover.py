@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import arcs_mm, rows_at
-from plumbago.formats.regions import Region, spans_of
+from plumbago.formats.regions import Region, changes_in, spans_of
 from plumbago.formats.svg.figures import Clip, Figure
 
 MAX_CELLS, MAX_PAINTED_CELLS, MAX_CROSSINGS, MAX_LOOKS = 6e6, 3e8, 2e7, 100_000
@@ -42,7 +42,7 @@ class Cover:
         self._counts = np.ceil(extent_mm / self._cell_mm).astype(np.intp) + 6
         self._tops = np.zeros(self._counts[::-1], np.int32)
         self._last_hider = max(hiders, default=0)
-        self._clipped = lru_cache(maxsize=8)(self._unclipped)
+        self._clipped = lru_cache(maxsize=max(8, *(len(each.clips) for each in figures)))(self._unclipped)
         for index, figure in hiders.items():
             window, inside = self._inside(figure.region)
             for clip in figure.clips:
@@ -56,7 +56,8 @@ class Cover:
         row, *ends = spans_of(region.edges, rows_y, region.even_odd)
         columns = np.rint((np.column_stack(ends) - self._low_mm[0]) / self._cell_mm).clip(left, right) - left
         changes = (row[:, None] * (right - left) + columns.astype(np.intp)).ravel()
-        runs = np.diff(changes, prepend=0, append=(bottom - top) * (right - left))
+        bounds = np.concatenate([[0], changes, [(bottom - top) * (right - left)]])
+        runs = bounds[1:] - bounds[:-1]
         inside = np.repeat(np.arange(len(runs)) % 2 == 1, runs).reshape(bottom - top, right - left)
         return (slice(top, bottom), slice(left, right)), inside
 
@@ -81,7 +82,8 @@ class Cover:
     def stretches(self, index: int, points: Floats) -> Floats:
         """Where a line shows. One that runs along the very edge of its cover does."""
         along = arcs_mm(points)
-        edges = np.linspace(0, along[-1], min(int(along[-1] / self._cell_mm), MAX_LOOKS) + 2)
+        count = min(int(along[-1] / self._cell_mm), MAX_LOOKS) + 1
+        edges = np.arange(count + 1) / count * along[-1]
         looks = rows_at((edges[1:] + edges[:-1]) / 2, along, points)[:, None] + _AROUND * self._cell_mm
         seen = self.shows(index, looks.reshape(-1, 2)).reshape(len(looks), -1).any(axis=1)
-        return edges[np.diff(seen, prepend=False, append=False)].reshape(-1, 2)
+        return edges[changes_in(seen)].reshape(-1, 2)

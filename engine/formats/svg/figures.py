@@ -1,7 +1,6 @@
 """Walks an SVG's tree, and lists what it paints, in order and in millimetres."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -11,16 +10,18 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from plumbago.errors import PlumbagoError
-from plumbago.formats.contents import MAX_SAMPLES, Contents, Floats
-from plumbago.formats.markup import tag_of
+from plumbago.formats.contents import Contents, Floats
+from plumbago.formats.markup import tag_of, word_in
 from plumbago.formats.regions import Region
 from plumbago.formats.stroke_svg import PAPER_CLASS
 from plumbago.formats.svg import geometry
-from plumbago.formats.svg.geometry import PX_PER_MM, SHAPES, Size, length_of, shift
+from plumbago.formats.svg.budget import GROUPS, Budget, chosen_in
+from plumbago.formats.svg.geometry import PX_PER_MM, Size, length_of, pair_in, shift
 from plumbago.formats.svg.paints import Paint, Palette, Pen, href_of
+from plumbago.formats.svg.paths import SHAPES, curves_of, outlines_of
 from plumbago.formats.svg.styles import MARKERS, Properties, inheriting, share_of
+from plumbago.formats.svg.transforms import Transforms
 
-MAX_DEPTH, MAX_COPIES = 100, 200_000
 TOLERANCE_MM, TOLERANCE_SHARE = 0.02, 1e-4
 """How far a curve may stray; less on a small page, which is likely to be enlarged."""
 NAMESPACE = "{http://www.w3.org/2000/svg}"
@@ -67,8 +68,8 @@ def page_of(root: Element) -> Size | None:
 class Walk:
     def __init__(self, root: Element, contents: Contents) -> None:
         self._root, self._contents, self._palette = root, contents, Palette(root, contents)
-        self._curves_of, self._matrix_of = cache(geometry.curves_of), cache(geometry.matrix_of)
-        self._visits_left, self._points_left = len(self._palette.own) + MAX_COPIES, MAX_SAMPLES
+        self._curves_of, self._transforms = cache(curves_of), Transforms(self._palette, contents)
+        self._budget = Budget(root, self._palette)
         self._clips: dict[object, Clip] = {}
         self.is_export = any(element.get("class") == PAPER_CLASS for element in root.iter())
         self._page = page_of(root)
@@ -81,10 +82,8 @@ class Walk:
         return list(self._visit(self._root, place))
 
     def _visit(self, element: Element, outer: _Place) -> Iterator[Figure]:
-        tag, self._visits_left = element.tag.removeprefix(NAMESPACE), self._visits_left - 1
-        if self._visits_left < 0 or self._points_left < 0 or len(outer.ancestors) > MAX_DEPTH:
-            limits = f"{MAX_DEPTH} levels of nesting, {MAX_COPIES:,} copies by <use> or {MAX_SAMPLES:,} points"
-            raise OverflowError(f"holds more than the limit of {limits}")
+        tag = element.tag.removeprefix(NAMESPACE)
+        self._budget.visit(len(outer.ancestors))
         properties = inheriting(outer.properties, self._palette.own[element])
         opacity = outer.opacity * share_of(properties, "opacity")
         if properties.get("display") == "none" or not opacity or element.get("class") == PAPER_CLASS:
@@ -96,10 +95,13 @@ class Walk:
             if tag in UNDRAWN and is_shown:
                 self._contents.skipped[UNDRAWN[tag]] += 1
             elif tag in SHAPES and is_shown:
-                yield from self._shape(element, self._entered(place))
-            elif tag in ("g", "a", "switch", "svg", "use") or (tag == "symbol" and is_used):
-                yield from self._group(element, self._entered(place), outer.ancestors[-1] if is_used else element)
+                yield from self._shape(element, self._entered(element, place))
+            elif tag in GROUPS or (tag == "symbol" and is_used):
+                yield from self._group(
+                    element, self._entered(element, place), outer.ancestors[-1] if is_used else element
+                )
                 if (mask := self._erasing(properties)) is not None:
+                    self._budget.visit(0, len(mask) // 16)
                     for line in (each for each in mask if tag_of(each) != "rect"):
                         yield from self._visit(line, replace(place, erases=True))
         except PlumbagoError as error:
@@ -118,21 +120,18 @@ class Walk:
             name = f" id={element.get('id')!r}" * ("id" in element.attrib)
             self._contents.note(f"<{tag_of(element)}{name}> {fault}")
 
-    def _entered(self, place: _Place) -> _Place:
+    def _entered(self, element: Element, place: _Place) -> _Place:
         """With the element's own transform and clip."""
         properties = place.properties
-        if transform := properties.get("transform"):
-            if properties.get("transform-box", "view-box") != "view-box":
-                self._contents.note("its transform-box is not applied, so some shapes may be out of place")
-            x, y = geometry.origin_of(properties.get("transform-origin", "0 0"), place.size)
-            place = place.moved(shift(x, y) @ self._matrix_of(transform) @ shift(-x, -y))
+        if "transform" in properties:
+            place = place.moved(self._transforms.matrix(element, properties, place.size))
         for name in ("mask", "filter"):
             if properties.get(name, "none") != "none" and self._erasing(properties) is None:
                 self._contents.skipped[name] += 1
         if properties.get("clip-path", "none") == "none":
             return place
         clip = self._palette.named_by(properties["clip-path"])
-        if clip is None or place.is_clip or clip.get("clipPathUnits") == "objectBoundingBox":
+        if clip is None or place.is_clip or word_in(clip, "clipPathUnits") == "objectboundingbox":
             self._contents.skipped["clip"] += 1
             return place
         regions = self._clip(clip, place)
@@ -145,23 +144,23 @@ class Walk:
         """Charts name one clip on each of thousands of marks."""
         if (key := (clip, place.matrix.tobytes(), place.size)) not in self._clips:
             own = inheriting({}, self._palette.own[clip])
-            inner = self._entered(replace(place, properties=own, opacity=1.0, is_clip=True))
+            inner = self._entered(clip, replace(place, properties=own, opacity=1.0, is_clip=True))
             self._clips[key] = tuple(figure.region for child in clip for figure in self._visit(child, inner))
         return self._clips[key]
 
     def _group(self, element: Element, place: _Place, sizer: Element) -> Iterator[Figure]:
         """`sizer` is the <use> that shows it, if any."""
-        tag, members = tag_of(element), list(element)
+        tag, members = tag_of(element), element[:]
         if tag in ("svg", "symbol", "use") and element is not self._root:
-            place = place.moved(shift(*map(length_of, (element.get("x"), element.get("y")), place.size)))
+            place = place.moved(shift(*pair_in(element, "x", "y", place.size)))
         if tag in ("svg", "symbol"):
             sides = (sizer.get(side, element.get(side)) for side in ("width", "height"))
             width, height = place.size if element is self._root else map(length_of, sides, place.size, place.size)
             matrix, size = geometry.viewport(element, (width, height))
             place = replace(place.moved(matrix), size=size)
         elif tag == "switch":
-            plain = (each for each in members if not each.get("requiredExtensions") and _speaks_english(each))
-            members = [each for each in plain if tag_of(each) not in ("foreignObject", "title", "desc")][:1]
+            self._budget.visit(0, len(members) // 16)
+            members = chosen_in(element)
         elif tag == "use":
             target = self._palette.find(href_of(element))
             if target is None or target in place.ancestors:
@@ -172,11 +171,12 @@ class Walk:
             yield from self._visit(member, place)
 
     def _shape(self, element: Element, place: _Place) -> Iterator[Figure]:
-        properties, curves = place.properties, self._curves_of(geometry.path_data(element, place.size))
+        properties, curves = place.properties, self._curves_of(element, place.size)
         if not curves.is_whole:
             self._complain(element, "has a mistake in its path, and is drawn up to there")
-        outlines = geometry.outlines_of(curves, place.matrix, self._tolerance_mm)
-        self._points_left -= sum(map(len, outlines))
+        self._budget.trace(len(curves.starts), len(curves.cubics))
+        outlines = outlines_of(curves, place.matrix, self._tolerance_mm)
+        self._budget.trace(0, sum(map(len, outlines)) - len(curves.cubics))
         if place.is_clip:
             yield Figure(outlines, Region(outlines, properties.get("clip-rule") == "evenodd"), None, None, (), False)
             return
@@ -193,7 +193,3 @@ class Walk:
         if outlines and (fill or pen):
             region = Region(outlines if fill else [], properties.get("fill-rule") == "evenodd")
             yield Figure(outlines, region, fill, pen, place.clips, not {"fill", "stroke"} & properties.keys())
-
-
-def _speaks_english(element: Element) -> bool:
-    return bool(re.search(r"\ben\b", element.get("systemLanguage", "en")))

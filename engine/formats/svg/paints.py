@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -47,6 +48,7 @@ class Palette:
     def __init__(self, root: Element, contents: Contents) -> None:
         self.own, self._contents = own_properties(root, contents), contents
         self._by_id = {f"#{each.get('id')}": each for each in reversed(self.own) if "id" in each.attrib}
+        self._mean_of = cache(self._mean)
 
     def find(self, reference: str) -> Element | None:
         """Within this file."""
@@ -55,7 +57,7 @@ class Palette:
     def named_by(self, url: str) -> Element | None:
         return self.find(match[1]) if (match := _URL.match(url)) else None
 
-    def _mean_of(self, gradient: Element | None) -> tuple[str, float] | None:
+    def _mean(self, gradient: Element | None) -> tuple[str, float] | None:
         """Of its stops, which it may borrow from another."""
         for _ in range(MAX_LINKS):
             if gradient is None:
@@ -74,8 +76,12 @@ class Palette:
                 self._contents.note("its gradients are drawn in their mean colours")
                 return mean
             self._contents.note("its patterns, and paints that it does not define, are drawn plain")
-            return self._colour(match[2].strip(), current) if match[2].strip() and "url" not in match[2] else STAND_IN
-        if text.lower() == "none":
+            return (
+                self._colour(match[2].strip().lower(), current)
+                if match[2].strip() and "url" not in match[2].lower()
+                else STAND_IN
+            )
+        if text == "none":
             return None
         if not (colour := colour_of(text, current)):
             self._contents.note("colours that are unknown or not in sRGB are drawn grey")

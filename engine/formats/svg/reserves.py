@@ -1,17 +1,21 @@
 """Paper kept bare for lines that will cross hatching, since a pencil hardly takes on wax."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import arcs_mm, rows_at
-from plumbago.formats.lifting import pressed_along, shared
+from plumbago.formats.lifting import pressed_along
+from plumbago.formats.regions import changes_in
 from plumbago.formats.stroke import X_MM, Y_MM
 
 CELLS_PER_PITCH, MAX_CELLS, MAX_LENGTH_CELLS = 6, 9e6, 1e7
 LOOKS_PER_LEG, FLICKS_AT_ONCE = 48, 2000
+CELLS_PER_DASH = 50
+"""What a dash costs, however short it is."""
+_LOOKS = np.linspace(0, 1, LOOKS_PER_LEG)[:, None]
 
 
 class Reserves:
@@ -28,16 +32,17 @@ class Reserves:
         """In the order of the figures, and before any `lifted`."""
         along, width = arcs_mm(points), min(max(round(width_mm / self._cell_mm), 2), 500)
         self._cells_left -= along[-1] / self._cell_mm * max(width / 10, 1)
+        self._cells_left -= 0 if stretches is None else CELLS_PER_DASH * (len(stretches) - 1)
         if self._cells_left < 0:
             return
         self._last, canvas = first, ImageDraw.Draw(self._image)
-        for ends in np.array([[0, along[-1]]]) if stretches is None else stretches:
-            between = points[np.searchsorted(along, ends[0]) : np.searchsorted(along, ends[1])]
-            start, end = rows_at(ends, along, points)
-            cells = (np.vstack([start, between, end]) - self._low_mm) / self._cell_mm
+        stretches = np.array([[0, along[-1]]]) if stretches is None else stretches
+        tips = rows_at(stretches.ravel(), along, points).reshape(-1, 2, 1, 2)
+        for (start, end), (after, before) in zip(tips, along.searchsorted(stretches), strict=True):
+            cells = (np.concatenate([start, points[after:before], end]) - self._low_mm) / self._cell_mm
             canvas.line(cells.clip(-1e6, 1e6).ravel().tolist(), first, width)
 
-    def lifted(self, index: int, flicks: Sequence[Floats], width_mm: float) -> Iterator[Floats]:
+    def lifted(self, index: int, flicks: Floats, width_mm: float) -> Iterator[Floats]:
         """A figure's flicks, each skipping the lines that will be drawn over it."""
         if index >= self._last:
             yield from flicks
@@ -45,19 +50,20 @@ class Reserves:
         if not self._firsts.size:
             self._firsts = np.asarray(self._image)
         for start in range(0, len(flicks), FLICKS_AT_ONCE):
-            batch = np.array(flicks[start : start + FLICKS_AT_ONCE])
+            batch = flicks[start : start + FLICKS_AT_ONCE]
             points = batch[:, :, X_MM : Y_MM + 1]
-            looks = np.linspace(points[:, :-1], points[:, 1:], LOOKS_PER_LEG, axis=2).reshape(len(batch), -1, 2)
+            legs = (points[:, 1:] - points[:, :-1])[:, :, None]
+            looks = (points[:, :-1, None] + legs * _LOOKS).reshape(len(batch), -1, 2)
             cells = ((looks - self._low_mm) / self._cell_mm).clip(0, self._counts - 1).astype(np.intp)
-            for samples, line, is_kept in zip(
-                batch, looks, self._firsts[cells[..., 1], cells[..., 0]] > index, strict=True
-            ):
-                if not is_kept.any():
+            kept = self._firsts[cells[..., 1], cells[..., 0]] > index
+            for samples, line, is_kept, is_crossed in zip(batch, looks, kept, kept.any(axis=1), strict=True):
+                if not is_crossed:
                     yield samples
                     continue
                 along = arcs_mm(line)
                 edges = np.concatenate([[-np.inf], (along[1:] + along[:-1]) / 2, [np.inf]])
-                free = edges[np.diff(~is_kept, prepend=False, append=False)].reshape(-1, 2)
+                free = edges[changes_in(~is_kept)].reshape(-1, 2)
                 free += (0.18 * width_mm, -0.18 * width_mm)  # the point's round end reaches on
-                if len(free := shared(free[free[:, 0] < free[:, 1]], np.array([[0, along[-1]]]))):
+                free = free.clip(0, along[-1])
+                if len(free := free[free[:, 0] < free[:, 1]]):
                     yield pressed_along(samples, free)

@@ -6,14 +6,13 @@ from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
-import cssselect2
 import tinycss2
 from tinycss2.color4 import parse_color
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import Contents
-from plumbago.formats.markup import tag_of
 from plumbago.formats.svg.geometry import length_of
+from plumbago.formats.svg.sheets import matching
 
 Properties = dict[str, str]
 MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
@@ -26,10 +25,16 @@ COLOURED, MEASURED = (
     ("fill", "stroke", "color", "stop-color"),
     ("stroke-width", "stroke-dasharray", "stroke-dashoffset"),
 )
+MAX_FALLBACKS, MAX_DASH_LENGTHS = 8, 256
 NO_VALUE = ("null", "undefined", "nan")
 """What editors that run in a browser write for a setting that has none."""
 
 Declarations = list[tuple[str, str]]
+
+
+def _in_lower_case(value: str) -> str:
+    """But for the name that a url holds."""
+    return f"url({value[4:]}" if value[:4].lower() == "url(" else value.lower()
 
 
 def _in_light(tokens: list[Any]) -> list[Any]:
@@ -45,8 +50,18 @@ def _declared(content: Any) -> tuple[Declarations, Declarations]:
     found: tuple[Declarations, Declarations] = ([], [])
     for item in tinycss2.parse_blocks_contents(content, skip_comments=True, skip_whitespace=True):
         if item.type == "declaration" and item.lower_name in KNOWN:
-            found[item.important].append((item.lower_name, tinycss2.serialize(_in_light(item.value)).strip()))
-    return found
+            found[item.important].append(
+                (item.lower_name, _in_lower_case(tinycss2.serialize(_in_light(item.value)).strip()))
+            )
+    return _latest(found[0]), _latest(found[1])
+
+
+def _latest(declarations: Declarations) -> Declarations:
+    """A rule may match every element, so of a property that it repeats only a few fallbacks are kept."""
+    values: dict[str, list[str]] = {}
+    for name, value in declarations:
+        values.setdefault(name, []).append(value)
+    return [(name, value) for name, each in values.items() for value in each[-MAX_FALLBACKS:]]
 
 
 _inline = lru_cache(maxsize=1024)(_declared)
@@ -54,17 +69,18 @@ _inline = lru_cache(maxsize=1024)(_declared)
 
 @lru_cache(maxsize=1024)
 def _is_readable(name: str, value: str) -> bool:
-    if value.lower() in ("", "inherit", "unset", "none") and name != "stroke-width":
+    if value in ("", "inherit", "unset", "none") and name != "stroke-width":
         return True
     if name in COLOURED:
         return value.startswith("url(") or colour_of(value) is not None
     if name in MEASURED and value not in ("inherit", "unset"):
         try:
             parts = value.replace(",", " ").split() if name == "stroke-dasharray" else [value]
-            return all(length_of(part, 1.0) >= 0 or name == "stroke-dashoffset" for part in parts)
+            lengths = [length_of(part, 1.0) for part in parts[:MAX_DASH_LENGTHS]]
+            return len(lengths) == len(parts) and (min(lengths, default=0) >= 0 or name == "stroke-dashoffset")
         except PlumbagoError:
             return False
-    return value.lower() not in NO_VALUE
+    return value not in NO_VALUE
 
 
 def _cascaded(declarations: Declarations, contents: Contents) -> Properties:
@@ -72,8 +88,8 @@ def _cascaded(declarations: Declarations, contents: Contents) -> Properties:
     properties: Properties = {}
     for name, value in declarations:
         if _is_readable(name, value):
-            properties[name] = value.lower() if value.lower() == "none" else value
-        elif value.lower() in NO_VALUE:
+            properties[name] = value
+        elif value in NO_VALUE:
             continue
         elif name in COLOURED and name not in properties:
             properties[name] = value
@@ -84,26 +100,10 @@ def _cascaded(declarations: Declarations, contents: Contents) -> Properties:
 
 def own_properties(root: Element, contents: Contents) -> dict[Element, Properties]:
     """What attributes, style sheets and `style` say of each element, before inheritance."""
-    matcher, has_rules = cssselect2.Matcher(), False
-    for sheet in (element for element in root.iter() if tag_of(element) == "style"):
-        for rule in tinycss2.parse_stylesheet("".join(sheet.itertext()), skip_comments=True, skip_whitespace=True):
-            try:
-                if rule.type == "qualified-rule":
-                    for selector in cssselect2.compile_selector_list(rule.prelude):
-                        matcher.add_selector(selector, _declared(rule.content))
-                        has_rules = True
-                elif rule.type == "error" or rule.lower_at_keyword not in ("font-face", "charset"):
-                    contents.skipped["CSS rule"] += 1
-            except cssselect2.SelectorError:
-                contents.skipped["CSS rule"] += 1
-
-    matched: dict[Element, list[tuple[Declarations, Declarations]]] = {}
-    for wrapper in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if has_rules else ():
-        matched[wrapper.etree_element] = [found for _, _, pseudo, found in matcher.match(wrapper) if not pseudo]
     own = {}
-    for element in root.iter():
-        blocks = [*matched.get(element, ()), _inline(element.get("style", ""))]
-        declarations = [(name, value.strip()) for name, value in element.items() if name in KNOWN]
+    for element, matched in matching(root, _declared, contents):
+        blocks = [*matched, _inline(element.get("style", ""))]
+        declarations = [(name, _in_lower_case(value.strip())) for name, value in element.items() if name in KNOWN]
         declarations += [each for is_important in (False, True) for block in blocks for each in block[is_important]]
         own[element] = _cascaded(declarations, contents)
     return own
