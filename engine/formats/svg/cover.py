@@ -83,7 +83,7 @@ class Cover:
         """Where a line shows. One that runs along the very edge of its cover does."""
         along = arcs_mm(points)
         count = min(int(along[-1] / self._cell_mm), MAX_LOOKS) + 1
-        edges = np.arange(count + 1) / count * along[-1]
+        edges: Floats = np.arange(count + 1) / count * along[-1]
         looks = rows_at((edges[1:] + edges[:-1]) / 2, along, points)[:, None] + _AROUND * self._cell_mm
         seen = self.shows(index, looks.reshape(-1, 2)).reshape(len(looks), -1).any(axis=1)
-        return edges[changes_in(seen)].reshape(-1, 2)
+        return edges[changes_in(np.asarray(seen))].reshape(-1, 2)

@@ -56,7 +56,8 @@ class Reserves:
             looks = (points[:, :-1, None] + legs * _LOOKS).reshape(len(batch), -1, 2)
             cells = ((looks - self._low_mm) / self._cell_mm).clip(0, self._counts - 1).astype(np.intp)
             kept = self._firsts[cells[..., 1], cells[..., 0]] > index
-            for samples, line, is_kept, is_crossed in zip(batch, looks, kept, kept.any(axis=1), strict=True):
+            crossed = np.asarray(kept.any(axis=1))
+            for samples, line, is_kept, is_crossed in zip(batch, looks, kept, crossed, strict=True):
                 if not is_crossed:
                     yield samples
                     continue
