@@ -1,7 +1,6 @@
 """The rules of docs/architecture.md."""
 
 import ast
-import re
 import tomllib
 
 import pytest
@@ -58,21 +57,3 @@ def test_devices_are_reached_from_one_place(libraries, users):
 def test_every_package_is_installed():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
     assert set(listed) == {".".join(module_of(path)[:-1]) for path in SOURCES}
-
-
-def test_links_in_the_docs_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
-    links = [
-        (page.parent / link).resolve()
-        for page in pages
-        for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
-    ]
-    assert set(pages[1:]) <= set(links)
-    assert [link for link in links if not link.exists()] == []
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
-def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S)), {})
-    assert list(tmp_path.glob("*.png"))

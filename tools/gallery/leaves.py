@@ -1,28 +1,21 @@
-"""The figures 5 to 9 of Hnaidi, Guerin and Akkouche, and the fit's error beside a wavelet's and a spline's.
+"""The figures 5 to 9 of Hnaidi, Guerin and Akkouche, and the fit's error beside a wavelet's and a spline's."""
 
-PLUMBAGO_EXTRAS=peers python tools/run.py python tools/curve_figures.py OUTLINE OUTLINE... -o DIR [--points N]
-
-With no outlines it draws the picture of docs/methods/curves.md.
-"""
-
-import argparse
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pywt
-from matplotlib.figure import Figure
 from scipy.interpolate import BSpline
 
+from gallery.plots import DROPPED_LEVELS, plot_outlines
 from plumbago.curves.editing import amplify, transfer
 from plumbago.curves.fitting import Fit, fit_curve, rms
 from plumbago.curves.ifs import Ifs
-from plumbago.curves.plots import save, show_outline
 from plumbago.curves.sampling import diagonal_of, resampled
 from plumbago.formats.contents import Floats
 from plumbago.formats.outlines import Outline, read_outline
 
-DROPPED_LEVELS, WAVELET = 3, "bior4.4"
+WAVELET = "bior4.4"
 
 
 class Leaf(NamedTuple):
@@ -78,10 +71,7 @@ def report(leaves: list[Leaf]) -> None:
 
 
 def figure_of(panels: dict[str, Outline], path: Path) -> None:
-    figure = Figure(figsize=(4.4 * len(panels), 4.8), dpi=120, layout="constrained")
-    for axes, (title, outline) in zip(figure.subplots(1, len(panels)), panels.items(), strict=True):
-        show_outline(axes, outline, title)
-    save(figure, path)
+    plot_outlines(panels, path, 1, (4.4 * len(panels), 4.8))
 
 
 def figures(toothed: Leaf, plain: Leaf, folder: Path) -> None:
@@ -105,47 +95,12 @@ def figures(toothed: Leaf, plain: Leaf, folder: Path) -> None:
     figure_of(panels, folder / "figure-9.png")
 
 
-def own_leaf(teeth: int, girth: float) -> Outline:
-    """Lying down, with its tip to the right and its teeth leaning that way."""
-    along = np.linspace(0, 1, 2000)
-    sides = []
-    for side, phase in ((1, 0.0), (-1, 0.45)):
-        tooth = (teeth * along**1.1 + phase + 0.15 * np.sin(17 * along + side)) % 1
-        rise = np.minimum(tooth / 0.8, (1 - tooth) / 0.2) * np.sin(np.pi * along) ** 0.5 * bool(teeth)
-        half = girth * np.sin(np.pi * along**0.7) * (1 - 0.35 * along**4)
-        sides.append(np.column_stack([along + 0.012 * rise, side * (half + 0.024 * rise) - 0.08 * along**3])[::side])
-    return resampled(Outline(np.vstack(sides), True), 1024)
-
-
-def docs_figure(path: Path) -> None:
-    toothed, plain = own_leaf(15, 0.27), own_leaf(0, 0.17)
-    ifs, plain_ifs = (fit_curve(leaf.points, Ifs.polynomial(), DROPPED_LEVELS).ifs for leaf in (toothed, plain))
-    panels = {"a toothed leaf": toothed, "amplify": amplify(toothed, ifs, [2.0] * 5)}
-    panels["amplify --gain 0.3"] = amplify(toothed, ifs, [0.3] * 5)
-    panels["fit"] = toothed._replace(points=ifs.without_detail(toothed.points, DROPPED_LEVELS))
-    panels |= {"a plain leaf": plain, "transfer": transfer(plain, toothed, plain_ifs, [1.0] * 5)}
-    figure = Figure(figsize=(11, 5.2), dpi=110, layout="constrained")
-    for axes, (title, outline) in zip(figure.subplots(2, 3).flat, panels.items(), strict=True):
-        show_outline(axes, outline, title)
-    save(figure, path)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="The figures show the first outline, as texture, and the last.")
-    parser.add_argument("outlines", nargs="*", type=Path)
-    parser.add_argument("-o", "--output", type=Path, required=True)
-    parser.add_argument("--points", type=int, default=1024, choices=[4 << level for level in range(6, 13)])
-    arguments, leaves = parser.parse_args(), []
-    arguments.output.mkdir(parents=True, exist_ok=True)
-    if not arguments.outlines:
-        return docs_figure(arguments.output / "curves.png")
-    for path in arguments.outlines:
-        outline = resampled(given := read_outline(path), arguments.points)
+def measure(paths: list[Path], points: int, folder: Path) -> None:
+    """The figures show the first outline, as texture, and the last."""
+    leaves = []
+    for path in paths:
+        outline = resampled(given := read_outline(path), points)
         fit = fit_curve(outline.points, Ifs.polynomial(), DROPPED_LEVELS)
         leaves.append(Leaf(path.stem, outline, fit, diagonal_of(given)))
     report(leaves)
-    figures(leaves[0], leaves[-1], arguments.output)
-
-
-if __name__ == "__main__":
-    main()
+    figures(leaves[0], leaves[-1], folder)
