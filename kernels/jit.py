@@ -13,7 +13,7 @@ import numba
 from numba.core import event
 
 from plumbago.errors import PlumbagoError
-from plumbago.stopping import uninterrupted
+from plumbago.kernels.keeping import keep_compiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,10 +23,8 @@ _HELPER = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use and keep the result on disk. numba notices edits to the function's own file only."""
-    kernel = numba.njit(nogil=True, cache=True, **_COMMON)(function)
-    if kept := getattr(kernel, "_cache", None):  # its index is written first, and until the code is, names older code
-        kept.save_overload = uninterrupted()(kept.save_overload)
+    """Compile on first use and keep the result on disk."""
+    keep_compiled(kernel := numba.njit(nogil=True, **_COMMON)(function))
     return cast(Function, kernel)
 
 

@@ -50,16 +50,6 @@ def install(extras: set[str]) -> None:
     RECORD.write_text(json.dumps(wanted), encoding="utf-8")
 
 
-def drop_stale_kernels() -> None:
-    """numba notices edits to a kernel's own file, but not to the helpers and constants that it takes from others."""
-    sources = list((ROOT / "kernels").rglob("*.py"))
-    sources += [file for file in (ROOT / "engine").rglob("*.py") if b"kernels.jit" in file.read_bytes()]
-    edited = max(file.stat().st_mtime for file in sources)
-    for compiled in ROOT.glob("build/__editable__*/**/*.nb[ci]"):
-        if compiled.stat().st_mtime < edited:
-            compiled.unlink(missing_ok=True)
-
-
 def run(*arguments: str, cwd: Path | None = None) -> int:
     with subprocess.Popen([PYTHON, *arguments], cwd=cwd) as child:
         previous = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the child's to handle
@@ -79,7 +69,6 @@ def main(arguments: list[str]) -> int:
     except subprocess.CalledProcessError:
         print("Setting up .venv failed; the lines above say why.", file=sys.stderr)
         return 1
-    drop_stale_kernels()
     if command == "test":
         return run("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *rest, cwd=ROOT)
     if command == "lint":

@@ -1,5 +1,7 @@
 """The plumbago command. Commands import what they need when they run, so that help is instant."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -35,6 +37,9 @@ app.add_typer(curves.app, name="curve")
 
 
 def main() -> NoReturn:
+    # Imports and compilation make many objects that last, and looking through them costs a tenth of a short command.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # users name their tools and papers, and a pipe may lack the letters
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = show_warning

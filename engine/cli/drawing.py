@@ -60,10 +60,13 @@ Output = Annotated[
 def _choices(
     sheet: dict[str, Any], tool: dict[str, Any], backend: str, page: int | None = None, fit: bool = False
 ) -> "Choices":
+    from plumbago.drawing.precompiling import start_precompiling
+    from plumbago.kernels.jit import before_first_compilation
     from plumbago.media.tools import COLOURED_PENCIL
     from plumbago.scene.opening import Choices
 
     announce_compiling()
+    before_first_compilation(start_precompiling)
     sheet, tool = ({name: value for name, value in given.items() if value is not None} for given in (sheet, tool))
     is_implied = "colour" in tool and "name" not in tool
     return Choices(sheet, {"name": COLOURED_PENCIL} | tool if is_implied else tool, backend, page, fit, is_implied)

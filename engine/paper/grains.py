@@ -1,8 +1,8 @@
 """Turns heights into the paper words that kernels read."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft, ndimage
 
 from plumbago.kernels.interface import CAPACITY, DRAG_COS, DRAG_SIN, HEIGHT, MOTTLE, SWELL, Array, Field
 
@@ -43,11 +43,11 @@ def capacity(deviations: Array) -> Array:
 
 def drag(height: Array, per_mm: float) -> tuple[Array, Array]:
     """Two fields that steer a smear: adding them, weighted by cos and sin of twice a heading, blurs along it."""
-    down = fft.fftfreq(height.shape[0], 1 / per_mm).astype(np.float32)[:, None]
-    across = fft.rfftfreq(height.shape[1], 1 / per_mm).astype(np.float32)
+    down = scipy.fft.fftfreq(height.shape[0], 1 / per_mm).astype(np.float32)[:, None]
+    across = scipy.fft.rfftfreq(height.shape[1], 1 / per_mm).astype(np.float32)
     squared = np.maximum(across**2 + down**2, 1e-12)
-    spectrum = fft.rfft2(height) * (np.expm1(-squared * DRAG_MM**2) / squared)
-    return fft.irfft2(spectrum * (across**2 - down**2), height.shape), fft.irfft2(
+    spectrum = scipy.fft.rfft2(height) * (np.expm1(-squared * DRAG_MM**2) / squared)
+    return scipy.fft.irfft2(spectrum * (across**2 - down**2), height.shape), scipy.fft.irfft2(
         spectrum * (2 * across * down), height.shape
     )
 
@@ -60,7 +60,7 @@ def _bits(values: Array, field: Field) -> NDArray[np.uint32]:
 def paper_words(height: Array, mottle: Array, per_mm: float) -> NDArray[np.uint32]:
     """Pack a height field and the unevenness of its colour, both in deviations."""
     words = _bits(height, HEIGHT) | _bits(mottle, MOTTLE) & ~np.uint32(CAPACITY.mask << CAPACITY.shift)
-    words |= _bits(capacity(height), CAPACITY) | _bits(ndimage.gaussian_filter(height, SWELL_MM * per_mm), SWELL)
+    words |= _bits(capacity(height), CAPACITY) | _bits(scipy.ndimage.gaussian_filter(height, SWELL_MM * per_mm), SWELL)
     for values, field in zip(drag(height, per_mm), (DRAG_COS, DRAG_SIN), strict=True):
         words |= _bits(values, field)
     return words

@@ -1,7 +1,7 @@
 """How large a block should be."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from plumbago.kernels.interface import Array
 from plumbago.texture.quilt.grid import Grid
@@ -27,8 +27,8 @@ def correlation_lengths(grey: Array) -> tuple[int, int]:
     lengths = []
     for lines in (grey[:MEASURED_SIDE], grey.T[:MEASURED_SIDE]):
         centred, count = lines - np.float32(lines.mean()), lines.shape[1]
-        power = np.square(np.abs(fft.rfft(centred, 2 * count))).mean(axis=0, dtype=np.float64)
-        likeness = fft.irfft(power)[:count] / np.arange(count, 0, -1)
+        power = np.square(np.abs(scipy.fft.rfft(centred, 2 * count))).mean(axis=0, dtype=np.float64)
+        likeness = scipy.fft.irfft(power)[:count] / np.arange(count, 0, -1)
         lengths.append(int(np.argmax(np.append(likeness[1:] <= UNCORRELATED * likeness[0], True))) + 1)
     return lengths[0], lengths[1]
 

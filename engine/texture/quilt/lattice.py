@@ -1,7 +1,7 @@
 """Finds the regular pattern of a woven or ribbed example, which free blocks must keep in phase."""
 
 import numpy as np
-from scipy import fft, ndimage
+import scipy
 
 from plumbago.kernels.interface import Array
 
@@ -21,7 +21,6 @@ def lattice_of(frequencies: Array) -> Array:
 
 def _refined(windowed: Array, frequency: Array) -> Array:
     """The exact top of a spectral peak, which lies between the FFT's bins."""
-    from scipy import optimize  # slow to import, and seldom needed
 
     size = np.array(windowed.shape[::-1])
 
@@ -31,17 +30,17 @@ def _refined(windowed: Array, frequency: Array) -> Array:
 
     start = frequency * size
     options = {"initial_simplex": start + np.array([[0, 0], [0.4, 0], [0, 0.4]]), "xatol": 0.01, "fatol": np.inf}
-    return np.asarray(optimize.minimize(weakness, start, method="Nelder-Mead", options=options).x / size)
+    return np.asarray(scipy.optimize.minimize(weakness, start, method="Nelder-Mead", options=options).x / size)
 
 
 def find_lattice(example: Array) -> Array:
     """The lattice of the example's strongest one or two waves; empty for an irregular texture."""
     crop = example[:MAX_SIDE, :MAX_SIDE].astype(np.float64)
     windowed = (crop - crop.mean()) * np.outer(*(np.hanning(side) for side in crop.shape))
-    power = np.abs(fft.fft2(windowed)) ** 2
-    down, across = np.meshgrid(*(fft.fftfreq(side) for side in crop.shape), indexing="ij")
-    core = ndimage.uniform_filter(power, 5, mode="wrap") * 5**2
-    around = (ndimage.uniform_filter(power, 15, mode="wrap") * 15**2 - core) / (15**2 - 5**2)
+    power = np.abs(scipy.fft.fft2(windowed)) ** 2
+    down, across = np.meshgrid(*(scipy.fft.fftfreq(side) for side in crop.shape), indexing="ij")
+    core = scipy.ndimage.uniform_filter(power, 5, mode="wrap") * 5**2
+    around = (scipy.ndimage.uniform_filter(power, 15, mode="wrap") * 15**2 - core) / (15**2 - 5**2)
     is_peak = (power > PROMINENCE * around) & (core > MIN_SHARE * power.sum())
     is_peak &= np.hypot(down * crop.shape[0], across * crop.shape[1]) >= MIN_CYCLES
     waves: list[Array] = []

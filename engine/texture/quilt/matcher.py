@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array, Backend
@@ -60,7 +60,7 @@ def allowed_corners(shape: tuple[int, ...], usable: Array | None, block: tuple[i
     rows, columns = max(shape[0] - block[1] + 1, 0), max(shape[1] - block[0] + 1, 0)
     if usable is None:
         return np.ones((rows, columns), bool)
-    whole = ndimage.minimum_filter(usable, block[::-1], origin=(-(block[1] // 2), -(block[0] // 2)))
+    whole = scipy.ndimage.minimum_filter(usable, block[::-1], origin=(-(block[1] // 2), -(block[0] // 2)))
     return np.ascontiguousarray(whole[:rows, :columns])
 
 

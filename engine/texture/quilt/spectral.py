@@ -1,7 +1,7 @@
 """Correlation of a block with the example at every corner at once, by FFT."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from plumbago.kernels.cpu.lanes import LANES, fused, load_floats, store_floats
 from plumbago.kernels.interface import Array
@@ -79,10 +79,10 @@ class Spectrum:
     def __init__(self, guide: Array, level: int, block: tuple[int, int]) -> None:
         """Values are taken about `level`, for precision."""
         self._block, self._level, self._rows = block, level, guide.shape[0] - block[1] + 1
-        self._height, self._width = (fft.next_fast_len(side, real=True) for side in guide.shape)
-        rows = fft.rfft(guide.astype(np.float32) - level, self._width)
+        self._height, self._width = (scipy.fft.next_fast_len(side, real=True) for side in guide.shape)
+        rows = scipy.fft.rfft(guide.astype(np.float32) - level, self._width)
         if block[1] > MAX_DIRECT_ROWS:
-            self._spectrum = fft.fft(rows, self._height, axis=0)
+            self._spectrum = scipy.fft.fft(rows, self._height, axis=0)
         else:
             rows = np.pad(rows, ((0, ROWS_TOGETHER), (0, -rows.shape[1] % LANES))).reshape(
                 len(rows) + ROWS_TOGETHER, -1, LANES
@@ -93,12 +93,12 @@ class Spectrum:
         """With one block's strips, at each corner, with columns to spare; and the strips' own energy."""
         template = np.zeros((self._block[1], self._width), np.float32)
         energy = _lay_strips(wanted, strips, self._level, template)
-        rows = fft.rfft(template)
+        rows = scipy.fft.rfft(template)
         if self._block[1] > MAX_DIRECT_ROWS:
-            product = np.conj(fft.fft(rows, self._height, axis=0))
+            product = np.conj(scipy.fft.fft(rows, self._height, axis=0))
             product *= self._spectrum
-            sums = fft.ifft(product, axis=0, overwrite_x=True)[: self._rows]
+            sums = scipy.fft.ifft(product, axis=0, overwrite_x=True)[: self._rows]
         else:
             sums = np.empty((self._rows, rows.shape[1]), np.complex64)
             _sum_rows(self._spectrum, rows, sums.view(np.float32))
-        return fft.irfft(sums, self._width), energy
+        return scipy.fft.irfft(sums, self._width), energy
