@@ -139,7 +139,7 @@ def search(name: str, plan: Plan, path: Path, found: Path) -> None:
     for number, seed in enumerate(seeds_bytes):
         (corpus / str(number)).write_bytes(seed)
     _instrument(trials.files_run)
-    flags = [f"-seed={plan.seed + 1}", f"-max_len={MAX_BYTES}", "-verbosity=0", "-rss_limit_mb=0", "-timeout=0"]
+    flags = [f"-seed={plan.seed + 1}", f"-max_len={MAX_BYTES}", "-verbosity=0", "-rss_limit_mb=0", "-timeout=9999"]
     flags += [f"-artifact_prefix={path.parent}/", "-report_slow_units=9999"]
     atheris.Setup(["fuzz", str(corpus), *flags], trials.run, custom_mutator=mutator)
     trials.start()
