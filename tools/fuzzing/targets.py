@@ -5,7 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import plumbago as pb
+from plumbago.curves.model_file import read_curve
+from plumbago.devices.table.table import read_table
+from plumbago.formats.outlines import read_outline
+from plumbago.scene.scene import read_variants
 
+TOML_WORDS = "TRUE inf nan 0,5 1,200 ; \u201c \u201d ''' \\ 1979-05-27 0xff {} [[ ]]"
 SEEDS = Path(__file__).with_name("seeds")
 
 
@@ -21,6 +26,14 @@ def seeds(pattern: str) -> list[Path]:
 
 
 TARGETS = {
+    "csv": Target(".csv", pb.read_strokes, seeds("strokes*.csv"), "P alpha beta worn_mm tip 3d 1.234,5 ``` '="),
+    "outline": Target(".txt", read_outline, seeds("outline*.txt"), "z pos_x # #REF! 1,234.5 ``` { } |"),
+    "quickdraw": Target(".ndjson", pb.read_strokes, seeds("*json"), "true null NaN Infinity ```"),
+    "evemu": Target(".evemu", pb.read_strokes, seeds("*.evemu"), "0141 0145 002f 0110"),
+    "scene": Target(".toml", read_variants, seeds("scene-*.toml"), TOML_WORDS),
+    "tool": Target(".toml", pb.tool, seeds("tool.toml"), f"{TOML_WORDS} ink eraser blender graphite"),
+    "table": Target(".toml", read_table, seeds("table.toml"), TOML_WORDS),
+    "model": Target(".toml", read_curve, seeds("model-*.toml"), TOML_WORDS),
     "inkml": Target(".inkml", pb.read_strokes, seeds("*.inkml"), "OTx OTy S Z rad in % -ve penUp middle product T F"),
     "svg": Target(".svg", pb.read_strokes, seeds("*.svg"), "none inherit auto slice stroke-box polyline a mask #a #g"),
     "xournal": Target(".xopp", pb.read_strokes, seeds("*.xopp"), "dot dashdot pixmap teximage white 1.#INF nan(ind)"),
