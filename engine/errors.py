@@ -20,6 +20,6 @@ def warn(message: str) -> None:
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> PlumbagoError:
     """An error for a name that is not on offer, with the nearest one that is."""
     names = {choice.lower(): choice for choice in known}
-    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.7)
+    nearest = difflib.get_close_matches(str(name)[:200].lower(), names, n=1, cutoff=0.7)
     hint = f"did you mean {names[nearest[0]]!r}?" if nearest else f"choose from {', '.join(names.values())}"
-    return PlumbagoError(f"unknown {kind} {name!r}; {hint}")
+    return PlumbagoError(f"unknown {kind} {name!r:.200}; {hint}")

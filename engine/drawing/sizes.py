@@ -23,6 +23,7 @@ A_SIZES_MM = {
 MIN_SIDE_MM, MAX_SIDE_MM = 1.0, 3000.0
 MIN_DPI, MAX_DPI = 50.0, 1200.0
 
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d\d?\D)")  # before three digits it may mark thousands
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 
 
@@ -30,7 +31,8 @@ def size_in_mm(size: Size) -> tuple[float, float]:
     """Width and height from "A4", "120x80mm" or a pair of numbers."""
     sides: object = size.tolist() if isinstance(size, np.ndarray) else size
     if isinstance(size, str):
-        written = re.fullmatch(rf"{_NUMBER}\s*[x\u00d7]\s*{_NUMBER}\s*mm", size.strip().lower())
+        text = _DECIMAL_COMMA.sub(".", size.strip().lower())
+        written = re.fullmatch(rf"{_NUMBER}\s*[x\u00d7]\s*{_NUMBER}\s*mm", text)
         sides = tuple(map(float, written.groups())) if written else A_SIZES_MM.get(size.strip().upper())
     if not isinstance(sides, tuple | list) or len(sides) != 2:
         raise PlumbagoError(f"size must be A0 to A6, or width by height such as 297x210mm, not {size!r}")

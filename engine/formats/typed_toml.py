@@ -28,9 +28,9 @@ _TOKEN = re.compile(
     re.X,
 )
 _HEADER = re.compile(r"(\[\[?[\w\s.\"'-]+\]\]?)\s*(#.*)?")
-_KEY = re.compile(r"([^\S\n]*+[\w\"'](?:[\w.\"'-]|[^\S\n])*+)=[^\S\n]*+")
+_KEY = re.compile(r"""(?![^\S\n]*+//)((?:[\w./-]|[^\S\n]|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')++)=[^\S\n]*+""")
 _VERSION = re.compile(r"^[^\S\n]*+version[^\S\n]*+=", re.I | re.M)
-_DOUBTFUL = re.compile(rf"{_STRING}|#.*|^[ \t]*+(?P<key>[\w.-]++)[ \t]*+=|(?P<list>\[[-+\d, ]++\])", re.M)
+_DOUBTFUL = re.compile(rf"{_STRING}|#.*|(?<!\w)(?P<key>\w++)[ \t]*+=|(?P<list>\[[-+\d, ]++\])")
 
 
 def _is_value(text: str) -> bool:
@@ -65,7 +65,7 @@ def _scalar(text: str, has_decimal_commas: bool = False) -> str:
 
 def _numbers(text: str, key: str) -> str:
     """Where semicolons part a list's numbers, commas mark decimals."""
-    if ";" in text and key not in KEYS_OF_POINTS and not re.search(r"\.|,\D", text):
+    if ";" in text and key.rpartition(".")[2] not in KEYS_OF_POINTS and not re.search(r"\.|,\D", text):
         text = re.sub(r"[^\s;\[\]]+", lambda number: _scalar(number[0], True), text)
     else:
         text = re.sub(r"[^\s,;\[\]]+", lambda number: _scalar(number[0]), text)
@@ -100,6 +100,7 @@ def _value(text: str, start: int, key: str) -> tuple[str, int]:
         if token[0] == "\n" and depth <= 0:
             return "".join(parts), token.start()
         depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        key = _key(token[0][:-1]) if token.lastgroup == "key" else key
         parts.append("," * (depth > 0) if token[0] == ";" else _token(token.lastgroup, token[0], key))
     return "".join(parts), len(text)
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -12,7 +13,9 @@ from plumbago.drawing.history import Mark
 from plumbago.drawing.placing import fitted, once_dry
 from plumbago.errors import PlumbagoError
 from plumbago.formats.colours import checked_colour
-from plumbago.formats.stroke import POINT_NAMES, TIP_MODELS, checked_width, stroke_of
+from plumbago.formats.contents import MAX_SAMPLES
+from plumbago.formats.names import as_on_disk
+from plumbago.formats.stroke import POINT_NAMES, TIP_MODELS, Stroke, checked_width, stroke_of
 from plumbago.formats.tables import Table
 from plumbago.media.reading import read_strokes
 from plumbago.media.tools import COLOURED_PENCIL, names_a_tool_file, tool, tool_names
@@ -62,7 +65,7 @@ def is_swept(folder: Path, entry: dict[str, Any], key: str) -> bool:
     if key in _OF_THE_FILE or not isinstance(name := entry.get("tool"), str):
         return True
     try:
-        return takes(tool(folder / name if names_a_tool_file(name) else name), key)
+        return takes(tool(folder / as_on_disk(folder, name) if names_a_tool_file(name) else name), key)
     except PlumbagoError:  # it is reported with its line, if the sweep leaves it there
         return True
 
@@ -77,9 +80,18 @@ def _sharpened(marks: Sequence[Mark]) -> list[Mark]:
     return result
 
 
+def _files_of(entries: Sequence[StrokesTable], page: int | None) -> list[list[Stroke]]:
+    files, samples, read = [], 0, cache(read_strokes)
+    for entry in entries:
+        files.append(read(Path(entry.file), entry.page if page is None else page))
+        if (samples := samples + sum(map(len, files[-1]))) > MAX_SAMPLES:
+            raise PlumbagoError(f"its strokes have more than the limit of {MAX_SAMPLES:,} points in all")
+    return files
+
+
 def marks_of(entries: Sequence[StrokesTable], size_mm: tuple[float, float], model: str, choices: Choices) -> list[Mark]:
     """The files that are to fit are fitted as one, so that they stay in register."""
-    files = [read_strokes(Path(entry.file), entry.page if choices.page is None else choices.page) for entry in entries]
+    files = _files_of(entries, choices.page)
     fitting = [place for place, entry in enumerate(entries) if entry.fit or choices.fit]
     moved = iter(fitted([stroke for place in fitting for stroke in files[place]], size_mm))
     for place in fitting:

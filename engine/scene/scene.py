@@ -1,7 +1,7 @@
 """The scene file: a drawing or a texture, and the files to make of it. docs/formats.md describes it."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -13,6 +13,7 @@ from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
 from plumbago.drawing.sizes import checked_dpi, size_in_mm
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
+from plumbago.formats.names import as_on_disk
 from plumbago.formats.tables import SCENE_VERSION, Table, TableError, TableFile, validated
 from plumbago.media.tools import names_a_tool_file
 from plumbago.paper.sources import names_a_file
@@ -77,11 +78,10 @@ class Scene(Table):
         return self.model_dump(exclude_none=True, exclude={"sheet", "strokes"} if self.texture else None)
 
 
-def _variant(table: dict[str, Any], method: type[Settings] | None) -> Scene:
+def _variant(table: dict[str, Any], method: type[Settings] | None, on_disk: Callable[[str], str]) -> Scene:
     if method:
         table = table | {"texture": validated(method, table["texture"], ("texture",))}
-    scene = validated(Scene, table)
-    scene.with_paths(_checked_path)
+    scene = validated(Scene, table).with_paths(lambda path: on_disk(_checked_path(path)))
     if scene.texture and scene.output.format in STROKE_FORMATS:
         raise TableError(f"a texture has no strokes to write as {scene.output.format}", ("output", "format"))
     return scene
@@ -116,11 +116,11 @@ def read_variants(path: Path) -> list[tuple[str, Scene]]:
         tables = {"texture": method}
     tables |= {"lamp": LampTable, "output": OutputTable}
     homes = {key: name for name, model in tables.items() for key in model.model_fields if key not in ("method", "name")}
-    found, ending = [], ""
+    found, ending, on_disk = [], "", cache(partial(as_on_disk, path.parent))
     with file.blaming():
         try:
             for ending, table in variants(file.table, sweep, homes, partial(is_swept, path.parent)):
-                found.append((ending, _variant(table, method)))
+                found.append((ending, _variant(table, method, on_disk)))
             return found
         except TableError as error:
             swept = [key for key in error.place[1:] if error.place[0] != "sweep" and key in sweep]

@@ -5,21 +5,21 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Iterator
-from pathlib import PurePath
+from pathlib import PureWindowsPath
 from typing import Any
 
 from plumbago.errors import unknown_name
 from plumbago.formats.tables import TableError
 
-MAX_VARIANTS = 10_000
+MAX_VARIANTS, MAX_SWEPT_CHARS = 10_000, 64_000_000
 
 
 def _label(value: Any) -> str:
     if isinstance(value, list):
         return "+".join(map(_label, value))
     text = str(value).lower() if isinstance(value, bool) else str(value)
-    if isinstance(value, str) and PurePath(value).suffix[1:].isalpha():
-        text = PurePath(value).stem
+    if isinstance(value, str) and PureWindowsPath(value).suffix[1:].isalpha():
+        text = PureWindowsPath(value).stem
     return re.sub(r"[^\w.+-]+", "_", text)[:48]
 
 
@@ -37,12 +37,16 @@ def variants(
         if key not in homes:
             raise TableError(str(unknown_name("key to sweep", key, homes)), ("sweep", key))
         if not isinstance(values, list) or not values or any(values.count(value) > 1 for value in values[:100]):
-            raise TableError(f"sweep.{key} must be a list of different values, not {values!r}", ("sweep", key))
+            raise TableError(f"sweep.{key} must be a list of different values, not {values!r:.80}", ("sweep", key))
         labels[key] = list(map(_label, values))
         if len({label.lower() for label in labels[key]}) < len(values):
             labels[key] = [f"{number}.{label}" for number, label in enumerate(labels[key], 1)]
     if (count := math.prod(map(len, sweep.values()))) > MAX_VARIANTS:
         raise TableError(f"the sweep has {count:,} combinations; the limit is {MAX_VARIANTS:,}", ("sweep",))
+    size = count * len(str(table)) + sum(count // len(values) * len(str(values)) for values in sweep.values())
+    if size > MAX_SWEPT_CHARS:
+        fault = f"its {count:,} variants would hold {size:,} characters of settings; the limit is {MAX_SWEPT_CHARS:,}"
+        raise TableError(fault, ("sweep",))
     for picks in itertools.product(*(range(len(values)) for values in sweep.values())):
         variant = copy.deepcopy(table)
         for key, pick in sorted(zip(sweep, picks, strict=True), key=lambda choice: choice[0] != "tool"):

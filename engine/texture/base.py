@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from plumbago.checks import checked_seed
+from plumbago.checks import checked_seed, folded
 from plumbago.errors import PlumbagoError
 from plumbago.formats.images import Picture, brightness, picture_from, read_picture
 from plumbago.formats.tables import Table
@@ -167,7 +167,7 @@ class Settings(Parameters):
 
     NEEDS_EXAMPLE: ClassVar[bool] = False
 
-    method: str
+    method: Annotated[str, AfterValidator(folded)]
     size: Size | None = None
     seed: Annotated[int, BeforeValidator(checked_seed)] = 0
     tileable: bool = False

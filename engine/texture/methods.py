@@ -40,9 +40,13 @@ def settings_for_table(table: Any) -> "type[Settings]":
 
 def read_recipe(path: Path) -> "Settings":
     """The loaded [texture] table of a scene file, without the rest of the scene."""
+    from plumbago.formats.names import as_on_disk
     from plumbago.formats.tables import SCENE_VERSION, TableFile
 
     file = TableFile.read(path, SCENE_VERSION)
     with file.blaming(("texture", "method")):
         model = settings_for_table(file.table.get("texture"))
-    return file.validated(model, file.table["texture"], ("texture",)).loaded(path.parent)
+    settings = file.validated(model, file.table["texture"], ("texture",))
+    with file.blaming():
+        settings = settings.with_pictures(lambda _, at: as_on_disk(path.parent, at) if isinstance(at, str) else at)
+    return settings.loaded(path.parent)

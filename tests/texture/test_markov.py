@@ -271,7 +271,7 @@ def test_a_scene_holds_a_table_and_its_picture_can_be_made_again(tmp_path, monke
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("--table 00/00=1,5", "'5' is not a window's rows and its weight"),
+        ("--table 00/00=1.5,5", "'5' is not a window's rows and its weight"),
         ("--table 00/00=-1", "is not a window's rows"),
         ("--table 00/00=1.2.3", "is not a window's rows"),
         ("--table 00/00=0", "needs a window whose weight is above 0"),

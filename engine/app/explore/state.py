@@ -10,6 +10,7 @@ from plumbago.app.explore.navigator import View
 from plumbago.drawing.lighting import Lamp
 from plumbago.errors import PlumbagoError
 from plumbago.formats.export import EXPORT_SUFFIXES
+from plumbago.formats.names import MAX_PATH_CHARS, as_on_disk
 from plumbago.formats.tables import SCENE_VERSION, TableFile, validated
 from plumbago.scene.output import COLOURED_MAPS, OutputTable
 from plumbago.scene.scene import LampTable, Scene, read_variants
@@ -48,12 +49,16 @@ def read_state(path: Path) -> tuple[State, View]:
         named.add(name)
         return str(folder / name)
 
+    def as_path_if_named(leaf: Any) -> Any:
+        name = as_on_disk(folder, leaf) if isinstance(leaf, str) and len(leaf) <= MAX_PATH_CHARS else None
+        return folder / name if name and name in named else leaf
+
     scene, *_ = [variant.with_paths(absolute) for variant in scenes]
     if not (settings := scene.texture):
         raise PlumbagoError(f"{path}: is a drawing, not a texture; open it with 'plumbago draw'")
     sweep = {} if path.suffix.lower() in EXPORT_SUFFIXES else TableFile.read(path, SCENE_VERSION).table.get("sweep", {})
-    sweep = with_leaves(sweep, lambda leaf: folder / leaf if isinstance(leaf, str) and leaf in named else leaf)
-    form = Form.of(settings.with_view(1.0, None)).changed(method=settings.method.strip().lower())
+    sweep = with_leaves(sweep, as_path_if_named)
+    form = Form.of(settings.with_view(1.0, None))
     state = State(form, scene.output.colours, Lamp(**scene.lamp.model_dump()), scene.output, sweep)
     return state, View(Fraction(settings.view[0]), settings.view[1])
 

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 import numpy as np
 import tomli_w
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from plumbago.checks import number_between
 from plumbago.devices.table.homography import UNIT_SQUARE, Homography, is_convex, through
@@ -21,6 +21,7 @@ from plumbago.kernels.interface import Array
 VERSION = 1
 MIN_SIDE_MM, MAX_REACH_MM = 100.0, 100_000.0
 MIN_GAMMA, MAX_GAMMA = 1.0, 3.0
+MAX_PROJECTORS = 64
 SURVEY_POINTS = 257
 """Along each side of the table, for finding what is lit."""
 _HEADING = "# A table for 'plumbago draw --table', measured by 'plumbago calibrate'.\n"
@@ -45,6 +46,12 @@ def _screen(name: str) -> str:
         raise ValueError("must be a monitor's name, or a window's geometry such as 1920x1080+0+0")
     geometry_of(name)
     return name.strip()
+
+
+def _few_enough(projectors: object) -> object:
+    if isinstance(projectors, list) and len(projectors) > MAX_PROJECTORS:
+        raise ValueError(f"there are {len(projectors)}; the limit is {MAX_PROJECTORS}")
+    return projectors
 
 
 Place = Annotated[list[Annotated[float, Field(ge=-MAX_REACH_MM, le=MAX_REACH_MM)]], AfterValidator(_two)]
@@ -81,7 +88,7 @@ class Projector(Footprint):
 class Table(Section):
     size_mm: Annotated[list[Annotated[float, Field(ge=MIN_SIDE_MM, le=MAX_SIDE_MM)]], AfterValidator(_two)]
     pen: Footprint
-    projectors: list[Projector]
+    projectors: Annotated[list[Projector], BeforeValidator(_few_enough)]
 
     @model_validator(mode="after")
     def _check_projectors(self) -> Self:
@@ -130,7 +137,7 @@ def lights_in(path: Path) -> Lights:
 def check_replaceable(path: Path) -> None:
     """An earlier calibration may be written over, and nothing else."""
     check_writable(path)
-    if is_file(path) and (text := read_text(path)).strip() and "corners_mm" not in text:
+    if is_file(path) and (text := read_text(path)).strip() and "corners_mm" not in text.lower():
         raise PlumbagoError(f"{path}: holds something other than a table, which writing there would destroy")
 
 

@@ -16,10 +16,9 @@ MAX_SCALE_PX = 2**31
 
 def _choice(name: str, kinds: Mapping[str, type[Table]], description: str) -> dict[str, Any]:
     """A field that picks one of the kinds, and after it the fields of them all."""
-    lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
     names: Any = Literal[tuple(kinds)]
     fields = {key: (item.annotation, item) for kind in kinds.values() for key, item in kind.model_fields.items()}
-    return {name: (Annotated[names, lowered], Field(default=next(iter(kinds)), description=description))} | fields
+    return {name: (names, Field(default=next(iter(kinds)), description=description))} | fields
 
 
 if TYPE_CHECKING:
@@ -36,8 +35,12 @@ else:
     )
 
 
+def _none_if_random(value: Any) -> Any:
+    return None if isinstance(value, str) and value.strip().lower() == "random" else value
+
+
 class Multipliers(_Choices):
-    angle_deg: Annotated[float | None, BeforeValidator(lambda value: None if value == "random" else value)] = Field(
+    angle_deg: Annotated[float | None, BeforeValidator(_none_if_random)] = Field(
         default=None, description="Of the pattern, clockwise; by default each is turned at random."
     )
     density: float = Field(default=1.25, ge=0.01, le=100, description="C: the multipliers are C dx dy dr / r^3.")

@@ -8,26 +8,54 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from plumbago.errors import PlumbagoError
+from plumbago.errors import PlumbagoError, warn
+from plumbago.formats.rows import MAY_BE_THOUSANDS
 from plumbago.kernels.interface import Array
 
 MAX_POINTS = 512
 MIN_EXTENT, MAX_NUMBER = 1e-15, 2.0**52
+_WITH_COMMA = r"[+-]?\d+(,\d+)?"
 
 
 def _items(value: Any) -> Iterator[Any]:
     if isinstance(value, str):
-        yield from filter(None, re.split(r"[\s,;]+", value))
+        yield from filter(None, re.split(r"[\s,;]+", value.replace("\u2212", "-").replace("\u2013", "-")))
     elif isinstance(value, list | tuple) or np.ndim(value):
         yield from (item for part in value for item in _items(part))
     else:
         yield value if isinstance(value, Real) and not isinstance(value, bool) else "?"
 
 
+def with_decimal_points(value: Any) -> Any:
+    """In a list of single numbers that semicolons or blanks part, as in "1; 0,8; 0", commas mark decimals."""
+    items = re.split(r"[\s;]+", value.strip()) if isinstance(value, str) else []
+    may_be_thousands = (
+        items and ";" not in value and all("," not in item or MAY_BE_THOUSANDS.fullmatch(item) for item in items)
+    )
+    if len(items) > 1 and not may_be_thousands and all(re.fullmatch(_WITH_COMMA, item) for item in items):
+        return " ".join(items).replace(",", ".")
+    if len(items) > 1 and "." not in value and re.search(r"\d,\d", value):
+        warn(f"each comma in {value!r:.60} parts two numbers; write decimals with a point")
+    return value
+
+
+def _pairs_with_decimal_points(value: Any) -> Any:
+    """Likewise in three or more points, as in "0,5;1 2;3,5 4;0" or "0,5 1; 2 3,5; 4 0"."""
+    if isinstance(value, str) and ";" in value and "," in value:
+        spaced = [point.split() for point in value.split(";")]
+        joined = [point.split(";") for point in ";".join(map(str.strip, value.split(";"))).split()]
+        for points in (spaced, joined):
+            if len(points) >= 3 and all(len(point) == 2 for point in points):
+                items = [item for point in points for item in point]
+                if all(re.fullmatch(_WITH_COMMA, item) for item in items):
+                    return " ".join(items).replace(",", ".")
+    return value
+
+
 def numbers_in(value: Any, expected: str, count: int | None = None) -> Array:
     """From text, or from lists. `expected` completes the words "must be"."""
     try:
-        numbers = np.array([float(item) for item in _items(value)])
+        numbers = np.array([float(item) for item in _items(with_decimal_points(value) if count else value)])
     except (ValueError, OverflowError):
         numbers = np.array([np.nan])
     if not (np.abs(numbers) <= MAX_NUMBER).all() or count not in (None, len(numbers)):
@@ -37,7 +65,7 @@ def numbers_in(value: Any, expected: str, count: int | None = None) -> Array:
 
 def points_in(value: Any) -> Array:
     """(n, 2) corners or control points, without those that repeat the one before."""
-    numbers = numbers_in(value, 'points, such as "0,0 4,0 2,3"')
+    numbers = numbers_in(_pairs_with_decimal_points(value), 'points, such as "0,0 4,0 2,3"')
     if len(numbers) % 2:
         raise PlumbagoError(f"must have an x and a y for each point, but has {len(numbers)} numbers")
     points = numbers.reshape(-1, 2)

@@ -22,6 +22,7 @@ from plumbago.texture.cascade.outlines import (
     points_in,
     signed_area,
     text_of,
+    with_decimal_points,
 )
 
 RADII = np.sqrt(np.arange(KNOTS + 1) / KNOTS).clip(1e-9, 1 - 1e-9) / 2
@@ -119,7 +120,7 @@ def _checked_formula(value: Any) -> str:
 
 
 def _checked_table(value: Any) -> str:
-    if not 2 <= len(heights := numbers_in(value, "numbers, such as 1,0.8,0.2,0")) <= MAX_ENTRIES:
+    if not 2 <= len(heights := numbers_in(with_decimal_points(value), "numbers, such as 1,0.8,0.2,0")) <= MAX_ENTRIES:
         raise PlumbagoError(f"must have 2 to {MAX_ENTRIES} numbers, not {len(heights)}")
     return text_of(heights[None])
 

@@ -15,7 +15,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.tables import Table
 from plumbago.texture.base import DEFAULT_SIZE, MAX_ZOOM, MIN_ZOOM, PictureInput, Settings, Size, Texture
 from plumbago.texture.cascade.multipliers import Multipliers
-from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_in, points_in
+from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_in, points_in, with_decimal_points
 from plumbago.texture.cascade.patterns import shape_of
 
 USUAL_SCALE_PX, LEAST_FINEST_PX = 256.0, 0.25
@@ -56,6 +56,7 @@ def _checked_zoom(value: Any) -> Any:
 
 def _checked_centre(value: Any) -> str:
     """Decimal text, because a float cannot tell the pixels of a deep zoom apart."""
+    value = with_decimal_points(value).replace(";", " ") if isinstance(value, str) else value
     parts = value if hasattr(value, "__len__") and not isinstance(value, str) else str(value).replace(",", " ").split()
     try:
         numbers = [
@@ -85,6 +86,11 @@ def zones_within(parent: "Zone | CascadeSettings") -> Iterator[tuple[str, Zone]]
     for number, zone in enumerate(parent.zones, 1):
         yield f"zones[{number}]", zone
         yield from ((f"zones[{number}].{place}", nested) for place, nested in zones_within(zone))
+
+
+def _count_zones(parent: Any) -> int:
+    zones = parent.get("zones") if isinstance(parent, dict) else getattr(parent, "zones", None)
+    return sum(1 + _count_zones(zone) for zone in zones) if isinstance(zones, list) else 0
 
 
 class CascadeSettings(Multipliers, Settings):
@@ -119,6 +125,14 @@ class CascadeSettings(Multipliers, Settings):
     def finest_px(self) -> float:
         return self.largest_px / 2.0**self.octaves if self.octaves else min(self.largest_px / 2, 1.0)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_few_enough_zones(cls, table: Any) -> Any:
+        """Counted first, since each takes a while to check."""
+        if (count := _count_zones(table)) > MAX_ZONES:
+            raise PlumbagoError(f"there are {count} zones; the limit is {MAX_ZONES}")
+        return table
+
     @model_validator(mode="after")
     def _without_contradiction(self) -> Self:
         if self.finest_px < LEAST_FINEST_PX:
@@ -126,8 +140,6 @@ class CascadeSettings(Multipliers, Settings):
                 f"{self.octaves} octaves below {self.largest_px:g} pixels end at {self.finest_px:.2g} of a pixel, and "
                 f"the limit is {LEAST_FINEST_PX}; ask for fewer, or a larger scale_px, or zoom in"
             )
-        if (count := len(list(zones_within(self)))) > MAX_ZONES:
-            raise PlumbagoError(f"there are {count} zones; the limit is {MAX_ZONES}")
         if self.tone == "log" and isinstance(self.levels, tuple) and self.levels[0] <= 0:
             raise PlumbagoError("levels must be above 0 when the tone is log; for black at 0, make it linear")
         _check_tiling(self, "", None)

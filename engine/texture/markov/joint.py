@@ -9,12 +9,20 @@ import numpy as np
 from scipy.special import gammaln, xlog1py
 
 from plumbago.errors import PlumbagoError
+from plumbago.formats.rows import MAY_BE_THOUSANDS
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
 
 MAX_ENTRIES, MAX_TONES, MIN_SIDE, MAX_SIDE = 2**20, 10, 2, 6
 MAX_BALANCING_STEPS, BALANCED, NEARLY_BALANCED = 500, 1e-7, 2e-3
 _ENTRY = re.compile(r"([0-9]+(?:/[0-9]+)+)=([0-9.]+(?:[eE][-+]?[0-9]+)?)")
+_DECIMAL_COMMA = re.compile(r"(?<==)[0-9]++,[0-9]++(?![/=])")
+
+
+def _with_point(weight: re.Match[str]) -> str:
+    if MAY_BE_THOUSANDS.fullmatch(weight[0]):
+        raise PlumbagoError(f"the comma in {weight[0]} may mark decimals or thousands; use a point or none")
+    return weight[0].replace(",", ".")
 
 
 def check_shape(tones: int, width: int, height: int) -> None:
@@ -67,7 +75,8 @@ class Joint:
     def read(cls, text: str) -> "Joint":
         """From weights such as "00/00=5 01/10=1". Windows that are not listed have none."""
         weights: dict[str, float] = {}
-        for entry in re.sub(r"\s*=\s*", "=", text).replace(",", " ").replace(";", " ").split():
+        text = _DECIMAL_COMMA.sub(_with_point, re.sub(" ?= ?", "=", " ".join(text.split())))
+        for entry in text.replace(",", " ").replace(";", " ").split():
             match = _ENTRY.fullmatch(entry)
             if not match or match[2].count(".") > 1 or match[2][:2] in (".", ".e", ".E") or float(match[2]) > 1e100:
                 raise PlumbagoError(f"{entry!r:.60} is not a window's rows and its weight, such as 01/10=2.5")
