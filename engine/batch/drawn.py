@@ -78,6 +78,6 @@ class Drawn(Texture):
 
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:
         with self._lock:
-            self._easel.draw(self._undrawn)
+            self._easel.draw(self._undrawn, for_undoing=False)
             self._undrawn = []
         return {name: self._layer(name, window) for name in names}

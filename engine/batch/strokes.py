@@ -26,6 +26,6 @@ class StrokeJob(Outputs):
         recipe = self.order.recipe
         assert isinstance(recipe, DrawingRecipe)
         easel = Easel(recipe.paper, recipe.size_mm, recipe.paper.dpi, recipe.seed, model=recipe.model)
-        easel.draw(recipe.marks, progress)
+        easel.draw(recipe.marks, progress, for_undoing=False)
         export_strokes(easel.timeline.drawn(), easel.sheet, self._output, stamp_of(self.order.digest))
         return len(recipe.marks)

@@ -101,7 +101,7 @@ def _render(source: Path, output: Path, choices: "Choices") -> None:
     check_not_an_input(output, [*inputs_of(source), *easel.sheet.paper.sources])
     _warn_of_unused(source, marks, choices)
     with progress_bar("Drawing") as report:
-        easel.draw(marks, report)
+        easel.draw(marks, report, for_undoing=False)
     with progress_bar("Lighting") as report:
         easel.export(output, report)
     sheet = easel.sheet

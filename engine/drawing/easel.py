@@ -21,7 +21,7 @@ from plumbago.drawing.history import Arranged, Drawn, History, Mark, Step, steps
 from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.planes import stacked
 from plumbago.drawing.points import Points
-from plumbago.drawing.retracing import in_batches, retraced
+from plumbago.drawing.retracing import checkpointing, in_batches, retraced
 from plumbago.drawing.sheet import Sheet
 from plumbago.drawing.sizes import Size, checked_dpi, size_in_mm, size_in_texels
 from plumbago.drawing.stamping import Stamping
@@ -209,11 +209,16 @@ class Easel:
                 if stroke.layer == layer and not stroke.tiles.isdisjoint(chosen.tolist()):
                     stroke.lay_again(Region(self.sheet.ground, chosen))
 
-    def _draw(self, steps: Sequence[Drawn]) -> None:
+    def _draw(self, steps: Sequence[Drawn], present: int | None) -> None:
+        """`present` is how many steps there will be in the end, if undoing is to be quick then."""
         if self.timeline.steps[-1:] == steps[-1:]:  # the GPU failed at the very end
             return
         with self.beneath_hands(steps[0].layer):
-            self._deposit(steps)
+            done, checkpoints = self.timeline.done, self.timeline.checkpoints
+            checkpoints.forget_from(done)
+            onto, places = self.sheet.tiles(steps[0].layer), range(done, done + len(steps))
+            for some in [steps] if present is None else checkpointing(onto, checkpoints, steps, places, present):
+                self._deposit(some)
             self.sheet.backend.wait()
             self.record(steps)
 
@@ -222,13 +227,15 @@ class Easel:
         self.timeline.add(steps)
         self.points.use(steps)
 
-    def draw(self, marks: Sequence[Mark], progress: Progress | None = None) -> None:
+    def draw(self, marks: Sequence[Mark], progress: Progress | None = None, for_undoing: bool = True) -> None:
+        """Unless `for_undoing`, no time or memory goes on making undo quick."""
+        present = self.timeline.done + len(marks) if for_undoing else None
         for _, tool in marks if self.model == "classic" else ():
             self.check_tool(tool)
         total, done = sum(len(stroke) for stroke, _ in marks), 0
         for steps in in_batches(steps_for(marks, self.layer, self.next_number, self.points.wear_before(marks))):
             with span("draw", strokes=len(steps)):
-                self._change(partial(self._draw, steps))
+                self._change(partial(self._draw, steps, present))
             done += sum(len(step.stroke) for step in steps)
             if progress:
                 progress(done / total)

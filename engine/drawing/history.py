@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from plumbago.drawing.arrangement import Arrangement
+from plumbago.drawing.checkpoints import Checkpoints
 from plumbago.drawing.packing import packed, sealed, unpacked, unsealed
 from plumbago.formats.stroke import COLUMNS, X_MM, Y_MM, Stroke, stroke_of
 from plumbago.kernels.interface import Array
@@ -98,6 +99,7 @@ class History:
         self.steps: list[Step] = []
         self.done = 0
         self.patches: dict[int, Patch] = {}
+        self.checkpoints = Checkpoints()
         self._index = np.empty((0, 6))  # layer, number and box of each step
 
     def add(self, steps: Sequence[Step]) -> None:

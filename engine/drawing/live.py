@@ -12,6 +12,7 @@ from plumbago.drawing.sweeping import Claim, Runs, new_tracks
 from plumbago.drawing.undoing import MAX_PATCH_TILES, patch_of
 from plumbago.formats.stroke import COLUMNS, stroke_of
 from plumbago.kernels.interface import Array
+from plumbago.media.recipes import BLENDER
 from plumbago.media.tools import Tool
 
 NO_SAMPLES = np.empty((0, len(COLUMNS)))
@@ -122,6 +123,16 @@ class LiveStroke:
             if self.tiles or not forget_miss:
                 easel.record(steps_for([(stroke, self.tool)], self.layer, self.number, [self._worn_mm]))
                 easel.timeline.keep_patch(easel.timeline.done - 1, patch)
+                self._keep_checkpoint(dict(zip(tiles.tolist(), before, strict=True)))
+
+    def _keep_checkpoint(self, before: dict[int, Array]) -> None:
+        timeline = self._easel.timeline
+        (step,), checkpoints = timeline.drawn([place := timeline.done - 1]), timeline.checkpoints
+        checkpoints.forget_from(place)
+        if self.tool.medium == BLENDER:
+            lacking = list(before.keys() - checkpoints.held(self.layer, place, timeline.done))
+            checkpoints.keep(step, place, lacking, map(before.__getitem__, lacking))
+            checkpoints.thin(timeline.done)
 
     def lift(self, forget_miss: bool = False) -> None:
         """With `forget_miss`, a stroke that never touched the sheet is no change to the drawing."""

@@ -101,6 +101,15 @@ def tiles_under(ground: Ground, step: Drawn) -> Array:
     return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
 
 
+def first_blenders(ground: Ground, steps: Sequence[Drawn]) -> dict[int, int]:
+    """For each tile under some blenders, the index of the first that touches it."""
+    found: dict[int, int] = {}
+    for work, owners in _work(ground, UNLOADS, whole(steps)):
+        tiles, starts, order = bin_by_tile(work, ground.columns, ground.rows)
+        found = dict(zip(tiles.tolist(), owners[order[starts[:-1]]].tolist(), strict=True)) | found
+    return found
+
+
 def _deposit(onto: Tiles, tiles: Array, batch: Batch) -> None:
     if np.count_nonzero(masses := batch.sweeps["pigment"][:, MASS]):
         onto.coat(onto.pigment, tiles[np.maximum.reduceat(masses[batch.order], batch.starts[:-1]) > 0])

@@ -4,7 +4,6 @@ import ctypes.util
 import importlib
 import json
 import math
-import multiprocessing
 import os
 import signal
 import subprocess
@@ -198,12 +197,13 @@ def test_a_process_of_its_own_may_print_fail_or_crash(capfd):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_ctrl_c_ends_that_process_too():
-    script = "import os, time; os.kill(os.getppid(), 2); time.sleep(600)"
+def test_ctrl_c_ends_that_process_too(capfd):
+    script = "import os, time; print(os.getpid(), flush=True); os.kill(os.getppid(), 2); time.sleep(600)"
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             in_own_process(exec, script)
     finally:
         signal.signal(signal.SIGINT, before)
-    assert multiprocessing.active_children() == []
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(capfd.readouterr().err), 0)
