@@ -16,6 +16,7 @@ def workspace():
     return Workspace(None, Choices({"size": "A6"}, backend="cpu"))
 
 
+@pytest.mark.pitfall("scaled display")
 def test_on_a_scaled_display_the_pointer_is_found_in_pixels():
     assert pixel_at((100, 50), (800, 600), (1600, 1200)) == (201, 101)
     assert pixel_at((100, 50), (800, 600), (800, 600)) == (100.5, 50.5)

@@ -61,6 +61,7 @@ def test_four_pens_draw_at_once_and_one_uses_its_eraser_end(desk):
 
 @pytest.mark.parametrize("turn_deg", [0, 70])
 @pytest.mark.parametrize("mapping", [[[1, 0], [0, 1]], [[-1, 0], [0, 1]], [[0, 1], [-1, 0]]])
+@pytest.mark.pitfall("direction of tilt")
 def test_the_flank_lies_where_the_pen_leans_in_a_turned_or_mirrored_view(desk, monkeypatch, mapping, turn_deg):
     def locate(sample):
         return tuple((np.subtract(sample.surface, 0.5) * (400, 200)) @ mapping + (600, 350))
@@ -176,6 +177,7 @@ def test_a_tap_with_a_wild_first_pressure_is_a_small_dot(first):
     assert wild.graphite().sum() == pytest.approx(even.graphite().sum(), rel=0.35) and not wild.studio.said
 
 
+@pytest.mark.pitfall("zero in mid-stroke")
 def test_zero_pressure_leaves_no_mark_at_the_start_or_in_mid_stroke(desk):
     desk.studio.pens.feel = Feel(softness=1.0)
     x = np.arange(350, 850, 10)
@@ -184,6 +186,7 @@ def test_zero_pressure_leaves_no_mark_at_the_start_or_in_mid_stroke(desk):
     assert not desk.studio.said
 
 
+@pytest.mark.pitfall("no pressure at all")
 def test_a_device_that_always_reports_zero_draws_at_the_default_and_says_so_once(desk):
     for count in (3, 30):
         draw(desk, np.linspace((400, 300), (600, 300), count), 0)
@@ -193,6 +196,7 @@ def test_a_device_that_always_reports_zero_draws_at_the_default_and_says_so_once
     assert desk.pressures().tolist() == [0.3, 0, 0.3]
 
 
+@pytest.mark.pitfall("hovering")
 def test_a_hovering_pen_that_reports_pressure_leaves_no_mark(desk):
     for x in range(400, 600, 10):
         desk.pens.put((x, 300), pressure=0.3)
@@ -201,6 +205,7 @@ def test_a_hovering_pen_that_reports_pressure_leaves_no_mark(desk):
     assert not desk.marks and not desk.graphite().any()
 
 
+@pytest.mark.pitfall("joints")
 def test_neither_frames_nor_the_tail_show_in_a_zigzag_across_tiles(monkeypatch):
     monkeypatch.setattr(pen_stroke, "TAIL_S", 600)
     places = [(350 + 5 * step, 250 + 12 * abs(step % 30 - 15)) for step in range(95)]
@@ -232,6 +237,7 @@ def test_a_stroke_of_200000_samples_is_drawn_whole(desk):
     assert len(desk.marks[0][0]) == 200_000 and ndimage.maximum_filter(desk.graphite(), 3)[rows, columns].min() > 0.1
 
 
+@pytest.mark.pitfall("palm")
 def test_a_palm_that_lands_during_a_stroke_neither_marks_nor_breaks_it(desk):
     desk.pens.slide((400, 300), (500, 300))
     desk.pens.slide((600, 450), (650, 450), pen="palm", finger=True)

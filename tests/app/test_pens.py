@@ -41,6 +41,7 @@ def test_a_device_with_no_window_spans_this_one(desk):
     assert desk.path_px()[0] == pytest.approx((675, 350))
 
 
+@pytest.mark.pitfall("scaled display")
 def test_on_a_display_scaled_by_two_the_mark_is_under_the_pen(desk):
     desk.studio.controls.sizes = (450, 350), (900, 700)
     desk.tap((300, 200))

@@ -64,6 +64,7 @@ def test_a_pen_draws_once_with_every_sample_in_place_and_the_mouse_still_draws(r
     assert desk.path_px()[[0, -1]] == pytest.approx(np.array([(500.5, 250.5), (550.5, 250.5)]))
 
 
+@pytest.mark.pitfall("palm")
 def test_a_palm_on_the_glass_leaves_the_stroke_alone_and_a_finger_draws_once(rig, desk):
     rig.glass.touch(TOUCH_BEGIN, at(400, 200))
     rig.glass.touch(TOUCH_UPDATE, at(500, 200))
@@ -82,6 +83,7 @@ def test_a_palm_on_the_glass_leaves_the_stroke_alone_and_a_finger_draws_once(rig
     assert desk.path_px()[[0, -1]] == pytest.approx(np.array([(400, 300), (500, 300)]), abs=0.05)
 
 
+@pytest.mark.pitfall("second monitor")
 def test_a_tablet_that_is_mapped_to_one_monitor_marks_under_the_pointer(rig, desk):
     def map_to(left, width):
         rig.xinput(
@@ -97,6 +99,7 @@ def test_a_tablet_that_is_mapped_to_one_monitor_marks_under_the_pointer(rig, des
     assert desk.path_px()[[0, -1]] + CORNER == pytest.approx(np.array([(1100, 400), (1200, 500)]), abs=0.05)
 
 
+@pytest.mark.pitfall("direction of tilt")
 def test_tilt_is_read_by_label_and_a_tablets_other_parts_are_no_pens():
     axes = {"Abs Pressure": (2, Axis(0, 2047)), "Abs Tilt Y": (3, Axis(-64, 63)), "Abs Tilt X": (4, Axis(-64, 63))}
     pens = ["Wacom Intuos Pen stylus", "Wacom Intuos Pen eraser", "xwayland-tablet stylus:14", "Touch Screen Pen (0)"]

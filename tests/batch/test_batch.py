@@ -151,6 +151,7 @@ def test_a_mistake_is_refused_with_its_place_and_the_nearest_name(text, message,
     assert not Path("out").exists()
 
 
+@pytest.mark.pitfall("killed job")
 def test_a_killed_job_shows_no_file_and_resumes_to_the_same_bytes(monkeypatch):
     Path("a.toml").write_text(QUILT.replace("[200, 1100]", "[900, 6000]") + '[output]\nmaps = ["height", "normal"]')
     with subprocess.Popen(process_for("batch a.toml -o out")) as process:
@@ -166,6 +167,7 @@ def test_a_killed_job_shows_no_file_and_resumes_to_the_same_bytes(monkeypatch):
     assert all(Path("new", name).read_bytes() == Path("out", name).read_bytes() for name in made())
 
 
+@pytest.mark.pitfall("full disk")
 def test_a_full_disk_keeps_the_earlier_file_and_its_bands_are_not_used_for_another_scene(monkeypatch, capsys):
     batch(QUILT)
     earlier, replace = Path("out/a.png").read_bytes(), os.replace

@@ -65,6 +65,7 @@ def test_a_mistake_in_a_nested_zone_names_its_line(capsys):
     assert "a.toml, line 12: texture.zones[2].zones[1].density should be greater" in capsys.readouterr().err
 
 
+@pytest.mark.pitfall("maps that tile")
 def test_the_maps_of_a_tileable_cascade_tile():
     assert plumbago("texture cascade --size 200x150 --tileable --integration 1 --maps height,normal -o a.png") == 0
     for name in ("height", "normal"):

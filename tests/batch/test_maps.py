@@ -35,6 +35,7 @@ def examples(here):
         ("deep.png", "a.tif", DEEP),
     ],
 )
+@pytest.mark.pitfall("16-bit grey")
 def test_the_file_keeps_the_examples_depth_channels_and_levels(example, output, values):
     plumbago(f"texture quilt --from {example} --size 300x700 --seed 4 --block-px 40x32 --norm=l1 -o {output}")
     expected = pb.synthesize("quilt", size=(300, 700), example=values, seed=4, block_px=(40, 32), norm="l1")
@@ -87,6 +88,7 @@ def test_a_cut_out_example_is_announced():
         pb.synthesize("quilt", size=(9, 9), example=np.dstack([blobs(), disc]))
 
 
+@pytest.mark.pitfall("layers in step")
 def test_one_layout_is_applied_to_every_layer(here):
     (here / "rough.png").write_bytes(imagecodecs.png_encode(255 - COLOUR[..., 1]))
     (here / "height.png").write_bytes(imagecodecs.png_encode(COLOUR[..., 0].astype(np.uint16) * 200))
@@ -99,6 +101,7 @@ def test_one_layout_is_applied_to_every_layer(here):
 
 
 @pytest.mark.parametrize(("convention", "sign"), [("opengl", 1), ("directx", -1)])
+@pytest.mark.pitfall("normal convention")
 def test_normals_are_those_of_the_heights_in_the_convention_recorded(here, convention, sign):
     hills = "texture noise --size 200x200 --octaves 1 --cell-px 50 --relief-px 60"
     plumbago(f"{hills} --maps height,normal --normal {convention} -o a.exr")
@@ -116,6 +119,7 @@ def test_a_pit_sees_the_sky_above_its_rim_and_a_plain_sees_all():
     assert np.delete(found, 40) == pytest.approx(1)
 
 
+@pytest.mark.pitfall("grey map")
 def test_hollows_are_occluded_and_rough_and_grey_maps_have_one_channel():
     plumbago(f"texture quilt --from colour.png --size 300x300 --maps {ALL} -o a.png")
     maps = {name: pixels(f"a_{name}.png") for name in ALL.split(",")}
@@ -132,6 +136,7 @@ def test_hollows_are_occluded_and_rough_and_grey_maps_have_one_channel():
 
 
 @pytest.mark.parametrize("method", ["noise", "quilt --from colour.png"])
+@pytest.mark.pitfall("maps that tile")
 def test_maps_of_a_tileable_texture_tile_too(method, here):
     plumbago(f"texture {method} --size 150x130 --tileable --maps height,normal,occlusion --relief-px 9 -o a.exr")
     heights = np.tile(pixels("a_height.exr"), (3, 3, 1))
@@ -178,6 +183,7 @@ def test_bands_tiles_and_windows_do_not_show_in_any_map(method, monkeypatch):
         ("quilt -o a.png --from deep.png --from colour.png --mask deep.png", "1 pictures, but there are 2 examples"),
     ],
 )
+@pytest.mark.pitfall("format too small")
 def test_a_mistake_is_refused_and_leaves_nothing(here, command, message):
     before = set(here.iterdir())
     refused(f"texture {command}", message)

@@ -140,6 +140,7 @@ def test_a_real_recording_is_read_whole(
         (Axis(-127, 127, 115), 60, 29.9),
     ],
 )
+@pytest.mark.pitfall("direction of tilt")
 def test_tilt_is_in_degrees_whatever_the_axis(axis, reading, tilt_deg):
     assert axis.tilt_deg(reading) == pytest.approx(tilt_deg, abs=0.01)
 
@@ -157,6 +158,7 @@ def test_after_an_overflow_the_state_is_asked_for_and_the_gap_is_not_bridged(rea
     ]
 
 
+@pytest.mark.pitfall("hovering")
 def test_pressure_without_touch_is_hovering(reader, kernel):
     reader.open(evdev=(kernel.path,))
     kernel.send((EV_KEY, BTN_TOOL_PEN, 1), (EV_ABS, ABS_PRESSURE, 40), REPORT)

@@ -57,6 +57,7 @@ def kit(reader, monkeypatch):
     return kit
 
 
+@pytest.mark.pitfall("direction of tilt")
 def test_a_stroke_has_y_down_in_position_and_tilt(reader, kit):
     kit.approach(end=1)
     kit.point(MOVED)

@@ -65,6 +65,7 @@ def system(reader, monkeypatch):
     return system
 
 
+@pytest.mark.pitfall("second monitor")
 def test_merged_samples_come_oldest_first_finer_than_a_pixel_on_a_second_monitor(reader, system):
     assert system.post(win.WM_POINTERDOWN, pen(CONTACT)) == 0
     system.post(win.WM_POINTERUPDATE, *(pen(CONTACT, -1499.75 + step / 4, 4 * step) for step in range(1, 5)))
@@ -76,6 +77,7 @@ def test_merged_samples_come_oldest_first_finer_than_a_pixel_on_a_second_monitor
     assert (stroke[0].pressure, stroke[0].echoed, reader.pens.name) == (0.25, False, "Windows Ink pen")
 
 
+@pytest.mark.pitfall("direction of tilt")
 def test_tilt_eraser_barrel_and_missing_axes(reader, system):
     system.post(win.WM_POINTERUPDATE, pen(HOVER, tiltX=-30, tiltY=45, penFlags=win.PEN_FLAG_INVERTED))
     system.post(win.WM_POINTERUPDATE, pen(HOVER, tiltX=9, penMask=0, penFlags=win.PEN_FLAG_BARREL), window=OTHER_WINDOW)

@@ -28,6 +28,7 @@ def expected():
 
 
 @pytest.mark.parametrize("threads", [1, 3, 8])
+@pytest.mark.pitfall("thread count")
 def test_thread_count_changes_nothing(expected, monkeypatch, threads):
     monkeypatch.setenv("PLUMBAGO_THREADS", str(threads))
     assert state(drawn(STROKES, size=SIZE)) == expected

@@ -121,6 +121,7 @@ def test_damaged_colour_is_drawn_again_blending_and_all(tmp_path):
 
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])
+@pytest.mark.pitfall("full disk")
 def test_a_failed_save_leaves_the_earlier_drawing(saved, monkeypatch, step):
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")

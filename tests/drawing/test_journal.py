@@ -85,6 +85,7 @@ def test_a_second_program_is_told_and_changes_nothing(kept, tmp_path):
     assert state(as_on_disk(keeper)) == state(drawing)
 
 
+@pytest.mark.pitfall("full disk")
 def test_a_full_disk_is_reported_spoils_nothing_and_is_got_over(kept):
     drawing, keeper = kept
     before, store = state(drawing), drawing._easel.shelf.store
@@ -150,6 +151,7 @@ def test_only_an_unnamed_drawing_that_nobody_has_open_is_offered(recovery_folder
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="each victim is forked, to spare it Python's start-up")
+@pytest.mark.pitfall("crash while saving")
 def test_a_hundred_kills_at_random_moments_lose_nothing(tmp_path):
     command = [sys.executable, "-m", "support.killing", tmp_path / "a.plumbago", "100"]
     mid_write, moved_on = map(int, subprocess.check_output(command, cwd=ROOT / "tests", timeout=600).split())

@@ -76,6 +76,7 @@ def test_tilt(read, channels, values, tilt):
     assert read(f"{trace_format(*channels)}<trace>0 0 {values}</trace>")[0][0, 4:] == pytest.approx(tilt)
 
 
+@pytest.mark.pitfall("hovering")
 def test_a_hovering_pen_that_reports_pressure_leaves_no_mark(read):
     body = (
         trace_format('"F"', '"S" type="boolean"')

@@ -99,6 +99,7 @@ def test_tilt_lays_the_flank_down_wider_and_paler(tip):
 
 @both_models
 @pytest.mark.parametrize("azimuth_deg", range(0, 360, 45))
+@pytest.mark.pitfall("direction of tilt")
 def test_the_flank_lies_where_the_pen_leans(tip, azimuth_deg):
     toward = np.array([np.cos(np.radians(azimuth_deg)), np.sin(np.radians(azimuth_deg))])
     tilt_x, tilt_y = np.degrees(np.arctan(np.tan(np.radians(60)) * toward))

@@ -42,6 +42,7 @@ def test_zoom_keeps_the_coarser_multipliers_exactly(zoom, pattern):
 
 
 @pytest.mark.parametrize("view", [{"zoom": "2^40"}, {"zoom": 2**48, "centre_px": (-1e9, 1e9), "seed": 2**63}])
+@pytest.mark.pitfall("far from the origin")
 def test_deep_and_far_views_have_the_same_grain(view):
     def steps(field):
         return [np.var(np.log(field[:, lag:] / field[:, :-lag])) for lag in (1, 4, 16)]

@@ -95,6 +95,7 @@ def test_the_order_of_visits_favours_neither_diagonal():
     assert abs(falling - rising) < 0.15
 
 
+@pytest.mark.pitfall("thread count")
 def test_only_the_seed_matters(monkeypatch):
     made = []
     for threads, seed in ((1, 2**63 - 1), (5, 2**63 - 1), (5, 1)):

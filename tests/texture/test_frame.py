@@ -130,6 +130,7 @@ def test_colours_keep_their_shares_and_are_not_mixed():
     assert shares == pytest.approx(np.bincount(kinds.ravel()) / kinds.size, abs=0.06)
 
 
+@pytest.mark.pitfall("thread count")
 def test_the_seed_alone_decides(monkeypatch):
     field = made(seed=2**63 - 1, sweeps=1)
     monkeypatch.setenv("PLUMBAGO_THREADS", "5")

@@ -24,6 +24,7 @@ def made(**settings):
 
 @pytest.mark.parametrize("slab", [False, True])
 @pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.pitfall("thread count")
 def test_a_window_is_the_same_alone_and_on_any_number_of_threads(preset, slab, monkeypatch):
     texture = built("hypertexture", preset=preset, slab=slab, size=(70, 57), antialias=2, seed=2**63 - 1)
     monkeypatch.setenv("PLUMBAGO_THREADS", "1")
@@ -50,6 +51,7 @@ def test_a_tile_joins_because_the_volume_repeats(preset):
 
 
 @pytest.mark.parametrize("tileable", [False, True])
+@pytest.mark.pitfall("far from the origin")
 def test_a_slab_is_as_fine_a_billion_pixels_away(tileable):
     texture = built("hypertexture", slab=True, tileable=tileable, size=(2**31, 2**31), preset="plain", scale_px=20.0)
     places = (0, 10**9, 2**30 - 48, 2**31 - 48)

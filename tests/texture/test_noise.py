@@ -62,6 +62,7 @@ def test_each_octave_is_twice_as_fine_and_weaker_by_the_gain(gain):
 
 @every_kind
 @pytest.mark.parametrize("tileable", [False, True])
+@pytest.mark.pitfall("thread count")
 def test_any_window_equals_that_part_of_the_whole_on_any_threads(kind, tileable, monkeypatch):
     whole = noise(tileable=tileable, **kind)
     monkeypatch.setenv("PLUMBAGO_THREADS", "1")
@@ -84,6 +85,7 @@ def test_tileable_noise_joins_at_its_edges(kind):
 
 
 @every_kind
+@pytest.mark.pitfall("far from the origin")
 def test_quality_is_the_same_far_from_the_origin(kind):
     far = noise((2**31, 2**31), window=(10**9, 2 * 10**9, 1100, 700), seed=2**63 - 1, **kind)
     assert roughness(far) == pytest.approx(roughness(noise(**kind)), rel=0.08)

@@ -52,6 +52,7 @@ def test_grey_stays_grey_and_opaque_stays_opaque(method):
     assert (result[..., 3] == 255).all()
 
 
+@pytest.mark.pitfall("thread count")
 def test_the_seed_alone_decides(method, monkeypatch):
     monkeypatch.setenv("PLUMBAGO_THREADS", "1")
     whole = made(method, seed=2**63 - 1)

@@ -128,6 +128,7 @@ def test_all_three_backends_give_the_same_bytes_with_many_blocks_to_a_launch(set
 
 
 @pytest.mark.parametrize("settings", [{}, {"search": "exhaustive"}])
+@pytest.mark.pitfall("thread count")
 def test_threads_change_nothing_and_seeds_do(settings, monkeypatch):
     fields = []
     for threads, seed in ((1, 0), (8, 0), (8, 1)):
@@ -148,6 +149,7 @@ def test_any_window_equals_that_part_of_the_whole(settings):
 
 
 @pytest.mark.parametrize(("origin", "seed"), [(10**9, 0), (0, 2**63 - 1), (2 * 10**9, 2**64 - 1)])
+@pytest.mark.pitfall("far from the origin")
 def test_quality_is_the_same_however_far_out(origin, seed):
     far = quilt((2**31, 2**31), window=(origin, origin, 512, 512), seed=seed)
     assert roughness(far) == pytest.approx(roughness(quilt()), rel=0.04)
@@ -269,6 +271,7 @@ def test_a_weave_is_found_and_kept_in_step(tileable):
         ({"target": np.ones((9, 9))}, "target is flat"),
     ],
 )
+@pytest.mark.pitfall("pointless request")
 def test_a_bad_request_is_refused(options, message):
     with pytest.raises(pb.PlumbagoError, match=message):
         quilt(**options)

@@ -122,6 +122,7 @@ def test_pixels_are_copied_whole_at_any_depth(channels, dtype):
     assert copied <= set(map(tuple, example.reshape(-1, channels).astype(np.float32)))
 
 
+@pytest.mark.pitfall("thread count")
 def test_the_seed_alone_decides(monkeypatch):
     monkeypatch.setenv("PLUMBAGO_THREADS", "1")
     field = made(COLOUR, (150, 200), seed=2**63 - 1)
