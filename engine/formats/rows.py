@@ -1,7 +1,6 @@
 """What the readers of rows of text share: limits, and numbers as spreadsheets write them."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
@@ -18,8 +17,15 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+([{decimal}]\d+)?")
     for mark, decimal in {",": ".", ".": ",", " ": ".,", "'": ".,", "\u2019": ".,"}.items()
 }
+_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_ASCII |= dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), ord(" ")) | dict.fromkeys((0x2013, 0x2212), ord("-"))
 
 Cells = Sequence[str]
+
+
+def in_ascii(text: str) -> str:
+    """For full-width signs, unbreakable spaces and typeset minuses. NFKC would also read ten squared as 102."""
+    return text if text.isascii() else text.translate(_ASCII)
 
 
 def without_fences(text: str) -> str:
@@ -83,10 +89,7 @@ def numbers_by_column(columns: dict[str, Cells], lines: Sequence[int], delimiter
         with suppress(ValueError):  # the careful way below then finds the cause
             return {name: np.fromiter(map(float, cells), float, len(cells)) for name, cells in columns.items()}
     columns, has_point_groups = _ungrouped(
-        {
-            name: [unicodedata.normalize("NFKC", cell).strip().replace("\u2212", "-") for cell in cells]
-            for name, cells in columns.items()
-        }
+        {name: [in_ascii(cell).strip() for cell in cells] for name, cells in columns.items()}
     )
     commas = ((lines[row], name, cell) for name in columns for row, cell in enumerate(columns[name]) if "," in cell)
     line, name, cell = next(commas, (0, "", ""))

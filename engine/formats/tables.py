@@ -98,7 +98,7 @@ def _described(model: type[BaseModel], fault: Any, within: Place) -> str:
     if fault["type"] in ("model_type", "dict_type", "list_type"):
         return f"{name} must be {'a list, or tables in [[ ]]' if fault['type'] == 'list_type' else 'a table'}"
     is_quoted = fault["type"] in ("int_type", "float_type") and isinstance(fault["input"], str)
-    cure = "; write it without quotes, a unit or marks for thousands" * is_quoted
+    cure = "; write plain digits, with a point for decimals and no quotes or unit" * is_quoted
     return f"{name} {fault['msg'].removeprefix('Input ')}, not {fault['input']!r:.80}{cure}"
 
 

@@ -57,6 +57,7 @@ def test_it_reads_the_same_however_it_was_saved(read, content):
         (f"{HEADER}\n0,0,1,5,2,0.5\n", "line 2: has 6 values.*decimal commas, part them by semicolons"),
         (f"{HEADER}\n0,0,1,,0.5\n", "line 2: y_mm is empty"),
         (f"{HEADER}\n0,0,1_0,2,0.5\n", "line 2: x_mm is '1_0'"),
+        (f"{HEADER}\n0,0,10\u00b2,2,0.5\n", "line 2: x_mm is '10\u00b2'"),
         (f"{HEADER}\n0,0,inf,2,0.5\n", "line 2: x_mm is inf"),
         (f"{HEADER}\n0,0,1,2,1024\n", "line 2: pressure is 1024; it must be from 0 to 1"),
         (f'{HEADER}\n0,0,"1,200",2,1\n', "decimals or thousands"),
@@ -88,6 +89,7 @@ def test_a_mistake_is_named_with_its_file_and_line(read, content, message):
     [
         (f"{HEADER}\n", "holds no strokes", 0),
         (f"{HEADER},tiltx\n0,0,1,2,1,5\n", "ignored the columns tiltx", 1),
+        (f'{HEADER},note\n0,0,1,2,1,"jug,\nthen egg, pear, apple, cloth, wall"\n', "ignored the columns note", 1),
         (f"{HEADER}\n0,0,1,2,1\n1,0,1,2,1\n0,0,1,2,1\n", "comes back", 3),
     ],
 )

@@ -5,7 +5,6 @@ import io
 import json
 import re
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,10 +16,8 @@ from plumbago.formats.outlines import read_outline
 from plumbago.formats.stroke import COLUMNS, Style, first_fault, stroke_of
 from plumbago.formats.stroke_csv import read_stroke_csv
 from plumbago.formats.stroke_csv.writing import write_stroke_csv
-from support.saving import damaged, read_as, read_or_refused, saved
+from support.saving import CASES, SEEDS, damaged, read_as, read_or_refused, saved
 
-SEEDS = Path(__file__).parents[2] / "tools/fuzzing/seeds"
-CASES = st.sampled_from([str.lower, str.upper, str.title])
 DIALECTS = st.sampled_from([(",", "."), (", ", "."), ("|", "."), ("\t", "."), (";", "."), (";", ","), ("\t", ",")])
 
 

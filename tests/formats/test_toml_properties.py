@@ -2,7 +2,6 @@
 
 import json
 import tomllib
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -19,10 +18,8 @@ from plumbago.formats.typed_toml import mended
 from plumbago.media.recipes import read_recipe
 from plumbago.scene.scene import read_variants
 from plumbago.texture.markov.joint import Joint
-from support.saving import damaged, read_as, read_or_refused, saved
+from support.saving import CASES, SEEDS, damaged, read_as, read_or_refused, saved
 
-SEEDS = Path(__file__).parents[2] / "tools/fuzzing/seeds"
-CASES = st.sampled_from([str.lower, str.upper, str.title])
 SHARES = st.integers(30, 100).map(lambda count: count / 100)
 
 

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 import plumbago as pb
 
+SEEDS = Path(__file__).parents[2] / "tools/fuzzing/seeds"
+CASES = st.sampled_from([str.lower, str.upper, str.title])
 ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252")
 TITLES = st.sampled_from(["", "Caf\u00e9 study\n", 'The "old" jug, again\n\n', "# a note\n"])
 _JUNK = (

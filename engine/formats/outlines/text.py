@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -10,17 +9,17 @@ import numpy as np
 from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import Floats
 from plumbago.formats.outlines.outline import MAX_COORDINATE
-from plumbago.formats.rows import MAX_TITLE_LINES, Cells, are_units, checked_rows, numbers_by_column
+from plumbago.formats.rows import MAX_TITLE_LINES, Cells, are_units, checked_rows, in_ascii, numbers_by_column
 
 EXPECTED = "an outline is rows of x,y or x,y,z"
 _NAME_THE_COLUMNS = "name the x and y columns in a header, or with decimal commas part them by semicolons"
 DELIMITERS = ";\t|, "
-_NUMBER = re.compile(r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+\u2212-]?\d+)?|[+-]?(nan|inf)", re.I)
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?(nan|inf)", re.I)
 _UNIT = re.compile(r"(?<=[a-z])\s+[(\[][^\d()\[\]]{1,20}[)\]]", re.I)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
 """Not a spreadsheet's error, such as #REF!."""
 _AXIS = re.compile(r"(?:(?:pos|position|coord|point)[ _.]?)?([xyz])(?:[ _.(\[/-].*)?", re.I)
-_UNITS = ("mm", "cm", "m", "um", "\u03bcm", "in", "inch", "px", "pt")
+_UNITS = ("mm", "cm", "m", "um", "\u00b5m", "\u03bcm", "in", "inch", "px", "pt")
 _BRACKETED = r"[(\[{]([^()\[\]{}]*+)[)\]}]"
 _BETWEEN_POINTS = re.compile(r"[\s,;\"()\[\]{}]*")
 
@@ -30,9 +29,7 @@ Row = tuple[int, list[str]]
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """Those that are not blank, with their numbers. Each point in brackets, as in [(1, 2), (3, 4)], counts as one."""
-    for number, line in enumerate(checked_rows(text).split("\n"), 1):
-        if not line.isascii():
-            line = unicodedata.normalize("NFKC", line)
+    for number, line in enumerate(in_ascii(checked_rows(text)).split("\n"), 1):
         parts = re.split(_BRACKETED, line)
         points = [part.strip() for part in parts[1::2]]
         if not _BETWEEN_POINTS.fullmatch("".join(parts[::2])) or not all(re.search(r"[\s,;]", each) for each in points):

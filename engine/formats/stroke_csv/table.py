@@ -80,10 +80,15 @@ def _rows(text: str, header_index: int, delimiter: str, names: list[str]) -> Ite
     needed, width = max(places.get(name, 0) for name in (*REQUIRED, RAW_PRESSURE)) + 1, max(places.values()) + 1
     comment = re.compile(r"#(?!([0-9a-fA-F]{3}){1,2}\s*$)" if places.get("colour") == 0 else "#")
     end, x = header_index + 1, places["x_mm"]
+
+    def has_a_sample(cell: str) -> bool:
+        rows = (line.split(delimiter) for line in cell.split("\n")[1:])
+        return any(len(row) >= needed and row[x].strip()[-1:].isdigit() for row in rows)
+
     try:
         for row in reader:
             line, end = end + 1, header_index + 1 + reader.line_num
-            if end > line and any("\n" in cell and cell.count(delimiter) >= needed - 1 for cell in row):
+            if end > line and any(map(has_a_sample, row)):
                 raise PlumbagoError(f"line {line}: a quote opens here and takes in the next rows; close or remove it")
             if not "".join(row).strip() or comment.match(row[0]):
                 continue

@@ -7,13 +7,13 @@ from typing import TextIO
 
 from plumbago.formats.stroke import COLUMNS, Stroke, Style
 
-_CELL_START = r"(?:^|(?<=[;\t\r\n]))"  # a spreadsheet may expect another delimiter, and split a name there
+_CELL_START = r"(?:^|(?<=[;\t\n]))"  # a spreadsheet may expect another delimiter, and split a name there
 _FORMULA = r"(?=[ '\"]*+[=+\-@])"
 
 
 def guarded(name: str) -> str:
     """With an apostrophe wherever a spreadsheet would see a formula begin."""
-    return re.sub(_CELL_START + _FORMULA, "'", name)
+    return re.sub(_CELL_START + _FORMULA, "'", name.replace("\r", "\n"))  # csv may leave a return unquoted
 
 
 def unguarded(cell: str) -> str:

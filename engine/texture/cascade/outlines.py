@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from plumbago.errors import PlumbagoError, warn
-from plumbago.formats.rows import MAY_BE_THOUSANDS
+from plumbago.formats.rows import MAY_BE_THOUSANDS, in_ascii
 from plumbago.kernels.interface import Array
 
 MAX_POINTS = 512
@@ -19,7 +19,7 @@ _WITH_COMMA = r"[+-]?\d+(,\d+)?"
 
 def _items(value: Any) -> Iterator[Any]:
     if isinstance(value, str):
-        yield from filter(None, re.split(r"[\s,;]+", value.replace("\u2212", "-").replace("\u2013", "-")))
+        yield from filter(None, re.split(r"[\s,;]+", in_ascii(value)))
     elif isinstance(value, list | tuple) or np.ndim(value):
         yield from (item for part in value for item in _items(part))
     else:
@@ -28,7 +28,7 @@ def _items(value: Any) -> Iterator[Any]:
 
 def with_decimal_points(value: Any) -> Any:
     """In a list of single numbers that semicolons or blanks part, as in "1; 0,8; 0", commas mark decimals."""
-    items = re.split(r"[\s;]+", value.strip()) if isinstance(value, str) else []
+    items = re.split(r"[\s;]+", in_ascii(value).strip()) if isinstance(value, str) else []
     may_be_thousands = (
         items and ";" not in value and all("," not in item or MAY_BE_THOUSANDS.fullmatch(item) for item in items)
     )
