@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
+from plumbago.checks import folded
 from plumbago.errors import unknown_name
 from plumbago.formats.files import is_file
 from plumbago.paper import library
@@ -39,7 +40,8 @@ def load_paper(source: PaperSource, dpi: float, width: int, height: int) -> Pape
         return scans.paper_from_heights("the paper array", source, *sheet)
     if name in METHODS:
         return scans.paper_from_method(name, *sheet)
-    path = library.own_papers().get(name) or Path(source)
+    own = library.own_papers()
+    path = own.get(name) or next((own[each] for each in own if folded(each) == folded(name)), Path(source))
     if not names_a_file(str(path)) and not is_file(path):
         raise unknown_name("paper", str(source), paper_names())
     if path.suffix.lower() == ".toml":

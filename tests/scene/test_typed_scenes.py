@@ -77,6 +77,12 @@ def test_a_stroke_finds_a_tool_of_the_users(tmp_path, own_tool_folder, file, nam
     assert pb.read_strokes(put(tmp_path / "a.csv", STROKES.format(name), encoding))[0].tool == tool.stem
 
 
+def test_a_scene_finds_a_paper_of_the_users_however_its_accents_are_encoded(tmp_path, own_papers):
+    put(own_papers / f"{DECOMPOSED}.paper", "damaged")
+    with pytest.raises(pb.PlumbagoError, match=rf"{DECOMPOSED}\.paper"):
+        open_work(put(tmp_path / "a.toml", f"version = 1\n[sheet]\npaper = '{CAFE}'"), Choices())
+
+
 def test_a_tool_named_like_a_formula_is_exported_as_text(tmp_path, own_tool_folder):
     put(own_tool_folder / "=1+1.toml", CHALK)
     drawing = pb.Drawing(size="10x10mm", dpi=50, backend="numpy")
