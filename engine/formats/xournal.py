@@ -9,7 +9,7 @@ import numpy as np
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.colours import channels_of
-from plumbago.formats.contents import Contents, Floats, blaming, chosen_pages, drawable_width
+from plumbago.formats.contents import MAX_SAMPLES, Contents, Floats, blaming, chosen_pages, drawable_width
 from plumbago.formats.hand import LINE_PRESSURE, Hand, arcs_mm
 from plumbago.formats.hatching import hatching, line_pressure, shading_of, widening
 from plumbago.formats.lifting import dashes, joined, pressed_along
@@ -41,7 +41,14 @@ _WINDOWS_NAN = re.compile(r"nan\(\w*\)|1\.#\w+")
 """The C library there prints what is not a number as nan(ind), 1.#QNAN or 1.#INF."""
 
 
+def _check_count(numbers: str) -> None:
+    """Without taking them apart."""
+    if len(numbers) > 4 * MAX_SAMPLES and re.match(rf"(?:\s*+\S++){{{2 * MAX_SAMPLES + 1}}}+", numbers):
+        raise PlumbagoError(f"holds more than the limit of {MAX_SAMPLES:,} points")
+
+
 def _numbers(text: str, name: str) -> Floats:
+    _check_count(text)
     text = text.replace(",", ".")  # old versions wrote the locale's commas
     try:
         return np.array(_WINDOWS_NAN.sub("nan", text).split(), np.float64)
@@ -155,6 +162,7 @@ def read_xournal(path: Path, page: int | None) -> Contents:
             raise PlumbagoError(f"is not a Xournal++ notebook: its root is <{tag_of(root)}>, not <xournal>")
         pages = root.findall("page")
         chosen = chosen_pages(len(pages), page)
+        _check_count(" ".join(each.text or "" for index in chosen for each in pages[index].iter("stroke")))
         sizes = [(_amount(each, "width", 595), _amount(each, "height", 842)) for each in pages]
         cell_mm = np.max([(0, 0), *sizes], axis=0) * MM_PER_POINT + PAGE_GAP_MM
         columns = math.ceil(math.sqrt(len(chosen)))

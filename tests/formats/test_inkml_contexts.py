@@ -114,6 +114,7 @@ def test_a_trace_can_be_continued_without_saying_that_it_begins(read):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
+        (channels('"F"><mapping mappingRef="#a"/></channel><channel name="Z"') + "<trace>1 2 1 4</trace>", "mappings"),
         (channels('"W"') + "<trace>1 2 3</trace>", "channels of colour and width are ignored"),
         ('<trace>1 2</trace><traceView traceDataRef="other.inkml#a"/>', "skipped 1 missing or external reference"),
     ],

@@ -38,6 +38,12 @@ REFUSED = {
     "chain.svg": (lambda: svg_text(each('<use id="g{n}" href="#g{next}"/>', 5000)), "100 levels"),
     "selector.svg": (lambda: svg_text(f"<style>a {'g ' * 12}{{fill:red}}</style>{'<g>' * 60}{'</g>' * 60}"), "steps"),
     "points.inkml": (lambda: ink(f"<trace>{'1 2,' * 10_000_001}</trace>"), "10,000,000 points"),
+    "point.inkml": (lambda: ink(f"<trace>{'1-' * 10**7}</trace>"), "100,000 characters"),
+    "points.xopp": (
+        lambda: f"<xournal><page><layer><stroke>{'1 2 ' * 10_000_001}</stroke></layer></page></xournal>",
+        "10,000,000 points",
+    ),
+    "styles.svg": (lambda: svg_text("", style="a;" * 17 * 2**20), "32 MiB"),
     "channels.inkml": (lambda: ink(f"<traceFormat>{'<channel/>' * 65}</traceFormat><trace/>"), "64 channels"),
     "views.inkml": (
         lambda: ink(f"<definitions>{KEPT}</definitions>" + '<traceView traceDataRef="#g" from="2"/>' * 1500),

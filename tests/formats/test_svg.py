@@ -245,6 +245,8 @@ def test_a_clip_cuts_lines(read):
         ('<style>@import "other.css"; p::{}</style>', "skipped 2 CSS rules"),
         ('<path stroke="url(#none)"/>', "paints that it does not define"),
         ('<path stroke="blurple"/>', "colours that are unknown"),
+        ('<path stroke="color()"/>', "colours that are unknown"),
+        pytest.param(f'<path stroke="rgb({"9" * 5000} 0 0)"/>', "colours that are unknown", id="digits"),
     ],
 )
 def test_what_is_skipped_is_reported(read, body, message):
@@ -290,6 +292,8 @@ def test_illustrators_entities_and_other_encodings_open(read):
         ("<html/>", "its root is <html>"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
         (gzip.compress(svg_text(LINE).encode(), mtime=0)[:-12], "damaged or cut short"),
+        (f'<svg style="opacity:{"9" * 5000}"/>', "more digits"),
+        (f"<svg><style>{'9' * 5000}</style></svg>", "more digits"),
         ('<svg viewBox="0 0 0 9"/>', "its viewBox"),
         ('<svg width="wide"/>', "'wide' is not a length"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "other.txt">]><svg>&a;</svg>', "entity 'a' is external"),

@@ -27,14 +27,20 @@ TARGETS = {
 
 
 def fuzz(tools, folder, *options):
-    command = [sys.executable, tools / "fuzz.py", "--runs=5", "--plain", "--folder", folder, *options]
+    command = [sys.executable, tools / "fuzz.py", "--runs=5", "--folder", folder, *options]
     return subprocess.run(command, capture_output=True, text=True)
 
 
 def test_every_target_reads_its_seeds_and_a_few_damaged_ones(tmp_path):
-    done = fuzz(ROOT / "tools", tmp_path)
+    done = fuzz(ROOT / "tools", tmp_path, "--plain")
     assert done.returncode == 0, done.stdout + done.stderr
     assert "svg: " in done.stdout
+
+
+def test_a_search_by_coverage_runs_to_its_end(tmp_path):
+    pytest.importorskip("atheris", reason="needs the extra `fuzz`")
+    done = fuzz(ROOT / "tools", tmp_path, "xournal", "--runs=99999", "--seconds=1.5")
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_each_kind_of_failure_is_saved(tmp_path):
@@ -42,7 +48,7 @@ def test_each_kind_of_failure_is_saved(tmp_path):
     shutil.copytree(ROOT / "tools/fuzzing", tmp_path / "fuzzing")
     with (tmp_path / "fuzzing/targets.py").open("a") as file:
         file.write(FAULTY_TARGETS)
-    assert fuzz(tmp_path, tmp_path / "found", "--input-seconds=0.05", "--memory-mib=64").returncode == 1
+    assert fuzz(tmp_path, tmp_path / "found", "--plain", "--input-seconds=0.05", "--memory-mib=64").returncode == 1
     inputs = list((tmp_path / "found").glob("*.txt"))
     kinds = {"-".join(path.stem.split("-")[:2]) for path in inputs}
     assert kinds == {"raises-KeyError", "hangs-TooSlow", "eats-MemoryError", "dies-died"}

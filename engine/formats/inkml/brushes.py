@@ -15,7 +15,7 @@ from plumbago.formats.colours import channels_of, checked_colour, is_light
 from plumbago.formats.contents import Contents, drawable_width
 from plumbago.formats.inkml.channels import MM, Channel
 from plumbago.formats.inkml.contexts import MAX_DEPTH, Definitions, id_of, number_in
-from plumbago.formats.markup import word_in
+from plumbago.formats.markup import with_decimal_point, word_in
 from plumbago.formats.stroke import PLAIN, Style, checked_style
 
 VERSION, OURS = 1, "plumbago."
@@ -72,7 +72,7 @@ class Brushes:
     def _our_value(self, field: str, text: str) -> Any:
         given: object = self._tool_name(text) if field == "tool" else text
         with suppress(ValueError):
-            given = float(text.replace(",", ".")) if field.endswith("_mm") else given
+            given = float(with_decimal_point(text)) if field.endswith("_mm") else given
         return getattr(checked_style(**{field: given}), field)
 
     def _style(self, brush: Element | str, x_channel: Channel) -> Style | None:

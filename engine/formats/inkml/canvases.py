@@ -1,6 +1,7 @@
 """Canvas transforms, which lead from a trace's channels to those of the surface that all traces share."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from xml.etree.ElementTree import Element
 
@@ -63,8 +64,10 @@ class Canvases:
 
     def _check_channels(self, trace_format: Element) -> None:
         channels = self._definitions.channel_elements(trace_format)
-        if not all(self._does_nothing(each) for channel in channels for each in self._children(channel, "mapping")):
-            self._note("its channel mappings are not applied")
+        with suppress(PlumbagoError):
+            if all(self._does_nothing(each) for channel in channels for each in self._children(channel, "mapping")):
+                return
+        self._note("its channel mappings are not applied")
 
     def placed(
         self, points: Values, channels: tuple[Channel, ...], context: Context

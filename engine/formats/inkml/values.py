@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from plumbago.errors import PlumbagoError
 
+MAX_POINT_CHARACTERS = 100_000
+_TOO_LONG = re.compile(rf"[,;][^,;]{{{MAX_POINT_CHARACTERS + 1}}}")
 _VALUE = re.compile(
     r"""([!'"]?)\s*(-?\s*#[0-9A-Fa-f]{1,15}|[-+]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[TFtf*?])|(\S)"""
 )
@@ -72,6 +74,10 @@ def decode_trace(text: str, defaults: list[float], regular: int) -> NDArray[np.f
 
     Commas mark decimals if semicolons part the points, or if nothing else makes sense of them.
     """
+    if len(text) > MAX_POINT_CHARACTERS and _TOO_LONG.search(f",{text}"):
+        raise PlumbagoError(
+            f"a point is longer than the limit of {MAX_POINT_CHARACTERS:,} characters; is a comma missing?"
+        )
     if ";" in text:
         return _decoded(_BETWEEN_DIGITS.sub(".", text).replace(";", ","), defaults, regular)
     try:

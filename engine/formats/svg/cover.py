@@ -14,10 +14,18 @@ from plumbago.formats.regions import Region, changes_in, spans_of
 from plumbago.formats.svg.figures import Clip, Figure
 
 MAX_CELLS, MAX_PAINTED_CELLS, MAX_CROSSINGS, MAX_LOOKS = 6e6, 3e8, 2e7, 100_000
-_AROUND = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
+_AROUND = np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])
 
 Mask = NDArray[np.bool_]
 Window = tuple[slice, slice]
+
+
+def cells_of(places: Floats, low_mm: Floats, cell_mm: float, counts: NDArray[np.intp]) -> list[NDArray[np.intp]]:
+    """The column and row in a grid, or the nearest, for all x and all y. Apart, they are several times as fast."""
+    return [
+        np.minimum(np.maximum((values - low) / cell_mm, 0), count - 1).astype(np.intp)
+        for values, low, count in zip(places, low_mm.tolist(), counts.tolist(), strict=True)
+    ]
 
 
 class Cover:
@@ -73,7 +81,7 @@ class Cover:
         return index < self._last_hider or bool(self._figures[index].clips)
 
     def shows(self, index: int, points: Floats) -> Mask:
-        column, row = ((points - self._low_mm) / self._cell_mm).clip(0, self._counts - 1).astype(np.intp).T
+        column, row = cells_of(points.T, self._low_mm, self._cell_mm, self._counts)
         seen: Mask = self._tops[row, column] <= index
         for clip in self._figures[index].clips:
             seen &= self._clipped(clip)[row, column]
@@ -84,6 +92,7 @@ class Cover:
         along = arcs_mm(points)
         count = min(int(along[-1] / self._cell_mm), MAX_LOOKS) + 1
         edges: Floats = np.arange(count + 1) / count * along[-1]
-        looks = rows_at((edges[1:] + edges[:-1]) / 2, along, points)[:, None] + _AROUND * self._cell_mm
-        seen = self.shows(index, looks.reshape(-1, 2)).reshape(len(looks), -1).any(axis=1)
+        middles = rows_at((edges[1:] + edges[:-1]) / 2, along, points).T.copy()
+        looks = middles[:, None] + _AROUND[:, :, None] * self._cell_mm
+        seen = self.shows(index, looks.reshape(2, -1).T).reshape(-1, count).any(axis=0)
         return edges[changes_in(np.asarray(seen))].reshape(-1, 2)

@@ -10,12 +10,13 @@ from plumbago.formats.hand import arcs_mm, rows_at
 from plumbago.formats.lifting import pressed_along
 from plumbago.formats.regions import changes_in
 from plumbago.formats.stroke import X_MM, Y_MM
+from plumbago.formats.svg.cover import cells_of
 
 CELLS_PER_PITCH, MAX_CELLS, MAX_LENGTH_CELLS = 6, 9e6, 1e7
 LOOKS_PER_LEG, FLICKS_AT_ONCE = 48, 2000
 CELLS_PER_DASH = 50
 """What a dash costs, however short it is."""
-_LOOKS = np.linspace(0, 1, LOOKS_PER_LEG)[:, None]
+_LOOKS = np.linspace(0, 1, LOOKS_PER_LEG)
 
 
 class Reserves:
@@ -51,13 +52,12 @@ class Reserves:
             self._firsts = np.asarray(self._image)
         for start in range(0, len(flicks), FLICKS_AT_ONCE):
             batch = flicks[start : start + FLICKS_AT_ONCE]
-            points = batch[:, :, X_MM : Y_MM + 1]
-            legs = (points[:, 1:] - points[:, :-1])[:, :, None]
-            looks = (points[:, :-1, None] + legs * _LOOKS).reshape(len(batch), -1, 2)
-            cells = ((looks - self._low_mm) / self._cell_mm).clip(0, self._counts - 1).astype(np.intp)
-            kept = self._firsts[cells[..., 1], cells[..., 0]] > index
+            places = batch[:, :, X_MM : Y_MM + 1].transpose(2, 0, 1).copy()[..., None]
+            looks = (places[:, :, :-1] + (places[:, :, 1:] - places[:, :, :-1]) * _LOOKS).reshape(2, len(batch), -1)
+            column, row = cells_of(looks, self._low_mm, self._cell_mm, self._counts)
+            kept = self._firsts[row, column] > index
             crossed = np.asarray(kept.any(axis=1))
-            for samples, line, is_kept, is_crossed in zip(batch, looks, kept, crossed, strict=True):
+            for samples, line, is_kept, is_crossed in zip(batch, looks.transpose(1, 2, 0), kept, crossed, strict=True):
                 if not is_crossed:
                     yield samples
                     continue

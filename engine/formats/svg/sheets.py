@@ -18,6 +18,19 @@ MAX_STEPS, MAX_STEPS_EACH = 1_000_000, 1000
 Block = TypeVar("Block")
 
 
+def _check_length(characters: int) -> None:
+    if characters > MAX_SHEET_CHARACTERS:
+        raise TooMuchError(f"its styles are longer than the limit of {MAX_SHEET_CHARACTERS >> 20} MiB")
+
+
+def tokens_of(css: str) -> Any:
+    _check_length(len(css))
+    try:
+        return tinycss2.parse_component_value_list(css, skip_comments=True)
+    except ValueError:
+        raise TooMuchError("its styles hold a number with more digits than can be read") from None
+
+
 def _matcher(root: Element, read: Callable[[Any], object], contents: Contents) -> Any:
     """None if there are no rules."""
     sheets = [
@@ -25,10 +38,9 @@ def _matcher(root: Element, read: Callable[[Any], object], contents: Contents) -
         for each in root.iter()
         if tag_of(each) == "style"
     ]
-    if sum(map(len, sheets)) > MAX_SHEET_CHARACTERS:
-        raise TooMuchError(f"its style sheets are longer than the limit of {MAX_SHEET_CHARACTERS >> 20} MiB")
+    _check_length(sum(map(len, sheets)))
     matcher, has_rules = cssselect2.Matcher(), False
-    for rule in (rule for sheet in sheets for rule in tinycss2.parse_stylesheet(sheet, True, True)):
+    for rule in (rule for sheet in sheets for rule in tinycss2.parse_stylesheet(tokens_of(sheet), True, True)):
         try:
             if rule.type == "qualified-rule":
                 block = read(rule.content)
@@ -58,7 +70,7 @@ def matching(root: Element, read: Callable[[Any], Block], contents: Contents) ->
     class Watched(cssselect2.ElementWrapper):  # type: ignore[misc]
         def __getattribute__(self, name: str) -> Any:
             value = object.__getattribute__(self, name)
-            spend(1 + len(value) // 64 if name in ("ancestors", "previous_siblings") else 1)
+            spend(1 + len(value) // 64 if name in ("ancestors", "previous_siblings", "etree_siblings") else 1)
             return value
 
     for wrapper in Watched.from_xml_root(root).iter_subtree():

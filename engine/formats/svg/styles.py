@@ -1,7 +1,9 @@
 """Which CSS properties an element has, and the colours that they name."""
 
 import itertools
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -12,7 +14,7 @@ from tinycss2.color4 import parse_color
 from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import Contents
 from plumbago.formats.svg.geometry import length_of
-from plumbago.formats.svg.sheets import matching
+from plumbago.formats.svg.sheets import matching, tokens_of
 
 Properties = dict[str, str]
 MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
@@ -64,7 +66,9 @@ def _latest(declarations: Declarations) -> Declarations:
     return [(name, value) for name, each in values.items() for value in each[-MAX_FALLBACKS:]]
 
 
-_inline = lru_cache(maxsize=1024)(_declared)
+@lru_cache(maxsize=1024)
+def _inline(style: str) -> tuple[Declarations, Declarations]:
+    return _declared(tokens_of(style))
 
 
 @lru_cache(maxsize=1024)
@@ -129,9 +133,12 @@ def colour_text(channels: Iterable[float]) -> str:
 @lru_cache(maxsize=1024)
 def colour_of(text: str, current: str = "black") -> tuple[str, float] | None:
     """With its opacity; None if it is not a colour in sRGB."""
-    colour = parse_color(text.partition("icc-color")[0])
-    if isinstance(colour, str):
-        return colour_of(current)
-    if colour is None or colour.space not in ("srgb", "hsl", "hwb"):
-        return None
-    return colour_text(part or 0.0 for part in colour.to("srgb").coordinates), float(colour.alpha)
+    if re.fullmatch(r"#[0-9a-f]{6}", text):  # a traced picture has thousands
+        return text, 1.0
+    with suppress(ValueError, LookupError, ArithmeticError):  # tinycss2's, at a damaged function or a huge number
+        colour = parse_color(text.partition("icc-color")[0])
+        if isinstance(colour, str):
+            return colour_of(current)
+        if colour is not None and colour.space in ("srgb", "hsl", "hwb"):
+            return colour_text(part or 0.0 for part in colour.to("srgb").coordinates), float(colour.alpha)
+    return None
