@@ -16,6 +16,7 @@ Wake = Callable[[], None]
 Say = Callable[[str], None]
 
 PAUSE_S = 0.5
+MAX_IN_REACH, MAX_WAITING = 64, 1 << 15
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
@@ -26,6 +27,8 @@ class DeviceClock:
         self._offset_s, self._device_s = -math.inf, -math.inf
 
     def ours(self, device_s: float) -> float:
+        if not math.isfinite(device_s):
+            return math.nan
         if not 0 <= device_s - self._device_s <= PAUSE_S:
             self._offset_s = max(time.perf_counter(), self._device_s + self._offset_s) - device_s
         self._device_s = device_s
@@ -39,12 +42,32 @@ class Reporting:
         self._say, self._failed = say, False
         self._samples: list[PenSample] = []
         self._messages: list[str] = []
+        self._told: set[str] = set()
         self._in_reach: dict[Hashable, PenSample] = {}
 
+    def _tell_once(self, topic: str, message: str) -> None:
+        if topic not in self._told:
+            self._told.add(topic)
+            self._messages.append(message)
+
+    def _has_room_for(self, pen: Hashable) -> bool:
+        if not (has_room := pen in self._in_reach or len(self._in_reach) < MAX_IN_REACH):
+            self._tell_once("crowd", f"more than {MAX_IN_REACH} pens and fingers are in reach; the rest are ignored")
+        return has_room
+
     def _report(self, sample: PenSample) -> None:
-        if self._in_reach.pop(sample.pen, None) or sample.in_reach:
+        if not sample.is_sound:
+            self._tell_once("unsound", f"{sample.device or 'a pen'} sends impossible numbers, which are ignored")
+            if not sample.in_reach:
+                self._leave(sample.pen)
+        elif not sample.in_reach:
+            if self._in_reach.pop(sample.pen, None):
+                self._samples.append(sample)
+        elif len(self._samples) >= MAX_WAITING:
+            self._tell_once("backlog", f"{MAX_WAITING} samples of pens wait to be drawn; later ones are dropped")
+            self._leave(sample.pen)  # or its stroke would bridge the gap
+        elif self._has_room_for(sample.pen):
             self._samples.append(sample)
-        if sample.in_reach:
             self._in_reach[sample.pen] = sample
 
     def _leave(self, pen: Hashable) -> None:

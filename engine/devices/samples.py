@@ -1,10 +1,14 @@
 """The one stream that every kind of pen reports in."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Protocol
 
 Point = tuple[float, float]
+
+MAX_SURFACES_OFF, MAX_WINDOW_UNITS = 100.0, 1e6
+"""A pen that is dragged out of the window, or across several monitors, stays well within these."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +36,17 @@ class PenSample:
     def identity(self) -> Hashable:
         """Unlike `pen`, it outlasts a spell out of reach."""
         return self.device, self.serial
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether its numbers are finite, and such as a pen could have. NaN fails every comparison."""
+        return (
+            math.isfinite(self.t_s)
+            and all(abs(share) <= MAX_SURFACES_OFF for share in self.surface or ())
+            and all(abs(units) <= MAX_WINDOW_UNITS for units in self.window or ())
+            and 0 <= (self.pressure or 0) <= 1
+            and all(abs(angle_deg) <= 180 for angle_deg in self.tilt_deg)
+        )
 
 
 class PenSource(Protocol):

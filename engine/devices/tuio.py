@@ -9,16 +9,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from plumbago.devices.allowance import MAX_BYTES_PER_S, MAX_PACKETS_PER_S, Allowance
 from plumbago.devices.reporting import Listening, Say, Wake
 from plumbago.devices.samples import PenSample
-from plumbago.devices.tuio_frames import PALM_RADIUS, Frame, frames_in
+from plumbago.devices.tuio_frames import PALM_RADIUS, Frame, read_packet
 from plumbago.devices.tuio_order import FrameOrder, Turn
 from plumbago.errors import PlumbagoError
 
 SILENCE_S = 1.5
 """A tracker repeats what is alive about once a second, even if nothing moves."""
 BUFFER_BYTES, PACKET_BYTES = 4 << 20, 1 << 16
-PACKETS_AT_ONCE, MAX_POINTERS, MAX_NAME = 4096, 64, 40
+PACKETS_AT_ONCE, BYTES_AT_ONCE = 1024, 1 << 16
+"""The window waits while these are read."""
+MAX_SENDERS, MAX_NAME = 64, 40
 
 Address = tuple[str, int]
 
@@ -66,7 +69,7 @@ class TuioPens(Listening):
         self._socket, self.name = _bound(host, port), f"TUIO on {host} port {port}"
         self._senders: dict[Origin, Sender] = {}
         self._sources: dict[tuple[Address, str], str] = {}  # the latest, for messages that are not bundled with it
-        self._complained = self._explained_palms = False
+        self._allowance, self._has_drawn = Allowance(), False
         self._start()
 
     def _descriptors(self) -> list[int]:
@@ -76,19 +79,13 @@ class TuioPens(Listening):
         times_s = (t_s for sender in self._senders.values() for t_s in sender.alive_s.values())
         return min(times_s, default=math.inf) + SILENCE_S
 
-    def _complain(self, address: Address, fault: str) -> None:
-        if not self._complained:
-            self._complained = True
-            self._messages.append(f"ignoring bad TUIO from {address[0]}: {fault}; any more is ignored without a word")
-
     def _explain_first_palm(self, finger: PenSample, sender: Sender) -> None:
         """A tracker with its own idea of a radius would else draw nothing, without a word."""
-        if finger.palm and not (sender.has_sent_finger or self._explained_palms):
-            self._explained_palms = True
-            self._messages.append(f"{sender.name} sends a finger whose radius is over {PALM_RADIUS}, which is a palm")
+        if finger.palm and not sender.has_sent_finger:
+            self._tell_once("palm", f"{sender.name} sends a finger whose radius is over {PALM_RADIUS}, which is a palm")
         sender.has_sent_finger = True
 
-    def _newcomer(self, origin: Origin, number: int, now_s: float) -> Sender:
+    def _newcomer(self, origin: Origin, number: int, now_s: float) -> Sender | None:
         """A known name from another port is that sender if it counts on, and else its next run or its twin."""
         (host, port), version, source = origin
         for other, sender in list(self._senders.items()):
@@ -96,15 +93,18 @@ class TuioPens(Listening):
                 if sender.order.continues_with(number):
                     return self._senders.pop(other)
                 self._end(sender, list(sender.alive_s))
+        if len(self._senders) >= MAX_SENDERS:
+            self._tell_once("senders", f"TUIO comes from more than {MAX_SENDERS} senders; the rest are ignored")
+            return None
         called = "".join(filter(str.isprintable, source or ""))[:MAX_NAME] or f"{host} port {port}"
         return Sender(f"TUIO {version} from {called}", now_s)
 
-    def _sender_of(self, frame: Frame, address: Address, now_s: float) -> Sender:
-        if frame.source:
-            self._sources[address, frame.version] = frame.source
-        origin = Origin(address, frame.version, self._sources.get((address, frame.version)))
-        sender = self._senders[origin] = self._senders.get(origin) or self._newcomer(origin, frame.number, now_s)
-        sender.heard_s = now_s
+    def _sender_of(self, frame: Frame, address: Address, now_s: float) -> Sender | None:
+        origin = Origin(address, frame.version, frame.source or self._sources.get((address, frame.version)))
+        if sender := self._senders.get(origin) or self._newcomer(origin, frame.number, now_s):
+            self._senders[origin], sender.heard_s = sender, now_s
+            if frame.source:
+                self._sources[address, frame.version] = frame.source
         return sender
 
     def _end(self, sender: Sender, sessions: list[Hashable]) -> None:
@@ -113,7 +113,8 @@ class TuioPens(Listening):
             self._leave((sender, session))
 
     def _follow(self, frame: Frame, address: Address, now_s: float) -> None:
-        sender = self._sender_of(frame, address, now_s)
+        if not (sender := self._sender_of(frame, address, now_s)):
+            return
         turn = sender.order.admit(frame.number, hash((frame.alive, *frame.pointers)), now_s)
         if turn is Turn.STALE:
             return
@@ -123,13 +124,15 @@ class TuioPens(Listening):
             if pointer.pen not in sender.alive_s:
                 if frame.alive is not None and pointer.pen not in frame.alive:
                     continue
-                if len(self._in_reach) >= MAX_POINTERS:
-                    self._complain(address, f"there are more than {MAX_POINTERS} pointers at once")
+                if not self._has_room_for((sender, pointer.pen)):
                     continue
             if pointer.finger:
                 self._explain_first_palm(pointer, sender)
-            sender.alive_s[pointer.pen] = now_s
             self._report(replace(pointer, pen=(sender, pointer.pen), t_s=now_s, device=sender.name))
+            if (sender, pointer.pen) in self._in_reach:
+                sender.alive_s[pointer.pen], self._has_drawn = now_s, True
+            else:
+                sender.alive_s.pop(pointer.pen, None)
         if frame.alive is not None:
             self._end(sender, [session for session in sender.alive_s if session not in frame.alive])
             sender.alive_s = dict.fromkeys(sender.alive_s, now_s)
@@ -142,17 +145,29 @@ class TuioPens(Listening):
         heard = {origin[:2] for origin in self._senders}
         self._sources = {port: source for port, source in self._sources.items() if port in heard}
 
+    def _receive(self, data: bytes, address: Address, now_s: float) -> None:
+        packet, host = read_packet(data), address[0]
+        for frame in packet.frames:
+            self._follow(frame, address, now_s)
+        if packet.fault:
+            self._tell_once("bad", f"ignoring bad TUIO from {host}: {packet.fault}; any more is ignored without a word")
+        if packet.unread and not self._has_drawn:
+            self._tell_once("unread", f"{host} sends {packet.unread}, but only /tuio/2Dcur and /tuio2/ptr draw")
+
     def _read(self) -> None:
+        read_bytes = 0
         for _ in range(PACKETS_AT_ONCE):
             try:
-                packet, (host, port, *_) = self._socket.recvfrom(PACKET_BYTES)
+                data, (host, port, *_) = self._socket.recvfrom(PACKET_BYTES)
             except BlockingIOError:
                 break
-            frames, fault = frames_in(packet)
-            if fault:
-                self._complain((host, port), fault)
-            for frame in frames:
-                self._follow(frame, (host, port), time.perf_counter())
+            if not self._allowance.admits(len(data), now_s := time.perf_counter()):
+                rate = f"{MAX_PACKETS_PER_S} packets or {MAX_BYTES_PER_S >> 20} MiB a second"
+                self._tell_once("flood", f"TUIO comes at over {rate}, lately from {host}; the excess is dropped")
+                continue
+            self._receive(data, (host, port), now_s)
+            if (read_bytes := read_bytes + len(data)) >= BYTES_AT_ONCE:
+                break
         self._forget_the_silent(time.perf_counter())
 
     def _release(self) -> None:

@@ -2,28 +2,20 @@
 
 import math
 import re
-import struct
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pythonosc.osc_bundle import OscBundle
-from pythonosc.osc_message import OscMessage, ParseError
-
+from plumbago.devices.osc import Malformed, address_of, arguments_of, messages_in
 from plumbago.devices.samples import PenSample, Point
 
 VERSIONS = {"/tuio/2Dcur": "1.1", "/tuio2/frm": "2.0", "/tuio2/ptr": "2.0", "/tuio2/alv": "2.0"}
-BUNDLE_HEADER_BYTES, MAX_NESTING = 16, 8
+_UNREAD = re.compile(rb"(/tuio/(?:2D|25D|3D)(?:obj|cur|blb))\0+,s[^\0]*\0+set\0|(/tuio2/(?:tok|bnd|[tpb]3d))\0")
+"""Things with a place, which a user may expect to draw. Trackers send empty frames of every profile."""
 LAST_FINGER_TYPE = 10
 PALM_RADIUS = 0.05
 """As a share of the surface's height."""
 OVERSHOOT = 0.5
 """Trackers report a little beyond their surface. Much further, and the numbers are not shares of it."""
-_TYPE_TAGS = re.compile(rb"[^\0]+\0{1,4},[ihfdstTFN]*\0")
-
-
-class Malformed(ValueError):
-    pass
 
 
 @dataclass
@@ -37,21 +29,11 @@ class Frame:
     pointers: list[PenSample] = field(default_factory=list)  # `pen` is the session's id, and `t_s` is 0
 
 
-def _messages(packet: bytes, depth: int = 0) -> Iterator[OscMessage]:
-    """Bundles are cut up here because python-osc never returns from one with a negative size in it."""
-    if OscBundle.dgram_is_bundle(packet) and depth < MAX_NESTING and len(packet) >= BUNDLE_HEADER_BYTES:
-        start = BUNDLE_HEADER_BYTES
-        while start < len(packet):
-            (size,) = struct.unpack_from(">I", packet, start)
-            if (start := start + 4 + size) > len(packet):
-                raise Malformed("a bundle is cut short")
-            yield from _messages(packet[start - size : start], depth + 1)
-    elif not OscMessage.dgram_is_message(packet) or len(packet) % 4:
-        raise Malformed("it is not OSC")
-    elif (address := packet.partition(b"\0")[0].decode("latin-1")) in VERSIONS:
-        if len(packet) > len(address) + 4 and not _TYPE_TAGS.match(packet):
-            raise Malformed(f"{address} has arguments of a type that TUIO does not use")
-        yield OscMessage(packet)
+@dataclass
+class Packet:
+    frames: list[Frame] = field(default_factory=list)
+    fault: str = ""
+    unread: str = ""  # the address of something in it that is no pointer
 
 
 def _numbers(name: str, values: list[Any], least: int) -> list[float]:
@@ -110,23 +92,23 @@ def _fill(frame: Frame, address: str, values: list[Any]) -> bool:
     return False
 
 
-def frames_in(packet: bytes) -> tuple[list[Frame], str]:
-    """Also what was wrong with it, if anything. One bad pointer does not spoil those of other people."""
+def read_packet(data: bytes) -> Packet:
+    """One bad pointer does not spoil those of other people."""
     try:
-        messages = list(_messages(packet))
+        messages = list(messages_in(data))
     except Malformed as error:
-        return [], str(error)
-    except (ParseError, struct.error, ValueError, OverflowError):
-        return [], "it is not valid OSC"
-    frames: list[Frame] = []
-    unfinished: dict[str, Frame] = {}
-    fault = ""
+        return Packet(fault=str(error))
+    packet, unfinished = Packet(), dict[str, Frame]()
     for message in messages:
-        if (version := VERSIONS[message.address]) not in unfinished:
-            frames.append(unfinished.setdefault(version, Frame(version)))
         try:
-            if _fill(unfinished[version], message.address, message.params):
-                del unfinished[version]
+            if version := VERSIONS.get(address := address_of(message)):
+                arguments = arguments_of(message)
+                if version not in unfinished:
+                    packet.frames.append(unfinished.setdefault(version, Frame(version)))
+                if _fill(unfinished[version], address, arguments):
+                    del unfinished[version]
+            elif _UNREAD.match(message):
+                packet.unread = address
         except Malformed as error:
-            fault = str(error)
-    return frames, fault
+            packet.fault = str(error)
+    return packet

@@ -48,11 +48,12 @@ class XInputPens(Listening):
                 kinds = xlib.TOUCH_EVENTS if device.is_touchscreen else xlib.POINTER_EVENTS
                 for window in self._windows:
                     self._server.select(window, number, [*kinds, xlib.XI_DeviceChanged])
-        for pen in list(self._in_reach):
-            if (pen[0] if isinstance(pen, tuple) else pen) not in found:
+        for pen, last in list(self._in_reach.items()):
+            now = found.get(pen[0] if isinstance(pen, tuple) else pen)  # type: ignore[arg-type]
+            if not now or now.name != last.device:  # the server gives a freed id to the next device
                 self._leave(pen)
         self._pressed = {number: pressed for number, pressed in self._pressed.items() if number in found}
-        self._devices, self._outdated = found, False
+        self._devices, self._outdated, self._desktop = found, False, self._server.desktop_size()
         self.name = "\n".join(device.name for device in found.values())
 
     def _on_desktop(self, event: Event, device: Device) -> Point:

@@ -11,9 +11,9 @@ import pytest
 
 from plumbago.devices import tuio, tuio_order
 from plumbago.devices.sources import PenOptions
-from plumbago.devices.tuio_frames import frames_in
+from plumbago.devices.tuio_frames import read_packet
 from plumbago.errors import PlumbagoError
-from support.tuio import INDEX_FINGER, bundle, cursors, free_port, message, pointers
+from support.tuio import INDEX_FINGER, bundle, cursors, free_port, message, nested, pointers
 
 both_versions = pytest.mark.parametrize("frame", [cursors, pointers])
 
@@ -161,8 +161,10 @@ def test_split_redundant_and_unbundled_frames_are_all_read(reader, tracker):
         (message("/tuio2/ptr", 1, 0, 0, 0.5, 0.5).dgram, "needs 9"),
         (cursors(2, {1: (math.nan, 0.5)}), "finite"),
         (cursors(2, {1: (640, 480)}), "from 0 to 1, but one is 640, 480"),
+        (message("/tuio/2Dcur", "set", 1, 0.5, 0.5).dgram[:-4], "cut short"),
+        (nested(cursors(2, {}), 8), "nested more than 8 deep"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_malformed_packet_is_reported_once_and_the_stroke_goes_on(reader, tracker, packet, fault):
     tracker()(step(cursors, 1), packet, packet, step(cursors, 3), cursors(4, {}))
@@ -171,12 +173,25 @@ def test_a_malformed_packet_is_reported_once_and_the_stroke_goes_on(reader, trac
 
 
 @both_versions
+def test_a_source_may_be_named_in_any_encoding(reader, tracker, frame):
+    tracker()(*(each.replace(b"cafe", b"caf\xe9") for each in (step(frame, 1, source="cafe"), frame(2, {}, "cafe"))))
+    assert paths(reader, 1) == [[1]] and not reader.said
+
+
+@pytest.mark.parametrize("row", [("/tuio/2Dblb", "set", 1, 0.5, 0.5), ("/tuio2/bnd", 1, 0.5, 0.5)])
+def test_a_tracker_that_sends_nothing_that_draws_is_told_so(reader, tracker, row):
+    tracker()(bundle(message("/tuio/2Dobj", "alive")), bundle(message(*row)), step(cursors, 1), cursors(2, {}))
+    paths(reader, 1)
+    assert reader.said == [f"127.0.0.1 sends {row[0]}, but only /tuio/2Dcur and /tuio2/ptr draw"]
+
+
+@both_versions
 def test_damaged_packets_give_only_usable_samples(frame, caplog):
     random, whole, read = np.random.default_rng(0), frame(1, {1: (0.1, 0.2), 2: (0.3, 0.4)}), 0
     for _ in range(1500):
         packet = np.frombuffer(whole, np.uint8).copy()
         packet[random.integers(len(packet), size=3)] = random.integers(256, size=3)
-        for sample in (sample for part in frames_in(packet.tobytes())[0] for sample in part.pointers):
+        for sample in (sample for part in read_packet(packet.tobytes()).frames for sample in part.pointers):
             assert max(map(abs, sample.surface)) <= 1.5 and 0 <= (sample.pressure or 0) <= 1
             assert max(map(abs, sample.tilt_deg)) <= 90
             read += 1

@@ -39,3 +39,10 @@ def pointers(number, places, source="table", press=0.5, kind=STYLUS, angle=0.0, 
         for session, place in places.items()
     ]
     return bundle(message("/tuio2/frm", number, 0, 0, source or ""), *rows, message("/tuio2/alv", *places))
+
+
+def nested(packet, depth):
+    """In that many more bundles."""
+    for _ in range(depth):
+        packet = bundle() + len(packet).to_bytes(4) + packet
+    return packet

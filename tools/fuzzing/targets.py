@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import plumbago as pb
+from fuzzing.packets import read_tuio, tuio_seeds
 from plumbago.curves.model_file import read_curve
 from plumbago.devices.table.table import read_table
 from plumbago.formats.outlines import read_outline
@@ -36,5 +37,6 @@ TARGETS = {
     "model": Target(".toml", read_curve, seeds("model-*.toml"), TOML_WORDS),
     "inkml": Target(".inkml", pb.read_strokes, seeds("*.inkml"), "OTx OTy S Z rad in % -ve penUp middle product T F"),
     "svg": Target(".svg", pb.read_strokes, seeds("*.svg"), "none inherit auto slice stroke-box polyline a mask #a #g"),
+    "tuio": Target(".osc", read_tuio, tuio_seeds(), "#bundle 2Dblb tok bnd h d t S T F N b"),
     "xournal": Target(".xopp", pb.read_strokes, seeds("*.xopp"), "dot dashdot pixmap teximage white 1.#INF nan(ind)"),
 }

@@ -10,6 +10,8 @@ from plumbago.devices.samples import PenSample, Point
 
 SWIPE = 0.05
 """Of the pen's surface."""
+MAX_SAMPLES = 4096
+"""Of one touch. Later ones only move its end."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Touches:
             self._has_pen |= not sample.finger
             if sample.touching and sample.in_reach:
                 if sample.surface and not sample.palm:
-                    self._paths.setdefault(sample.pen, []).append(sample.surface)
+                    self._paths.setdefault(sample.pen, [])[MAX_SAMPLES - 1 :] = [sample.surface]
                 if len(self._paths) > 1:
                     self._crowded.update(self._paths)
             elif path := self._paths.pop(sample.pen, None):
