@@ -98,8 +98,8 @@ class Commands(FileCommands):
     def ask_about_replay(self) -> None:
         """Strokes that were added to a drawing could not be moved afterwards, so this comes first."""
         workspace = self._workspace
-        if recording := workspace.unplaced:
-            path, workspace.unplaced = recording.path, None
+        if recording := workspace.player.unplaced:
+            path, workspace.player.unplaced = recording.path, None
             self.dialog = Placing(
                 recording, workspace.notice, lambda fit, page: workspace.replay_file(path, Choices(fit=fit, page=page))
             )

@@ -94,13 +94,13 @@ def launch(
         if made:  # a window that cannot open leaves no blank drawing behind
             unmake.callback(lambda: None if studio else made.unlink(missing_ok=True))
         window = stack.enter_context(open_window())
-        import glfw
+        from plumbago.view.events import wake
 
         say(f"Drawing with the {workspace.easel.sheet.backend.name} backend, shown by {window.gl.info['GL_RENDERER']}")
         studio = _studio_in(window, workspace, pens, table)
         unmake.close()
         stack.callback(studio.pens.close)  # their threads call glfw
-        workspace.wake = glfw.post_empty_event
+        workspace.wake = wake
         for orphan in workspace.orphans:
             say(f"The panel offers to recover an unnamed drawing: {orphan.description} ({orphan.path})")
         try:

@@ -13,6 +13,7 @@ from plumbago.app.layer_panel import LayerPanel
 from plumbago.app.pen_panel import show_pens
 from plumbago.app.pens import Pens
 from plumbago.app.tool_panel import ToolPanel
+from plumbago.app.warming import Warming
 from plumbago.app.widgets import (
     LOGARITHMIC,
     actions,
@@ -36,9 +37,11 @@ def _cut(line: str) -> str:
 
 
 class Panel:
-    def __init__(self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands, pens: Pens) -> None:
+    def __init__(
+        self, gl: Any, workspace: Workspace, canvas: Canvas, commands: Commands, pens: Pens, warming: Warming
+    ) -> None:
         self._workspace, self._canvas, self._commands = workspace, canvas, commands
-        self._tools = ToolPanel(gl, workspace, commands, pens)
+        self._tools = ToolPanel(gl, workspace, commands, pens, warming)
         layers = LayerPanel(workspace, commands.choose_underlay)
         self._pages: dict[str, Callable[[], None]] = {
             "Tools": self._tools.show,
@@ -72,10 +75,10 @@ class Panel:
         if workspace.replay:
             imgui.separator_text("Replay: finish or stop it to draw")
             imgui.progress_bar(workspace.replay.share_done)
-            speed = min(workspace.replay_speed, 1000)
+            speed = min(workspace.player.speed, 1000)
             changed, speed = imgui.slider_float("Speed", speed, 0.25, 1000, "%.2f x", LOGARITHMIC)
-            workspace.replay_speed = speed if changed else workspace.replay_speed
-            actions({"Finish": workspace.finish_replay, "Stop": workspace.stop_replay})
+            workspace.player.speed = speed if changed else workspace.player.speed
+            actions({"Finish": workspace.player.finish, "Stop": workspace.player.stop})
 
     def _show_view(self) -> None:
         canvas, easel, sheet = self._canvas, self._workspace.easel, self._workspace.easel.sheet

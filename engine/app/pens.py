@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Hashable
 
 from plumbago.app import pen_lines
@@ -23,6 +24,10 @@ from plumbago.view.overlay import Line
 BARREL_DRAGS = {0b01: Drag.PAN, 0b10: Drag.TURN}
 NOWHERE = (-1e6, -1e6)
 """Letting go of a button here does not click it."""
+SAMPLES_TO_A_FRAME, SAMPLES_TO_A_LIFT = 1024, 64
+"""The rest wait for the next, so that no flood keeps the window from its keys. Ending a stroke counts as many."""
+MAX_DEVICES = 256
+"""Whose senses are remembered. A tracker may call itself something new in every packet."""
 
 
 class Pens:
@@ -31,8 +36,10 @@ class Pens:
     ) -> None:
         self._source, self._workspace, self._canvas, self._stage, self._say = source, workspace, canvas, stage, say
         self._hands: dict[Hashable, Hand] = {}
+        self._backlog: deque[PenSample] = deque()
         self._senses: dict[tuple[str, bool], Senses] = {}
         self._palms, self._px_per_mm, self._tail_until_s = Palms(), stage.px_per_real_mm, math.inf
+        self._room = SAMPLES_TO_A_FRAME
         self._on_panel: object = None
         self._kept_feel: Feel | None = None
         try:
@@ -57,6 +64,8 @@ class Pens:
     def _senses_of(self, sample: PenSample) -> Senses:
         """A table that senses the pressure of pens need not sense that of fingers."""
         if (kind := (sample.device, sample.finger)) not in self._senses:
+            if len(self._senses) >= MAX_DEVICES:
+                del self._senses[next(iter(self._senses))]
             self._senses[kind] = Senses(sample.device, self._say)
         return self._senses[kind]
 
@@ -108,6 +117,7 @@ class Pens:
     def _take_back(self, palm: Hand) -> None:
         if isinstance(palm.doing, PenStroke):
             palm.doing.cancel()
+            self._room -= SAMPLES_TO_A_LIFT
         elif palm.doing is Doing.PRESSING_GUI:
             self._stage.controls.point_gui(NOWHERE, False)
         palm.doing = Doing.NOTHING
@@ -142,6 +152,7 @@ class Pens:
     def _finish(self, hand: Hand) -> None:
         if isinstance(hand.doing, PenStroke):
             hand.doing.lift()
+            self._room -= SAMPLES_TO_A_LIFT
         elif hand.doing is Doing.PRESSING_GUI:
             self._stage.controls.point_gui(hand.place, False)
         hand.doing = Doing.HOVERING
@@ -190,13 +201,17 @@ class Pens:
             self._reject_palms(sample.t_s)
 
     def advance(self) -> None:
-        """Act on every sample since the last frame."""
-        if samples := self._source.take():
+        """Act on the samples since the last frame. While many wait here, later ones wait in their sources."""
+        if len(self._backlog) < SAMPLES_TO_A_FRAME:
+            self._backlog += self._source.take()
+        if self._backlog:
             self._px_per_mm = self._stage.px_per_real_mm
             for hand in self._hands.values():
                 hand.axes = None
-        for sample in samples:
-            self._follow(sample)
+        self._room = SAMPLES_TO_A_FRAME
+        while self._backlog and self._room > 0:
+            self._room -= 1
+            self._follow(self._backlog.popleft())
         on_panel = self.connected, self.outlines_pointer, self._workspace.notice, self._workspace.tool
         if on_panel != self._on_panel:
             self._on_panel = on_panel
@@ -208,15 +223,17 @@ class Pens:
         for hand in self._hands.values() if self._canvas.takes_strokes else ():
             if hand.doing is Doing.HOVERING and not (hand.on_gui or self._is_palm(hand, hand.sample.t_s)):
                 lines += pen_lines.outline(
-                    workspace.as_worn(self._tool_of(hand.sample)), self._tilt_deg(hand), hand.place, camera
+                    workspace.wear.as_worn(self._tool_of(hand.sample)), self._tilt_deg(hand), hand.place, camera
                 )
             elif isinstance(stroke := hand.doing, PenStroke) and self.feel.prediction and (places := stroke.tail()):
-                lines += pen_lines.tail(workspace.as_worn(stroke.tool), stroke.pressure, places, camera)
+                lines += pen_lines.tail(workspace.wear.as_worn(stroke.tool), stroke.pressure, places, camera)
                 self._tail_until_s = min(self._tail_until_s, stroke.tail_until_s)
         return lines
 
     def patience_s(self) -> float | None:
-        """How long until a tail must go or a blot must grow; None if there is neither."""
+        """How long until a tail must go or a blot must grow; None if nothing is due."""
+        if self._room <= 0:
+            return 0.0
         due_s = min(self._tail_until_s, self._canvas.rest_due_s)
         return None if due_s == math.inf else due_s - time.perf_counter()
 

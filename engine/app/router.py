@@ -12,6 +12,7 @@ from slimgui.integrations.glfw import GlfwRenderer
 from plumbago.app.file_commands import FileCommands
 from plumbago.devices.mouse import pixel_at
 from plumbago.view.camera import Area, Point
+from plumbago.view.events import clipboard_text, on_drop
 
 ZOOM_STEP = 2**0.25
 MAX_NOTCHES = 20
@@ -80,7 +81,7 @@ class Router(ABC):
         glfw.set_scroll_callback(handle, self._scrolled)
         glfw.set_key_callback(handle, self._keyed)
         glfw.set_char_callback(handle, self._typed)
-        glfw.set_drop_callback(handle, self._dropped)
+        on_drop(handle, self._dropped)
         glfw.set_window_focus_callback(handle, self._focused)
         glfw.set_window_refresh_callback(handle, self.wake_gui)
         glfw.set_framebuffer_size_callback(handle, self.wake_gui)
@@ -160,6 +161,8 @@ class Router(ABC):
         self.wake_gui()
         name = self._shortcut_of(key, scancode, mods)
         if action == glfw.RELEASE or self._modal or (self._typing and name not in self._files.shortcuts):
+            if action == glfw.PRESS and mods & COMMAND_MODS and key == glfw.KEY_V:
+                imgui.set_clipboard_text(clipboard_text())  # slimgui's clipboard is not the system's
             self._gui.keyboard_callback(handle, key, scancode, action, mods)
             self._queued_for_gui()
         elif name in self._shortcuts and (action == glfw.PRESS or name in self.REPEATED):
@@ -182,10 +185,10 @@ class Router(ABC):
             self._gui.char_callback(handle, character)
             self._queued_for_gui()
 
-    def _dropped(self, _: Any, paths: list[str]) -> None:
+    def _dropped(self, path: Path) -> None:
         if not self._modal:
             self._picture.release()
-            self._files.open_path(Path(paths[0]))
+            self._files.open_path(path)
             self.wake_gui()
 
     def _focused(self, handle: Any, focused: int) -> None:

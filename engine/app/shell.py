@@ -1,5 +1,6 @@
 """What every window has: a panel beside a picture, dialogs, a title, and a loop that sleeps until something happens."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,12 +17,14 @@ from plumbago.app.router import Dragged, Router
 from plumbago.app.theme import apply_theme, load_font
 from plumbago.view.camera import Area
 from plumbago.view.context import Window
+from plumbago.view.events import wait_for_events, wake
 from plumbago.view.screen import KeptScreen
 
 ANIMATION_S = 1 / 60
 MIN_SIZE = (480, 320)
-DOUBLE_CLICK_S = 0.48  # imgui allows less than 0.5
-"""imgui times the two presses by their frames, which are at least two apart however slow frames are."""
+DOUBLE_CLICK_S = 0.4
+FRAME_COUNTS_S = 0.04
+"""imgui times two presses by the frames that take them, so what a slow frame takes beyond this must not count."""
 
 
 class Shell(ABC):
@@ -31,6 +34,7 @@ class Shell(ABC):
 
     def __init__(self, window: Window, panel_px: int) -> None:
         self._handle, self._gl, self._panel_px, self._title = window.handle, window.gl, panel_px, ""
+        self._waited_s = 0.0
         self._imgui = imgui.create_context()
         imgui.set_current_context(self._imgui)
         io = imgui.get_io()
@@ -95,6 +99,7 @@ class Shell(ABC):
         self._gui.new_frame()
         io = imgui.get_io()
         io.display_size, io.display_framebuffer_scale = (units, down), (pixels / units, rows / down)
+        io.delta_time, self._waited_s = min(io.delta_time, self._waited_s + FRAME_COUNTS_S), 0.0
         imgui.new_frame()
         self.controls.font_size = imgui.get_font_size()
         yield units / pixels
@@ -117,19 +122,19 @@ class Shell(ABC):
 
     def _ask_to_close(self, *_: object) -> None:
         glfw.set_window_should_close(self._handle, True)
-        glfw.post_empty_event()  # a button may ask, just before the loop sleeps
+        wake()  # a button may ask, just before the loop sleeps
+
+    def _wait(self) -> None:
+        began_s = time.perf_counter()
+        wait_for_events(self._patience_s())
+        self._waited_s += time.perf_counter() - began_s
 
     def run(self) -> None:
         self.frame()  # slow the first time, so it comes before the window shows
         self._show_window()
-        with on_interrupt(self._ask_to_close, glfw.post_empty_event):
+        with on_interrupt(self._ask_to_close, wake):
             while not self.commands.quitting:
-                if (patience_s := self._patience_s()) is None:
-                    glfw.wait_events()
-                elif patience_s > 0:
-                    glfw.wait_events_timeout(patience_s)
-                else:
-                    glfw.poll_events()
+                self._wait()
                 if glfw.window_should_close(self._handle) and self.commands.work.job:
                     self.commands.work.job.cancel()
                 elif glfw.window_should_close(self._handle):

@@ -13,15 +13,18 @@ from plumbago.app.cursor import Cursor
 from plumbago.app.native import native_window
 from plumbago.app.pens import Pens
 from plumbago.app.shell import ANIMATION_S, Shell
+from plumbago.app.warming import Warming
 from plumbago.app.workspace import Workspace
 from plumbago.devices.echoes import Echoes
 from plumbago.devices.samples import PenSample
 from plumbago.devices.sources import PenOptions, open_pens
 from plumbago.drawing.sheet import Sheet
 from plumbago.errors import warn
+from plumbago.media.tools import FINGER
 from plumbago.profiling import span
 from plumbago.view.camera import Area, Camera, Point
 from plumbago.view.context import Window
+from plumbago.view.events import wake
 from plumbago.view.overlay import Line, Overlay
 from plumbago.view.sheet_view import SheetView
 
@@ -43,10 +46,11 @@ class Studio(Shell):
         self.workspace, self.view = workspace, self._new_view(workspace.easel.sheet)
         self.canvas, self.commands = Canvas(workspace, self._picture_area()), Commands(workspace)
         windows = [native_window(handle) for handle in self.window_handles]
-        source = Echoes(open_pens(pens, windows, glfw.post_empty_event, warn))
+        source = Echoes(open_pens(pens, windows, wake, warn))
         self.controls = self._new_controls(source)
         self.pens, self._overlay = Pens(source, workspace, self.canvas, self, warn), Overlay(self._gl)
-        self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens)
+        self._warming = Warming(workspace)
+        self._panel = panel.Panel(self._gl, workspace, self.canvas, self.commands, self.pens, self._warming)
         self._cursor = Cursor(self._handle)
         self._last_frame_s = time.perf_counter()
         self._easel, self._on_panel, self._timings_s = workspace.easel, tuple[object, ...](), 0.0
@@ -71,6 +75,8 @@ class Studio(Shell):
 
     def _follow_workspace(self) -> None:
         workspace, now_s = self.workspace, time.perf_counter()
+        finger = [workspace.case.slots[FINGER]] * self.pens.feel.touches_smudge
+        self._warming.warm([workspace.tool, *finger, *workspace.player.tools])
         if workspace.replay or workspace.job:
             self.controls.wake_gui()
             workspace.advance(min(now_s - self._last_frame_s, LONGEST_FRAME_S))
@@ -90,7 +96,7 @@ class Studio(Shell):
         if easel is not self._easel:
             self._easel = easel
             self._place_sheet()
-        shown = self.workspace.worn_mm(self.workspace.tool), self.workspace.recording
+        shown = self.workspace.wear.worn_mm(self.workspace.tool), self.workspace.recording
         on_panel = bool(easel.timeline.done), easel.timeline.can_redo, id(easel.sheet.arrangement), shown
         if on_panel != self._on_panel:
             self._on_panel = on_panel
@@ -118,7 +124,7 @@ class Studio(Shell):
         workspace, camera = self.workspace, self.canvas.camera
         in_units = Camera(px_per_mm=camera.px_per_mm * units_per_px, turn_deg=camera.turn_deg)
         tilt_deg = workspace.mouse.tilt_on_sheet_deg(camera.turn_deg)
-        return pen_lines.outline(workspace.as_worn(workspace.tool), tilt_deg, (0.0, 0.0), in_units)
+        return pen_lines.outline(workspace.wear.as_worn(workspace.tool), tilt_deg, (0.0, 0.0), in_units)
 
     def _present(self, lines: list[Line], with_gui: bool) -> None:
         """`with_gui` says that the panel has been laid out anew."""

@@ -11,7 +11,9 @@ from plumbago.app.palette import Palette, packed_colour
 from plumbago.app.pen_panel import show_touch_setting
 from plumbago.app.pencil_case import slot_of
 from plumbago.app.pens import Pens
-from plumbago.app.preview import SIZE_MM, Preview
+from plumbago.app.preview import Preview
+from plumbago.app.trial import SIZE_MM
+from plumbago.app.warming import Warming
 from plumbago.app.widgets import LOGARITHMIC, beside_dial, button, cell_width, dial, named_slider, row, shortened
 from plumbago.app.workspace import Workspace
 from plumbago.devices.mouse import MAX_TILT_DEG, MIN_PRESSURE
@@ -36,9 +38,9 @@ SOLID_TIP = "3d tip"
 
 
 class ToolPanel:
-    def __init__(self, gl: Any, workspace: Workspace, commands: Commands, pens: Pens) -> None:
+    def __init__(self, gl: Any, workspace: Workspace, commands: Commands, pens: Pens, warming: Warming) -> None:
         self._workspace, self._case, self._pens = workspace, workspace.case, pens
-        self._preview, self._palette = Preview(gl), Palette(workspace.case, commands.ask)
+        self._preview, self._palette = Preview(gl, warming), Palette(workspace.case, commands.ask)
         self._first_own, self._slot = 0, ""
 
     def _show_slot(self, slot: str, width: float) -> None:
@@ -116,7 +118,7 @@ class ToolPanel:
 
     def _show_wear(self) -> None:
         workspace, tool, width = self._workspace, self._case.tool, cell_width(len(POINTS) + 1)
-        worn_mm, fresh_mm = workspace.worn_width_mm(tool), tool.mark_width_mm
+        worn_mm, fresh_mm = workspace.wear.worn_width_mm(tool), tool.mark_width_mm
         bluntness = (worn_mm - fresh_mm) / (widest_mm(tool) - fresh_mm) if tool.wears else 0.0
         if button("Wear", width, tool.wears, not tool.recipe.has_lead):
             self._case.change(wears=not tool.wears)

@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,27 +13,22 @@ from plumbago.app.clock import Clock
 from plumbago.app.jobs import Job
 from plumbago.app.opened import Opened, open_source
 from plumbago.app.pencil_case import PencilCase
+from plumbago.app.player import Player
 from plumbago.app.recording import Recording, read_recording
+from plumbago.app.wear import Wear
 from plumbago.app.work import Work
 from plumbago.devices.mouse import Mouse
-from plumbago.drawing.easel import Mark, Progress
+from plumbago.drawing.easel import Progress
 from plumbago.drawing.exporting import DRAWING_SUFFIXES
-from plumbago.drawing.placing import once_dry
 from plumbago.drawing.replay import Replay
 from plumbago.drawing.storage import document, recovery
 from plumbago.drawing.storage.journal import Journal
 from plumbago.drawing.underlay import Underlay, read_underlay
 from plumbago.errors import PlumbagoError
-from plumbago.media.recipes import INK
 from plumbago.media.tools import Tool, tool
-from plumbago.media.wear import worn_width_mm
-from plumbago.scene.opening import (
-    SUFFIXES,
-    Choices,
-    redrawn,
-)
+from plumbago.scene.opening import SUFFIXES, Choices, redrawn
 
-LONGEST_REPLAY_S = 15.0
+_ADVICE_ON_FLAGS = re.compile(r"; [^;]*--(page|fit)\b[^;]*$")
 
 
 class Workspace(Work):
@@ -43,24 +39,18 @@ class Workspace(Work):
         """A document that does not exist is made."""
         super().__init__()
         self.case, self.mouse, self._chosen_backend = PencilCase(tool(**choices.tool)), Mouse(), choices.backend
-        self._wear: tuple[object, dict[Tool, float]] = None, {}
-        self.replay: Replay | None = None
-        self.replay_speed = 1.0
         self.wake: Callable[[], None] = lambda: None
         """Called from any thread when there is news."""
         self._told, self._folder = "", source.parent if source else None
-        self.unplaced: Recording | None = None
-        """One that is not replayed until the user has been asked about it."""
         self._take(open_source(source, choices))
         self.orphans = recovery.orphans()
         """Unnamed drawings that are on offer for recovery."""
 
     def _take(self, opened: Opened) -> None:
         self.easel, self.name = opened.easel, opened.name
-        self.journal, self.replay = Journal(self.easel, opened.held, lambda: self.wake()), None
+        self.journal = Journal(self.easel, opened.held, lambda: self.wake())
         self.path, self.clock = self.journal.path, Clock(self.easel.timeline)
-        self._recording, self._last_replayed = opened.recording, list[object]()
-        self._start_replay(opened.marks)
+        self.player, self.wear = Player(opened, self.clock), Wear(self.easel)
 
     def _adopt(self, opened: Opened) -> None:
         self.close()
@@ -118,51 +108,21 @@ class Workspace(Work):
         self.notice = (refusal := self.refusal(used)) or self.notice
         return not refusal
 
-    def worn_mm(self, used: Tool) -> float:
-        """It is asked for every frame, and takes a search of the history."""
-        if not used.wears:
-            return 0.0
-        timeline, points = self.easel.timeline, self.easel.points
-        state = points, timeline.done and timeline.steps[timeline.done - 1], set(points.sharpened)
-        if state != self._wear[0]:
-            self._wear = state, {}
-        if used not in self._wear[1]:
-            self._wear[1][used] = points.worn_mm(used)
-        return self._wear[1][used]
-
-    def worn_width_mm(self, used: Tool) -> float:
-        return worn_width_mm(used, self.worn_mm(used)) if used.wears else used.mark_width_mm
-
-    def as_worn(self, used: Tool) -> Tool:
-        """For showing its tip."""
-        return replace(used, width_mm=round(self.worn_width_mm(used), 2)) if used.wears else used
-
     def sharpen(self) -> None:
         if self.tool.wears:
             self.easel.sharpen(self.tool)
 
     def undo(self) -> None:
-        self.stop_replay()
+        self.player.stop()
         self.easel.undo()
 
     def redo(self) -> None:
-        self.stop_replay()
+        self.player.stop()
         self.easel.redo()
 
-    def _start_replay(self, marks: Sequence[Mark]) -> None:
-        if marks:
-            self.replay = Replay(self.easel, marks)
-            self.replay_speed = max(self.replay.duration_s / LONGEST_REPLAY_S, 1.0)
-
-    def finish_replay(self) -> None:
-        self.replay_speed = math.inf
-
-    def stop_replay(self) -> None:
-        if self.replay:
-            self.replay.lift()
-            self.clock.skip_past(self.easel.timeline)
-            self._last_replayed = [*self.easel.timeline.steps[-1:]]
-        self.replay = None
+    @property
+    def replay(self) -> Replay | None:
+        return self.player.replay
 
     def _wait_for(self, job: Job) -> None:
         for stroke in [] if self.replay else list(self.easel.in_hand):  # the job's thread needs the easel to itself
@@ -183,20 +143,14 @@ class Workspace(Work):
         if not (job.after_replay and self.replay):
             job.start()
 
-    def _advance_replay(self, replay: Replay, recorded_s: float) -> None:
-        replay.advance(recorded_s)
-        if replay.share_done == 1:
-            self.stop_replay()
-
     def advance(self, elapsed_s: float) -> None:
         """Let time pass for the job, or else the replay."""
         job = self.job
         if job is None:
-            if self.replay:
-                self._advance_replay(self.replay, max(elapsed_s, 1e-9) * self.replay_speed)
+            self.player.advance(elapsed_s)
         elif job.thread is None and not job.cancelled:
             if self.replay:
-                self._advance_replay(self.replay, math.inf)
+                self.player.advance(math.inf)
             else:
                 job.start()
         else:
@@ -238,8 +192,8 @@ class Workspace(Work):
             self._start(Job("Drawing it again", draw, self._adopt, after_replay=True))
 
     def note(self, message: str) -> None:
-        """The panel has no room for the folder of the file that was just read or written."""
-        super().note(message.removeprefix(f"{self._folder}{os.sep}"))
+        """The panel has no room for the folder of the file just read or written, and has a button for the flags."""
+        super().note(_ADVICE_ON_FLAGS.sub("", message.removeprefix(f"{self._folder}{os.sep}")))
 
     def open(self, path: Path, choices: Choices | None = None) -> None:
         if not self._is_own(path):
@@ -249,8 +203,7 @@ class Workspace(Work):
     @property
     def recording(self) -> Recording | None:
         """The stroke file that was opened, while the drawing holds nothing else and so may be made anew."""
-        is_untouched = self.replay or self.easel.timeline.steps[-1:] == self._last_replayed
-        return self._recording if is_untouched and not self.path else None
+        return None if self.path else self.player.recording
 
     def open_again(self, fit: bool, page: int | None) -> None:
         if recording := self.recording:
@@ -265,11 +218,9 @@ class Workspace(Work):
 
         def replay(recording: Recording) -> None:
             if recording.leaves_a_choice and not placing:
-                self.unplaced = recording
+                self.player.unplaced = recording
             elif recording.marks:
-                inked = [(step.stroke, step.tool) for step in self.easel.timeline.drawn() if step.tool.medium == INK]
-                self._recording = None
-                self._start_replay(once_dry(recording.marks, inked))
+                self.player.add(recording.marks)
 
         if not self._is_own(path):
             self._folder = path.parent

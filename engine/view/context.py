@@ -1,6 +1,8 @@
 """A glfw window with its OpenGL context."""
 
 import os
+import sys
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +10,9 @@ from typing import Any
 
 from plumbago.errors import PlumbagoError
 
-SCREEN_SHARE = 0.9
+SCREEN_SHARE, USUAL_SIZE = 0.9, (1280, 800)
+SWITCH_INTERVAL_S = 0.0005
+"""Every call to OpenGL lets another thread run Python for this long, and a frame makes hundreds."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +27,9 @@ def _refusal(reason: object) -> PlumbagoError:
 
 def _default_size(glfw: Any) -> tuple[int, int]:
     monitor = glfw.get_primary_monitor()
-    if not monitor:
-        return 1280, 800
-    _, _, width, height = glfw.get_monitor_workarea(monitor)
+    _, _, width, height = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
+    if min(width, height) <= 0:  # as when the desktop's work area lies on another monitor
+        return USUAL_SIZE
     return round(min(width * SCREEN_SHARE, height * 1.6)), round(height * SCREEN_SHARE)
 
 
@@ -39,11 +43,13 @@ def open_window(size: tuple[int, int] | None = None) -> Iterator[Window]:
         import moderngl
     except (ImportError, OSError) as error:
         raise _refusal(error) from None
-    complaints: list[str] = []
+    complaints = deque[str](maxlen=1)
     glfw.set_error_callback(lambda _, text: complaints.append(text.decode(errors="replace")))
     if not glfw.init():
         raise _refusal(complaints[-1] if complaints else "there is no display")
+    usual_interval_s = sys.getswitchinterval()
     try:
+        sys.setswitchinterval(SWITCH_INTERVAL_S)
         glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)
         glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 3)
         glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
@@ -62,6 +68,7 @@ def open_window(size: tuple[int, int] | None = None) -> Iterator[Window]:
         moderngl.init_context(Loader())
         yield Window(handle, moderngl.get_context())
     finally:
+        sys.setswitchinterval(usual_interval_s)
         glfw.terminate()
 
 

@@ -11,11 +11,19 @@ from plumbago.errors import PlumbagoError
 from plumbago.view.context import Window
 
 
+def _mode_of(monitor: Any) -> Any:
+    """None for one that is being unplugged, where pyGLFW follows glfw's null pointer and raises."""
+    try:
+        return glfw.get_video_mode(monitor)
+    except ValueError:
+        return None
+
+
 def find_monitors() -> list[Screen]:
     found = []
     for listed in glfw.get_monitors():
         monitor = type(listed).from_buffer_copy(listed)  # glfw's list moves when one is plugged in
-        if mode := glfw.get_video_mode(monitor):
+        if mode := _mode_of(monitor):
             name = glfw.get_monitor_name(monitor).decode(errors="replace").strip() or "Monitor"
             found.append(Screen(name, tuple(mode.size), tuple(glfw.get_monitor_pos(monitor)), monitor))
     return told_apart(found)
@@ -47,8 +55,7 @@ class Outlet:
         glfw.set_window_pos(self.handle, *self.screen.place)
         glfw.show_window(self.handle)
         glfw.set_window_pos(self.handle, *self.screen.place)
-        if monitor := self.screen.monitor:
-            mode = glfw.get_video_mode(monitor)
+        if (monitor := self.screen.monitor) and (mode := _mode_of(monitor)):
             glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
     def follow_size(self) -> None:

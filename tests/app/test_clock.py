@@ -130,7 +130,7 @@ def test_the_clock_carries_on_in_a_reopened_document_after_its_ink_has_dried(mon
 
 
 def test_the_clock_carries_on_after_a_replay(desk):
-    desk.workspace._start_replay([(pb.Stroke([5, 50], 20, t_s=[900, 901]), pb.tool("felt-pen"))])
+    desk.workspace.player._start([(pb.Stroke([5, 50], 20, t_s=[900, 901]), pb.tool("felt-pen"))])
     desk.workspace.advance(10)
     desk.line()
     assert 902 < desk.times_s()[0] < 1000

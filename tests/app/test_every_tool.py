@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.app.preview import trial
 from plumbago.app.tool_panel import LABELS
+from plumbago.app.trial import trial
 from plumbago.devices.feel import Feel
 from plumbago.drawing.picture import picture_of
 from support.display import Driven
@@ -92,7 +92,7 @@ def test_the_trial_strokes_all_differ_and_have_their_tools_colours(desk):
     pictures = {}
     for label in LABELS.values():
         desk.click(label)
-        pictures[label] = picture(trial(desk.workspace)).astype(int)
+        pictures[label] = picture(trial(desk.workspace, desk.workspace.tool)).astype(int)
     assert len({each.tobytes() for each in pictures.values()}) == len(LABELS)
     assert (pictures["Coloured"][..., 0] - pictures["Coloured"][..., 2]).max() > 80
     assert (pictures["Highlighter"][..., 1] - pictures["Highlighter"][..., 2]).max() > 80

@@ -127,11 +127,11 @@ def test_no_stroke_starts_or_goes_on_during_a_job_or_a_replay(desk, monkeypatch,
     if busy == "job":
         workspace.job = Job("Waiting", lambda _: None, lambda _: None)
     else:
-        workspace._start_replay([(line(0, 0, 9, 9), workspace.tool)])
+        workspace.player.add([(line(0, 0, 9, 9), workspace.tool)])
     desk.pens.slide((500, 300), (600, 300))
     desk.pens.slide((800, 400), (850, 400), pen="late")
     desk.frame()
-    workspace.job = workspace.replay = None
+    workspace.job = workspace.player.replay = None
     for pen in ("pen", "late"):
         desk.pens.slide((600, 300), (700, 300), pen=pen)
         desk.pens.lift(pen)

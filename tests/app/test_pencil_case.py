@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.app import preview
+from plumbago.app import warming
 from plumbago.app.cursor import pointer_for
 from plumbago.app.launch import warnings_to
 from plumbago.app.pen_lines import tail
@@ -131,7 +131,7 @@ def test_a_point_wears_as_it_draws_and_is_sharpened(desk):
     for count in (1, 2):
         desk.line()
         slid_mm = count * 100 / desk.canvas.camera.px_per_mm
-        assert workspace.worn_mm(workspace.tool) == pytest.approx(0.6 * slid_mm, rel=0.05)
+        assert workspace.wear.worn_mm(workspace.tool) == pytest.approx(0.6 * slid_mm, rel=0.05)
 
 
 def test_each_pen_keeps_its_own_tool_whatever_the_others_choose(desk):
@@ -210,10 +210,30 @@ def test_a_broad_tool_is_tried_on_the_paper_of_a_tiny_document(window, tmp_path)
         assert desk.workspace.tool.name == "finger" and not desk.workspace.error
 
 
+@pytest.mark.parametrize("way", ["key", "touch", "replay"])
+def test_a_new_medium_is_tried_on_another_thread_whatever_page_the_panel_shows(desk, monkeypatch, way):
+    tried = []
+    desk.click("Pens")
+    monkeypatch.setattr(warming, "picture_of", lambda *_: None)
+    monkeypatch.setattr(
+        warming,
+        "trial",
+        lambda _, used: tried.append((used.medium, threading.current_thread().name)) or desk.workspace.easel,
+    )
+    if way == "key":
+        desk.press("s")
+    elif way == "touch":
+        desk.studio.pens.feel = desk.studio.pens.feel.model_copy(update={"touches_smudge": True})
+    else:
+        desk.workspace.player.add(pb.tool("stump").paired_with([pb.Stroke([5, 6], 5, 0.5)]))
+    desk.until(lambda: tried, "the trial")
+    assert tried == [(pb.tool("stump").medium, "plumbago-job")]
+
+
 def test_the_window_lives_on_while_a_new_medium_is_compiled(desk, monkeypatch):
-    compiled, trial = threading.Event(), preview.trial
-    monkeypatch.setattr(preview, "PATIENCE_S", 0)
-    monkeypatch.setattr(preview, "trial", lambda workspace: compiled.wait(60) and trial(workspace))
+    compiled, trial = threading.Event(), warming.trial
+    monkeypatch.setattr(warming, "PATIENCE_S", 0)
+    monkeypatch.setattr(warming, "trial", lambda *given: compiled.wait(60) and trial(*given))
     desk.press("s")
     desk.studio.controls.wake_gui()
     for _ in range(5):

@@ -32,7 +32,7 @@ def desk(window, tmp_path):
 
 def finish(desk):
     def is_done():
-        desk.workspace.finish_replay()
+        desk.workspace.player.finish()
         desk.frame()
         return not (desk.workspace.job or desk.workspace.replay)
 
@@ -142,3 +142,10 @@ def test_long_messages_are_cut_short_in_the_panel_and_read_in_a_dialog(desk):
     assert desk.button("Tools")[1] < 300
     desk.click("Read all of it")
     assert desk.studio.commands.dialog._text == whole and "fault 0" in whole and not desk.workspace.notice
+
+
+def test_the_panel_offers_a_button_where_the_terminal_names_flags(desk, tmp_path):
+    desk.workspace.open(tmp_path / "notes.xopp")
+    finish(desk)
+    assert desk.workspace.notice.splitlines()[0] == "notes.xopp: its 2 pages are laid side by side"
+    assert "--" not in desk.workspace.notice and desk.button("Fit, or choose a page")

@@ -152,9 +152,9 @@ def test_over_tuio_two_pens_keep_their_tools_and_touches_smudge_slide_and_work_t
         tap(STYLUS, 2, "Felt pen")
         touch(STYLUS, {1: [(500, 100), (1100, 100)], 2: [(500, 150), (1100, 150)]})
         pencil = pb.tool("coloured-pencil", colour="turquoise", wears=True)
-        assert seat.tools == [pencil, pb.tool("felt-pen")] and seat.workspace.worn_mm(pencil) > 0
+        assert seat.tools == [pencil, pb.tool("felt-pen")] and seat.workspace.wear.worn_mm(pencil) > 0
         tap(STYLUS, 1, "Coloured", "Sharpen")
-        assert seat.workspace.worn_mm(pencil) == 0
+        assert seat.workspace.wear.worn_mm(pencil) == 0
 
         seat.studio.pens.feel = Feel(touches_smudge=True, palm_rejection=False)
         touch(INDEX_FINGER, {3: [(600, 50), (600, 200)], 4: [(800, 50), (800, 200)]})

@@ -79,7 +79,7 @@ def test_the_api_reports_a_miss():
 def test_the_window_replays_fitted_strokes(here):
     Path("far.csv").write_text(FAR)
     workspace = Workspace(Path("far.csv"), Choices({"size": (40, 20)}, fit=True))
-    workspace.finish_replay()
+    workspace.player.finish()
     workspace.advance(1)
     assert bounds_of(workspace.easel.history) == [1, 5.25, 39, 14.75]
 

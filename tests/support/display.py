@@ -121,12 +121,16 @@ class WindowProcess(Driven):
     def _busy_ticks(self):
         return sum(map(int, Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]))
 
+    def _wants_to_run(self):
+        """On a busy machine it may get no tick for a long while."""
+        return Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()[0] in "RD"
+
     def is_idle_for(self, seconds):
         if self.process.poll() is not None:
             return True
         before = self._busy_ticks()
         time.sleep(seconds)
-        return self._busy_ticks() == before
+        return not self._wants_to_run() and self._busy_ticks() == before
 
     def do(self, *arguments):
         """Run xdotool, and wait until the window has gone back to sleep."""

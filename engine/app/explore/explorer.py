@@ -19,6 +19,7 @@ from plumbago.app.shell import ANIMATION_S, Shell
 from plumbago.app.theme import ACCENT
 from plumbago.kernels.jit import before_first_compilation
 from plumbago.view.context import Window
+from plumbago.view.events import wake
 from plumbago.view.plates import PlateView
 from plumbago.view.surface import SurfaceView
 
@@ -46,7 +47,7 @@ class Explorer(Shell):
         self._panel = panel.Panel(exploration, self.canvas, self.commands, self.sculptor)
         self._workers = builder.worker, self.refiner.worker, self.sculptor.worker
         for worker in self._workers:
-            worker.wake = glfw.post_empty_event
+            worker.wake = wake
         self._is_compiling = False
         before_first_compilation(lambda: setattr(self, "_is_compiling", True))
         self._painted: object = None

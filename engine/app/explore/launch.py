@@ -1,6 +1,5 @@
 """Starts the exploring window. OpenGL is imported only once one is known to open."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,9 +14,6 @@ from plumbago.view.context import open_window
 
 if TYPE_CHECKING:
     from plumbago.app.explore.explorer import Explorer
-
-SWITCH_INTERVAL_S = 0.0005
-"""Every call to OpenGL lets another thread run Python for this long, and a frame makes hundreds."""
 
 
 @contextmanager
@@ -41,6 +37,4 @@ def open_explorer(
 
         explorer = Explorer(window, exploration)
         stack.callback(explorer.release)
-        stack.callback(sys.setswitchinterval, sys.getswitchinterval())
-        sys.setswitchinterval(SWITCH_INTERVAL_S)
         yield explorer

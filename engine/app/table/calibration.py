@@ -21,15 +21,14 @@ def calibrate(
     check_replaceable(output)
     earlier = lights_in(output)
     with open_window((64, 64)) as window:
-        import glfw
-
         from plumbago.app.native import native_window
         from plumbago.app.table.calibrator import Calibrator
+        from plumbago.view.events import wake
         from plumbago.view.projectors import Projectors, find_monitors
 
         projectors = Projectors(window, screens_named(names, find_monitors()))
         natives = [native_window(handle) for handle in projectors.handles]
-        with closing(open_pens(pens, natives, glfw.post_empty_event, lambda text: say(f"warning: {text}"))) as source:
+        with closing(open_pens(pens, natives, wake, lambda text: say(f"warning: {text}"))) as source:
             shown = ", ".join(outlet.screen.name for outlet in projectors.outlets)
             say(f"Measuring a table of {size_mm[0]:g}x{size_mm[1]:g}mm under {shown}. Escape gives up.")
             if not source.name:

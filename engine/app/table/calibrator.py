@@ -17,6 +17,7 @@ from plumbago.devices.table.table import Table, text_of, write_table
 from plumbago.devices.table.touches import Touch, Touches
 from plumbago.errors import PlumbagoError
 from plumbago.view.camera import Area
+from plumbago.view.events import wait_for_events, wake
 from plumbago.view.projectors import Projectors
 from plumbago.view.table_picture import TablePicture
 
@@ -118,11 +119,11 @@ class Calibrator:
     def run(self, pens: MergedPens) -> bool:
         """Says whether the file was written."""
         self._projectors.show()
-        with on_interrupt(self._stop, glfw.post_empty_event):
+        with on_interrupt(self._stop, wake):
             while not (self._saved or self._stopped):
                 if self._stale:
                     self._paint()
-                glfw.wait_events()
+                wait_for_events()
                 for news in self._projectors.follow_monitors():
                     self._say(f"warning: {news}")
                 for touch in self._touches.ended_by(pens.take()):
