@@ -3,14 +3,17 @@
 import socket
 import subprocess
 import sys
+import threading
 from contextlib import ExitStack
 from pathlib import Path
+from types import SimpleNamespace
 
 import imagecodecs
 import numpy as np
 import pytest
 
 from plumbago.batch import cluster
+from plumbago.errors import PlumbagoError
 from support import needs
 from support.commands import plumbago, process_for, refused
 from support.display import until
@@ -83,6 +86,54 @@ def test_a_profile_shows_the_workers_bands_within_their_scene(client, here):
         assert scene.ts < band.ts < scene.ts + scene.dur - band.dur
 
 
+def test_a_worker_listens_only_where_the_scheduler_is_and_runs_nothing_from_its_folder(client, here):
+    import psutil
+
+    Path("distributed.py").write_text("raise SystemExit")
+    with subprocess.Popen([sys.executable, "-P", "-m", "plumbago", "worker", client.scheduler.address]) as worker:
+        try:
+            until(client.nthreads, "the worker", 180)
+            sockets = [each for child in psutil.Process(worker.pid).children(True) for each in child.net_connections()]
+            assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+        finally:
+            worker.terminate()
+
+
+def run_on(address, said):
+    with cluster.cluster_runner(address, "cpu", said) as run:
+        run(SimpleNamespace(digest="0"), None, range(9), None)
+
+
+def test_a_scheduler_that_goes_away_is_named(client, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_S", 3)
+    address, said = client.scheduler.address, []
+
+    def close_once_there_is_work():
+        until(lambda: client.cluster.scheduler.tasks, "the tasks")
+        client.cluster.sync(client.cluster.scheduler.close)
+
+    (closer := threading.Thread(target=close_once_there_is_work)).start()
+    with pytest.raises(PlumbagoError, match=f"{address} has gone"):
+        run_on(address, said.append)
+    closer.join()
+    assert said == [f"Waiting for workers; start them with: plumbago worker {address}"]
+
+
+@pytest.mark.parametrize("fault", ["killed", "missing"])
+def test_a_failure_of_the_workers_is_explained_and_the_other_bands_are_withdrawn(client, monkeypatch, fault):
+    from distributed import KilledWorker
+
+    def fail(_):
+        until(lambda: len(client.cluster.scheduler.tasks) == 1 + cluster.BANDS_PER_WORKER, "the tasks")
+        raise KilledWorker("band", None, 3) if fault == "killed" else ModuleNotFoundError("No module named 'plumbago'")
+
+    monkeypatch.setattr(cluster, "_finished", fail)
+    with cluster.cluster_runner(client.scheduler.address, "cpu", print) as run:
+        with pytest.raises(PlumbagoError, match=r"4 workers died|needs the same Plumbago") as kept:
+            run(SimpleNamespace(digest="0"), None, range(9), None)
+        until(lambda: not client.cluster.scheduler.tasks, f"no task to be left after {kept.value}")
+
+
 def test_a_scheduler_that_does_not_answer_is_named(here, monkeypatch):
     needs.module("distributed", "cluster")
     monkeypatch.setattr(cluster, "CONNECT_S", 0.3)
@@ -90,6 +141,12 @@ def test_a_scheduler_that_does_not_answer_is_named(here, monkeypatch):
         silent.bind(("127.0.0.1", 0))
         refused(f"batch a.toml -o out --scheduler tcp://127.0.0.1:{silent.getsockname()[1]}", "no scheduler answers")
     assert not list(here.iterdir())
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "pigeon://127.0.0.1:1"])
+def test_a_worker_refuses_what_is_no_address(address):
+    needs.module("distributed", "cluster")
+    refused(f"worker {address}", "is no scheduler's address")
 
 
 def test_without_the_extra_it_says_what_to_install(here, monkeypatch):
