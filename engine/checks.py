@@ -11,7 +11,7 @@ from plumbago.errors import PlumbagoError, unknown_name
 
 
 def number_between(name: str, value: object, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:  # type: ignore[operator]
         raise PlumbagoError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
     return float(value)
 

@@ -14,9 +14,18 @@ from PIL import Image, UnidentifiedImageError
 
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import unreadable
+from plumbago.formats.named_files import check_not_special
+from plumbago.formats.picture_limits import (
+    MAX_IMAGE_PIXELS,
+    MAX_TRUE_DPI,
+    PILLOW_FORMATS,
+    PLAIN_COMPRESSIONS,
+    check_exr_headers,
+    check_size,
+    check_tiff_page,
+)
 from plumbago.units import MM_PER_INCH
 
-MAX_IMAGE_PIXELS = 150_000_000
 MIN_TRUE_DPI = 100.0
 """Programs write 72 or 96 when they do not know."""
 LUMA = (0.2126, 0.7152, 0.0722)
@@ -59,15 +68,11 @@ class Picture:
         return brightness(self.pixels) / np.float32(white_of(self.pixels))
 
 
-def _check_size(width: int, height: int) -> None:
-    if width * height > MAX_IMAGE_PIXELS:
-        raise ValueError(f"{width}x{height} is more than the limit of {MAX_IMAGE_PIXELS:,} pixels")
-
-
 def _at_usual_depth(pixels: Pixels, bits: int = 0) -> Pixels:
     bits = 1 if pixels.dtype.kind == "b" else bits or 8 * pixels.itemsize
     if pixels.dtype.kind not in "bu":
-        return pixels.astype(np.float32, copy=False)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return pixels.astype(np.float32, copy=False)
     if bits > 16:
         return np.asarray(pixels / (2**bits - 1), np.float32)
     depth = 8 if bits <= 8 else 16
@@ -76,15 +81,24 @@ def _at_usual_depth(pixels: Pixels, bits: int = 0) -> Pixels:
     return pixels.astype(f"uint{depth}", copy=False)
 
 
+def open_tiff(path: Path) -> tifffile.TiffFile:
+    """For its first page. Of some microscopes' files tifffile would go through all, which may be endless."""
+    check_not_special(path)
+    return tifffile.TiffFile(path, is_lsm=False, is_ndpi=False, is_scanimage=False)
+
+
 def _read_plain_tiff(path: Path) -> tuple[Pixels, Dpi, int] | None:
     """Grey and RGB; other kinds are left to Pillow."""
-    with tifffile.TiffFile(path) as tiff:
+    with open_tiff(path) as tiff:
         page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
-        if page.photometric not in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB):
+        check_tiff_page(page)
+        is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
+        if not is_plain or page.compression not in PLAIN_COMPRESSIONS:
             return None
-        _check_size(page.imagewidth, page.imagelength)
         if max(np.add(page.dataoffsets, page.databytecounts)) > tiff.filehandle.size:
             raise ValueError("the file is truncated")
+        if page.dtype is None:
+            raise ValueError(f"its samples of {page.bitspersample} bits are of no known kind")
         pixels = _at_usual_depth(page.asarray(), page.bitspersample)
         pixels = np.moveaxis(pixels, 0, -1) if page.axes[0] == "S" else pixels
         colours = 3 if page.photometric == kinds.RGB else 1
@@ -99,8 +113,7 @@ def _read_plain_tiff(path: Path) -> tuple[Pixels, Dpi, int] | None:
 def _read_exr(path: Path) -> tuple[Pixels, Dpi, int]:
     import OpenEXR
 
-    low, high = OpenEXR.File(str(path), header_only=True).header()["dataWindow"]
-    _check_size(*(np.subtract(high, low) + 1).tolist())
+    check_exr_headers([part.header for part in OpenEXR.File(str(path), header_only=True).parts])
     file = OpenEXR.File(str(path), separate_channels=True)
     if not file.parts:
         raise ValueError("it is damaged or truncated")
@@ -111,8 +124,8 @@ def _read_exr(path: Path) -> tuple[Pixels, Dpi, int]:
 
 
 def _read_with_pillow(path: Path) -> tuple[Pixels, Dpi, int]:
-    with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning), Image.open(path) as image:
-        _check_size(*image.size)
+    with warnings.catch_warnings(action="ignore"), Image.open(path, formats=PILLOW_FORMATS) as image:
+        check_size(*image.size)
         image.load()
         if image.format == "PNG":  # Pillow would drop the low bytes of 16-bit colour
             pixels = imagecodecs.png_decode(path.read_bytes())
@@ -129,6 +142,7 @@ def _read_with_pillow(path: Path) -> tuple[Pixels, Dpi, int]:
 
 
 def read_picture(path: Path) -> Picture:
+    check_not_special(path)
     try:
         with path.open("rb") as file:
             mark = file.read(4)
@@ -142,7 +156,8 @@ def read_picture(path: Path) -> Picture:
     except Image.DecompressionBombError:
         raise PlumbagoError(f"{path}: the picture has more than the limit of {MAX_IMAGE_PIXELS:,} pixels") from None
     except Exception as error:  # each decoder has errors of its own for a damaged file
-        raise PlumbagoError(f"{path}: the picture cannot be read: {error}") from None
+        raise PlumbagoError(f"{path}: the picture cannot be read: {str(error) or type(error).__name__}") from None
+    dpi = dpi if all(0 <= each <= MAX_TRUE_DPI for each in dpi) else (0.0, 0.0)
     pixels = np.atleast_3d(pixels)
     if pixels.shape[2] in (2, 4) and (pixels[..., -1] == white_of(pixels)).all():
         pixels = pixels[..., :-1]

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 SUFFIX = ".paper"
 VERSION = 1
 CODES_PER_DEVIATION = 4096
-_TRAITS = ("grammage_gsm", "tint", "tooth", "relief_um", "mottle")
 
 
 def folder() -> Path:
@@ -59,13 +58,14 @@ def write_paper(path: Path, deviations: "Array", facts: dict[str, Any]) -> None:
 
 
 def facts_of(path: Path) -> dict[str, Any]:
-    import tifffile
+    from plumbago.formats.images import open_tiff
+    from plumbago.paper.traits import checked_traits
 
     try:
-        with tifffile.TiffFile(path) as tiff:
+        with open_tiff(path) as tiff:
             facts: dict[str, Any] = json.loads(tiff.pages.first.description)
         if facts["version"] <= VERSION:
-            return {key: facts[key] for key in ("dpi", "description", *_TRAITS)} | {"tint": tuple(facts["tint"])}
+            return checked_traits(facts) | {"description": str(facts["description"])}
     except Exception as error:  # the TIFF reader has errors of its own
         raise PlumbagoError(f"{path}: is not a readable Plumbago paper: {error}") from None
     raise PlumbagoError(
@@ -74,10 +74,12 @@ def facts_of(path: Path) -> dict[str, Any]:
 
 
 def read_paper(path: Path, dpi: float, width: int, height: int) -> "Paper":
+    from plumbago.checks import checked_field
     from plumbago.formats.images import read_picture
     from plumbago.paper.scans import paper_from_heights, resampled
+    from plumbago.paper.traits import TRAITS
 
     facts = facts_of(path)
-    heights = resampled(read_picture(path).grey, [facts["dpi"]] * 2, dpi)
+    heights = resampled(checked_field(str(path), read_picture(path).grey), [facts["dpi"]] * 2, dpi)
     paper = paper_from_heights(str(path), heights, dpi, width, height)
-    return replace(paper, name=path.stem, sources=(path,), **{trait: facts[trait] for trait in _TRAITS})
+    return replace(paper, name=path.stem, sources=(path,), **{trait: facts[trait] for trait in TRAITS})

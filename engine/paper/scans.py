@@ -36,15 +36,17 @@ MIN_TINT = 0.6
 MAX_MOTTLE = 0.02
 
 
-def middle(field: Array, side: int) -> Array:
-    top, left = (max((length - side) // 2, 0) for length in field.shape[:2])
-    return field[top : top + side, left : left + side]
+def middle(field: Array, width: int, height: int | None = None) -> Array:
+    """Without a height, a square."""
+    height = height or width
+    top, left = max((field.shape[0] - height) // 2, 0), max((field.shape[1] - width) // 2, 0)
+    return field[top : top + height, left : left + width]
 
 
 def resampled(field: Array, from_dpi: Sequence[float], dpi: float) -> Array:
     """As much of the middle as a swatch can use."""
     scale_x, scale_y = dpi / from_dpi[0], dpi / from_dpi[1]
-    field = np.ascontiguousarray(middle(field, round(MAX_SWATCH_SIDE / min(scale_x, scale_y))), np.float32)
+    field = np.ascontiguousarray(middle(field, *(round(MAX_SWATCH_SIDE / s) for s in (scale_x, scale_y))), np.float32)
     size = max(round(field.shape[1] * scale_x), 1), max(round(field.shape[0] * scale_y), 1)
     return np.asarray(Image.fromarray(field).resize(size, Image.Resampling.LANCZOS))
 
