@@ -83,7 +83,11 @@ class Commands(FileCommands):
         """Unlike the others, these must be left to a text box that is being typed in."""
         workspace = self._workspace
         redo = dict.fromkeys(("ctrl+shift+z", "ctrl+y"), workspace.redo)
-        return {"ctrl+z": workspace.undo, **redo, "ctrl+l": lambda: workspace.easel.add_layer()}
+        return {"ctrl+z": workspace.undo, **redo, "ctrl+l": self._add_layer}
+
+    def _add_layer(self) -> None:
+        if self._workspace.easel.can_add_layer:
+            self._workspace.easel.add_layer()
 
     def replay(self) -> None:
         self.choose("Replay", STROKE_SUFFIXES, self._workspace.replay_file)

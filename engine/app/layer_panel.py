@@ -53,6 +53,7 @@ class LayerPanel:
             self._show_layer(layer)
         key, arrangement = easel.layer, self._arrangement
         idle = ["Raise"] * (key == arrangement.keys[-1]) + ["Lower"] * (key == arrangement.keys[0])
+        idle += ["Add"] * (not easel.can_add_layer)
         effects = {
             "Add": easel.add_layer,
             "Raise": lambda: self._arrange(arrangement.moved(key, 1)),

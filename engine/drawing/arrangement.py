@@ -5,9 +5,19 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from plumbago.checks import number_between
 from plumbago.drawing.underlay import Backdrop, Underlay
+from plumbago.errors import PlumbagoError
 
 TRACING_VEIL = 0.3
+MAX_LAYERS = 1000
+"""With those that were taken away, which are kept for undoing."""
+
+
+def checked_layer_key(key: object) -> int:
+    if type(key) is not int or not 0 <= key < MAX_LAYERS:
+        raise PlumbagoError(f"a drawing's layers are numbered from 0, up to the limit of {MAX_LAYERS:,}; not {key!r}")
+    return key
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,11 @@ class Layer:
     opacity: float = 1.0
     veil: float = 0.0  # how much it pales what lies beneath
     visible: bool = True
+
+    @classmethod
+    def from_json(cls, facts: dict[str, Any]) -> Self:
+        opacity, veil = (number_between(f"a layer's {name}", facts[name], 0, 1) for name in ("opacity", "veil"))
+        return cls(checked_layer_key(facts["key"]), str(facts["name"]), opacity, veil, bool(facts["visible"]))
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,8 @@ class Arrangement:
         return self.layers[self.keys.index(key)]
 
     def added(self, key: int, above: int) -> Self:
+        if key >= MAX_LAYERS:
+            raise PlumbagoError(f"the drawing has reached the limit of {MAX_LAYERS:,} layers, counting those removed")
         place = self.keys.index(above) + 1
         layer = Layer(key, f"Sheet {key + 1}", veil=TRACING_VEIL)
         return replace(self, layers=(*self.layers[:place], layer, *self.layers[place:]))
@@ -69,6 +86,7 @@ class Arrangement:
 
     @classmethod
     def from_json(cls, facts: dict[str, Any], backdrops: Mapping[str, Backdrop]) -> Self:
-        if under := facts["underlay"]:
-            under = Underlay(**under | {"backdrop": backdrops[under["backdrop"]], "centre_mm": (*under["centre_mm"],)})
-        return cls(tuple(Layer(**layer) for layer in facts["layers"]), under)
+        layers, under = tuple(map(Layer.from_json, facts["layers"])), facts["underlay"]
+        if not 0 < len(layers) == len({layer.key for layer in layers}):
+            raise ValueError("it has no layer, or one twice")
+        return cls(layers, Underlay.from_json(under, backdrops[under["backdrop"]]) if under else None)

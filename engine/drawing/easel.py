@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from plumbago.checks import checked_seed
-from plumbago.drawing.arrangement import Arrangement
+from plumbago.drawing.arrangement import MAX_LAYERS, Arrangement
 from plumbago.drawing.exchanging import STROKE_EXPORT_SUFFIXES, export_strokes, on_show
 from plumbago.drawing.exporting import Progress, export_sheet
 from plumbago.drawing.ground import Ground, Region
@@ -274,8 +274,16 @@ class Easel:
         self._change(change)
         return step
 
+    @property
+    def _next_layer(self) -> int:
+        return max(*self.sheet.layers, *self.sheet.arrangement.keys, 0) + 1
+
+    @property
+    def can_add_layer(self) -> bool:
+        return self._next_layer < MAX_LAYERS
+
     def add_layer(self) -> None:
-        key = max(*self.sheet.layers, *self.sheet.arrangement.keys, 0) + 1
+        key = self._next_layer
         self.arrange(self.sheet.arrangement.added(key, above=self.layer))
         self.layer = key
 

@@ -1,6 +1,6 @@
 """What has been done to a drawing, and what has been undone."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from plumbago.drawing.arrangement import Arrangement
 from plumbago.drawing.checkpoints import Checkpoints
-from plumbago.drawing.packing import packed, sealed, unpacked, unsealed
+from plumbago.drawing.packing import DAMAGE, packed, sealed, unpacked, unsealed
+from plumbago.errors import PlumbagoError
 from plumbago.formats.stroke import COLUMNS, X_MM, Y_MM, Stroke, stroke_of
 from plumbago.kernels.interface import Array
 from plumbago.media.contact import reach_mm
@@ -23,6 +24,12 @@ Mark = tuple[Stroke, Tool]
 Box = tuple[float, float, float, float]
 
 
+def unpacked_stroke(blob: bytes, expand: Callable[..., bytes] = unsealed) -> Stroke:
+    if not len(samples := unpacked(blob, "<f8", (-1, len(COLUMNS)), expand)):
+        raise ValueError("a stroke has no samples")
+    return stroke_of(samples)
+
+
 @dataclass(eq=False, slots=True)
 class Drawn:
     samples: Stroke | bytes  # packed until it is needed, which makes opening quick
@@ -35,7 +42,10 @@ class Drawn:
     @property
     def stroke(self) -> Stroke:
         if isinstance(self.samples, bytes):
-            self.samples = stroke_of(unpacked(self.samples, "<f8", (-1, len(COLUMNS))))
+            try:
+                self.samples = unpacked_stroke(self.samples)
+            except DAMAGE as error:
+                raise PlumbagoError(f"the drawing is damaged: its stroke {self.number + 1}: {error}") from None
         return self.samples
 
     def packed(self) -> bytes:

@@ -1,5 +1,6 @@
 """Arrays as bytes, behind a checksum. docs/formats.md describes them."""
 
+import math
 import zlib
 from collections.abc import Callable
 
@@ -7,10 +8,14 @@ import imagecodecs
 import numpy as np
 from isal.isal_zlib import crc32
 
+from plumbago.formats.stroke import MAX_STROKE_SAMPLES
 from plumbago.kernels.interface import Array
 
-DAMAGE = (zlib.error, LookupError, TypeError, ValueError, AttributeError, OverflowError)
+DAMAGE = (zlib.error, LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 """What unpacking wrong bytes can raise."""
+MAX_UNPACKED_BYTES = 2**31
+_MAX_LZ4_RATIO = 255
+_STATES_ITS_SIZE = 0x08
 
 
 def checksum(key: int, *parts: bytes | memoryview) -> int:
@@ -35,13 +40,36 @@ def is_intact(blob: bytes, key: int = 0) -> bool:
     )
 
 
-def unsealed(blob: bytes, key: int = 0) -> bytes:
+def _too_large(most_bytes: int) -> ValueError:
+    return ValueError(f"a part of it unpacks to more than the limit of {most_bytes:,} bytes")
+
+
+def unsealed(blob: bytes, key: int = 0, most_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
     if not is_intact(blob, key):
         raise ValueError("a checksum does not match")
+    frame = memoryview(blob)[4:]
+    room = min(_MAX_LZ4_RATIO * len(frame), most_bytes + 1)
+    if frame[4] & _STATES_ITS_SIZE:
+        if (stated := int.from_bytes(frame[6:14], "little")) > most_bytes:
+            raise _too_large(most_bytes)
+        room = min(room, stated)
     try:
-        return bytes(imagecodecs.lz4f_decode(memoryview(blob)[4:]))
+        data = bytes(imagecodecs.lz4f_decode(frame, out=room))
     except RuntimeError as error:
         raise ValueError(error) from None
+    if len(data) > most_bytes:
+        raise _too_large(most_bytes)
+    return data
+
+
+def inflated(blob: bytes, most_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
+    """The first version of documents used zlib."""
+    data = (stream := zlib.decompressobj()).decompress(blob, most_bytes + 1)
+    if len(data) > most_bytes:
+        raise _too_large(most_bytes)
+    if not stream.eof:
+        raise ValueError("a part of it is cut short")
+    return data
 
 
 def packed(array: Array) -> bytes:
@@ -49,6 +77,9 @@ def packed(array: Array) -> bytes:
     return sealed(np.ascontiguousarray(array).view(np.uint8).reshape(-1, array.itemsize).T.tobytes())
 
 
-def unpacked(blob: bytes, dtype: str, shape: tuple[int, ...], expand: Callable[[bytes], bytes] = unsealed) -> Array:
-    planes = np.frombuffer(expand(blob), np.uint8).reshape(np.dtype(dtype).itemsize, -1)
+def unpacked(blob: bytes, dtype: str, shape: tuple[int, ...], expand: Callable[..., bytes] = unsealed) -> Array:
+    """A side of -1 stands for up to as many rows as a stroke may have."""
+    size = np.dtype(dtype).itemsize
+    most_bytes = size * math.prod(MAX_STROKE_SAMPLES if side == -1 else max(int(side), 0) for side in shape)
+    planes = np.frombuffer(expand(blob, most_bytes=min(most_bytes, MAX_UNPACKED_BYTES)), np.uint8).reshape(size, -1)
     return planes.T.copy().view(dtype).reshape(shape)

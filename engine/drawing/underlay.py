@@ -5,16 +5,20 @@ import io
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
 
+from plumbago.checks import number_between
+from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import Array
 from plumbago.texture.window import Window
 from plumbago.units import MM_PER_INCH
 
 MAX_SIDE_PX = 8192
 """It is shown as one texture."""
+MAX_REACH_MM = 1e8
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".webp")
 
 
@@ -28,7 +32,17 @@ class Backdrop:
 
     @cached_property
     def image(self) -> Image.Image:
-        return Image.open(io.BytesIO(self.png), formats=["PNG"]).convert("RGB")
+        try:
+            return Image.open(io.BytesIO(self.png), formats=["PNG"]).convert("RGB")
+        except (OSError, SyntaxError, ValueError) as error:
+            raise PlumbagoError(f"the drawing is damaged: its underlay: {error}") from None
+
+    @property
+    def is_plausible(self) -> bool:
+        """By its header, since decoding it would slow the opening of a document."""
+        sides = (int.from_bytes(self.png[at : at + 4]) for at in (16, 20))
+        is_one = self.png[12:16] == b"IHDR" and self.png.count(b"\0\0\0\rIHDR") == 1
+        return is_one and all(0 < side <= MAX_SIDE_PX for side in sides)
 
 
 @dataclass(frozen=True)
@@ -40,6 +54,20 @@ class Underlay:
     true_width_mm: float | None  # by its dpi, if it has one
     opacity: float = 0.6
     visible: bool = True
+
+    @classmethod
+    def from_json(cls, facts: dict[str, Any], backdrop: Backdrop) -> "Underlay":
+        true_mm = facts["true_width_mm"]
+        x, y = (number_between("an underlay's place", at, -MAX_REACH_MM, MAX_REACH_MM) for at in facts["centre_mm"])
+        return cls(
+            backdrop,
+            str(facts["name"]),
+            (x, y),
+            number_between("an underlay's width", facts["width_mm"], 0, MAX_REACH_MM),
+            None if true_mm is None else number_between("an underlay's true width", true_mm, 0, MAX_REACH_MM),
+            number_between("an underlay's opacity", facts["opacity"], 0, 1),
+            bool(facts["visible"]),
+        )
 
     def fitted(self, size_mm: tuple[float, float]) -> "Underlay":
         image = self.backdrop.image

@@ -15,6 +15,7 @@ COLUMNS = ("t_s", "x_mm", "y_mm", "pressure", "tilt_x_deg", "tilt_y_deg")
 LOWEST = np.array([-1e15, -1e6, -1e6, 0, -90, -90])
 HIGHEST = np.array([1e15, 1e6, 1e6, 1, 90, 90])
 DEFAULT_PRESSURE = 0.5
+MAX_STROKE_SAMPLES = 10_000_000
 MIN_WIDTH_MM, MAX_WIDTH_MM, MAX_WORN_MM = 0.05, 50.0, 1e12
 POINT_NAMES, TIP_MODELS = ("sharp", "blunt", "chisel"), ("2d", "3d")
 
@@ -95,13 +96,15 @@ class Stroke:
                 np.array(column, np.float64, ndmin=1) for column in (t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg)
             ]
             samples = np.stack(np.broadcast_arrays(*given), axis=-1)
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise PlumbagoError(f"a stroke takes numbers, or lists of numbers of one length: {error}") from None
         if samples.ndim != 2 or not len(samples):
             raise PlumbagoError(f"a stroke takes flat lists of at least one sample, not shape {samples.shape[:-1]}")
         self._keep(samples, checked_style(tool, colour, width_mm))
 
     def _keep(self, samples: NDArray[np.float64], style: Style) -> None:
+        if len(samples) > MAX_STROKE_SAMPLES:
+            raise PlumbagoError(f"a stroke of {len(samples):,} samples is over the limit of {MAX_STROKE_SAMPLES:,}")
         if fault := first_fault(samples):
             raise PlumbagoError(f"sample {fault[0]} of the stroke: {fault[1]}")
         samples.flags.writeable = False

@@ -19,6 +19,7 @@ from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.picture import picture_of
 from plumbago.drawing.storage import document
 from plumbago.scene.opening import Choices
+from support.documents import alter
 from support.marks import coloured, drawn, layered, line, other_physics, state, wave
 from support.needs import ROOT
 
@@ -139,12 +140,6 @@ def test_a_newer_format_asks_for_an_upgrade(saved):
         database.execute("PRAGMA user_version = 4")
     with pytest.raises(pb.PlumbagoError, match=r"version 4.*upgrade"):
         pb.Drawing.open(saved)
-
-
-def alter(path, statement):
-    with closing(sqlite3.connect(path)) as database:
-        database.execute(statement)
-        database.commit()
 
 
 @pytest.mark.parametrize(

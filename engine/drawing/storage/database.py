@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from plumbago.drawing.storage.schema import check_schema, stored_bytes
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import is_file, unreadable
 
@@ -16,6 +17,7 @@ APPLICATION_ID = int.from_bytes(b"Plmb")
 LOCK_PATIENCE_S = 0.3
 SMALL_BYTES = 64 * 2**20
 """A document up to this size is checked through when opened, and a reader takes it into memory and lets go of it."""
+_JOURNAL_MARK = bytes.fromhex("d9d505f920a163d7")
 
 
 class InUseError(PlumbagoError):
@@ -46,11 +48,28 @@ def unwritten(path: Path, error: sqlite3.Error) -> PlumbagoError:
     return PlumbagoError(f"{path}: cannot be written: {causes.get(_code(error), error)}")
 
 
+def _check_companions(path: Path) -> None:
+    """SQLite opens the files beside a database by itself, and deletes any other that the end of a journal names."""
+    for ending in ("-journal", "-wal", "-shm"):
+        with suppress(OSError):
+            facts = (companion := Path(f"{path.resolve()}{ending}")).lstat()
+            is_foreign = not stat.S_ISREG(facts.st_mode)
+            if ending == "-journal" and not is_foreign:
+                with companion.open("rb") as file:
+                    file.seek(max(facts.st_size - len(_JOURNAL_MARK), 0))
+                    is_foreign = file.read() == _JOURNAL_MARK
+            if is_foreign:
+                raise PlumbagoError(f"{path}: {companion.name} beside it was not left by Plumbago; move that away")
+
+
 def _connect(path: Path, patience_s: float = LOCK_PATIENCE_S) -> sqlite3.Connection:
     """Only SQLite may open the file: on POSIX, closing any other descriptor of it would drop this process's locks."""
     # Even a reader asks to write, so that SQLite can roll back what a crash left half done.
     address = f"{path.resolve().as_uri()}?mode=rw"
-    return sqlite3.connect(address, patience_s, uri=True, isolation_level=None, check_same_thread=False)
+    _check_companions(path)
+    database = sqlite3.connect(address, patience_s, uri=True, isolation_level=None, check_same_thread=False)
+    database.executescript("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
+    return database
 
 
 def version_of(database: sqlite3.Connection) -> int:
@@ -67,11 +86,9 @@ def _lock_and_check(database: sqlite3.Connection, path: Path, writable: bool) ->
         raise PlumbagoError(
             f"{path}: has format version {version}, and this Plumbago reads up to {VERSION}; upgrade it"
         )
-    if (
-        path.stat().st_size
-        < database.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()[0]
-    ):
+    if path.stat().st_size < stored_bytes(database):
         raise damaged(path, "its end is missing")
+    check_schema(database)
     if writable:
         database.executescript("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = OFF")
 

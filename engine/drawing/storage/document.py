@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from plumbago.drawing.easel import Easel, Progress
-from plumbago.drawing.lighting import Lamp
 from plumbago.drawing.packing import DAMAGE
 from plumbago.drawing.storage.database import (
     SMALL_BYTES,
@@ -22,9 +21,10 @@ from plumbago.drawing.storage.database import (
     version_of,
 )
 from plumbago.drawing.storage.restoring import restore, restore_version_1
-from plumbago.drawing.storage.rows import sheet_from, sheet_row
+from plumbago.drawing.storage.rows import lamp_from, sheet_from, sheet_row
+from plumbago.drawing.storage.schema import SCHEMA
 from plumbago.drawing.storage.scribe import catch_up
-from plumbago.drawing.storage.store import SCHEMA, Store
+from plumbago.drawing.storage.store import Store
 from plumbago.errors import PlumbagoError, warn
 from plumbago.formats.files import replacing
 from plumbago.profiling import span
@@ -41,7 +41,7 @@ def _read(database: sqlite3.Connection, path: Path, backend: str, writable: bool
     ground, is_small = easel.sheet.ground, path.stat().st_size <= SMALL_BYTES
     if version_of(database) == 1:
         with closing(database):
-            easel.lamp = Lamp(**settings["lamp"])
+            easel.lamp = lamp_from(settings["lamp"])
             restore_version_1(database, easel)
         if easel.model == "classic":  # its tiles only show a state that is kept elsewhere
             easel.start_over(ground.backend)

@@ -1,25 +1,31 @@
 """The sheet and the steps of a history as rows of a document, and back. docs/formats.md describes them."""
 
 import json
-import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from plumbago.drawing.arrangement import Arrangement
+from plumbago.checks import number_between
+from plumbago.drawing.arrangement import Arrangement, checked_layer_key
 from plumbago.drawing.ground import Ground
 from plumbago.drawing.history import Arranged, Drawn, Step
-from plumbago.drawing.packing import checksum, is_intact, packed, sealed, unpacked, unsealed
+from plumbago.drawing.lighting import MIN_ELEVATION_DEG, Lamp
+from plumbago.drawing.packing import checksum, inflated, is_intact, packed, sealed, unpacked, unsealed
 from plumbago.drawing.underlay import Backdrop
 from plumbago.media.recipes import recipe_from
-from plumbago.media.tools import Tool, tool, tool_of
+from plumbago.media.tools import Tool, names_a_tool_file, tool, tool_of
 from plumbago.paper.builtin import builtin_paper
 from plumbago.paper.catalogue import recipes
 from plumbago.paper.paper import Paper
+from plumbago.paper.traits import checked_traits
 
 _PAPER_FACTS = ("name", "dpi", "grammage_gsm", "tint", "tooth", "relief_um", "mottle")
+MAX_FACTS_BYTES = 2**24
+MAX_STEP_NUMBER = 1e15
+"""Of a stroke's own number, its wear and the edges of its box."""
+MAX_LATTICE_TEXELS = 1e6
 
 StepRow = tuple[int, str, bytes, int]
 
@@ -29,7 +35,7 @@ def packed_json(facts: Any) -> bytes:
 
 
 def unpacked_json(blob: bytes) -> Any:
-    return json.loads(unsealed(blob))
+    return json.loads(unsealed(blob, most_bytes=MAX_FACTS_BYTES))
 
 
 def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
@@ -42,14 +48,23 @@ def sheet_row(ground: Ground, model: str) -> tuple[bytes, bytes]:
 
 def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str, Any], list[str]]:
     """With its settings, and what has come of any damage."""
-    expand: Callable[[bytes], bytes] = zlib.decompress if version == 1 else unsealed
-    settings: dict[str, Any] = json.loads(expand(row[0]))
-    facts = settings["paper"]
+    expand: Callable[..., bytes] = inflated if version == 1 else unsealed
+    settings: dict[str, Any] = json.loads(expand(row[0], most_bytes=MAX_FACTS_BYTES))
+    facts = checked_traits(settings["paper"]) | {"name": str(settings["paper"]["name"])}
     if version > 1 and not is_intact(row[1]):
         name = facts["name"] if facts["name"] in recipes() else next(iter(recipes()))
         return builtin_paper(name, facts["dpi"]), settings, [f"its paper is replaced by new {name}"]
-    swatch = unpacked(row[1], "<u4", tuple(settings["swatch_shape"]), expand)
-    return Paper(swatch=swatch, lattice=np.array(settings["lattice"], float).reshape(-1, 4), **facts), settings, []
+    (height, width), lattice = settings["swatch_shape"], np.array(settings["lattice"], float).reshape(-1, 4)
+    if min(height, width) < 1 or len(lattice) > 2 or not (np.abs(lattice) <= MAX_LATTICE_TEXELS).all():
+        raise ValueError("its paper has an impossible size or weave")
+    return Paper(swatch=unpacked(row[1], "<u4", (height, width), expand), lattice=lattice, **facts), settings, []
+
+
+def lamp_from(facts: Mapping[str, Any]) -> Lamp:
+    return Lamp(
+        number_between("the lamp's azimuth", facts["azimuth_deg"], -1e6, 1e6),
+        number_between("the lamp's elevation", facts["elevation_deg"], MIN_ELEVATION_DEG, 90),
+    )
 
 
 def _tool_facts(used: Tool) -> dict[str, Any]:
@@ -68,11 +83,27 @@ def step_row(place: int, step: Step) -> StepRow:
     return place, facts, samples, checksum(place, facts.encode(), samples)
 
 
+def named_tool(name: str, **options: Any) -> Tool:
+    """A document is whole in itself, and never has another file read."""
+    if names_a_tool_file(name):
+        raise ValueError(f"its tool {name!r} has no recipe")
+    return tool(name, **options)
+
+
+def _check_numbers(strokes: Sequence[Drawn]) -> None:
+    for key in {(type(step.layer), step.layer) for step in strokes}:
+        checked_layer_key(key[1])
+    numbers = np.array([(step.number, step.worn_mm, *step.box_mm) for step in strokes]).reshape(len(strokes), 6)
+    are_whole = all(type(step.number) is int for step in strokes)
+    if not (are_whole and (np.abs(numbers) <= MAX_STEP_NUMBER).all() and (numbers[:, :2] >= 0).all()):
+        raise ValueError("a stroke has an impossible number, wear or place")
+
+
 @lru_cache(maxsize=256)
 def _tool_from(facts: tuple[tuple[str, Any], ...]) -> Tool:
     options = {key: value for key, value in facts if not key.startswith("recipe.")}
     table = {key.removeprefix("recipe."): value for key, value in facts if key not in options}
-    return tool_of(recipe=recipe_from(table), **options) if table else tool(**options)
+    return tool_of(recipe=recipe_from(table), **options) if table else named_tool(**options)
 
 
 def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop]) -> tuple[dict[int, Step], list[str]]:
@@ -92,4 +123,5 @@ def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop
             steps[row[0]] = Drawn(
                 row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],), facts.get("worn_mm", 0.0)
             )
+    _check_numbers([step for step in steps.values() if isinstance(step, Drawn)])
     return steps, sorted(losses)

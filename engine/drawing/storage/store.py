@@ -21,16 +21,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.kernels.interface import TILE, Array
 from plumbago.kernels.jit import in_parallel
 
-SCHEMA = """
-CREATE TABLE sheet (settings BLOB NOT NULL, swatch BLOB NOT NULL);
-CREATE TABLE state (facts BLOB NOT NULL);
-CREATE TABLE steps (place INTEGER PRIMARY KEY, facts TEXT NOT NULL, samples BLOB NOT NULL, checksum INTEGER NOT NULL);
-CREATE TABLE patches (place INTEGER PRIMARY KEY, texels BLOB NOT NULL);
-CREATE TABLE pictures (digest TEXT PRIMARY KEY, png BLOB NOT NULL);
-CREATE TABLE layers (key INTEGER PRIMARY KEY, tiles BLOB NOT NULL);
-CREATE TABLE tiles (key INTEGER PRIMARY KEY, texels BLOB NOT NULL);
-CREATE TABLE glimpses (key INTEGER PRIMARY KEY, marks BLOB NOT NULL);
-"""
+MAX_TILE_BYTES = 2**20
 UNMARKED, STORED, OWED = range(3)
 """What the `layers` table says of a tile. One that is owed is drawn again from the strokes when the file is opened."""
 REDRAWN = "some marks are drawn again from the strokes"
@@ -109,7 +100,7 @@ class Store:
         def unpack(first: int, end: int) -> None:
             for index in range(first, end):
                 with suppress(*DAMAGE):
-                    rows[keys[index]] = unsealed(rows[keys[index]], keys[index])
+                    rows[keys[index]] = unsealed(rows[keys[index]], keys[index], MAX_TILE_BYTES)
                     depths[index] = depth_of(rows[keys[index]])
 
         def lay(first: int, end: int) -> None:
