@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage
 
-from plumbago.analysis.filters import DIRECTIONS, SIGMAS_PX, reach_px, responses
+from plumbago.analysis.filters import DIRECTIONS, SIGMAS_PX, correlated, reach_px, responses
 from plumbago.analysis.subjects import TILE_PX, Subject
 from plumbago.kernels.interface import Array
 
@@ -13,6 +13,7 @@ CELL_PX, SCALES = 4, 3
 TONES = 5
 """The last of a cell's numbers: contrast, L*, a*, b* and the contrast of hues. No other depends on tone."""
 _MARGIN_CELLS = -(-reach_px(SIGMAS_PX[SCALES - 1]) // CELL_PX) + 1
+_BEND = np.array([1, -2, 1])
 _LAB_STEP = 20.0
 """So many CIELAB units count as much as a factor of e in a detector's energy."""
 
@@ -21,9 +22,10 @@ def pooled(maps: Array, side: int) -> Array:
     """The means of (N, H, W) over squares; those at the far edges may be cut short."""
     if side == 1:
         return maps
-    maps = np.pad(maps, [(0, 0), *((0, -length % side) for length in maps.shape[1:])], "symmetric")
-    rows = sum(maps[:, at::side] for at in range(side))
-    return np.asarray(sum(np.asarray(rows)[:, :, at::side] for at in range(side)) / np.float32(side**2))
+    if any(length % side for length in maps.shape[1:]):
+        maps = np.pad(maps, [(0, 0), *((0, -length % side) for length in maps.shape[1:])], "symmetric")
+    rows = maps.reshape(len(maps), -1, side, maps.shape[2]).sum(axis=2)
+    return np.asarray(sum(rows[:, :, at::side] for at in range(side)) / np.float32(side**2))
 
 
 def _described(part: Subject, floor: float, with_tone: bool) -> Array:
@@ -37,8 +39,8 @@ def _described(part: Subject, floor: float, with_tone: bool) -> Array:
         logs += [np.log(energies), np.log(ndimage.uniform_filter(energies[:DIRECTIONS].mean(0), 3).clip(floor))[None]]
         # Light spots or dark, and which side of a bump is lit.
         ratios.append(pooled(signed * np.abs(signed), CELL_PX) / energies[[-1, 0, DIRECTIONS // 2]])
-    finest = [ndimage.correlate1d(grey, [1, -2, 1], axis) for axis in (0, 1)]
-    finest.append(ndimage.correlate1d(finest[0], [1, -2, 1], 1))
+    finest = [correlated(grey, _BEND, axis) for axis in (0, 1)]
+    finest.append(correlated(finest[0], _BEND, 1))
     logs.append(np.log(pooled(np.stack(finest) ** 2, CELL_PX) + floor))
     strength = logs[0].mean(axis=0, keepdims=True)
     numbers = [np.concatenate(logs) - strength, *ratios]

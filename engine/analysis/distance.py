@@ -7,9 +7,8 @@ parts of equal weight, and none rewards a copy: colours, the spectrum, and the s
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
-from plumbago.analysis.filters import SIGMAS_PX, reach_px, responses
+from plumbago.analysis.filters import SIGMAS_PX, means_of_nine, reach_px, responses
 from plumbago.analysis.spectrum import Spectrum
 from plumbago.analysis.subjects import Subject
 from plumbago.kernels.interface import Array
@@ -79,7 +78,7 @@ def _local_looks(lab: Array, scales: int, count: int) -> tuple[Array, Array]:
     for sigma in SIGMAS_PX[:scales]:
         found = responses(grey, sigma)
         signed += [found.edges[:, rows, columns], found.bars[:, rows, columns]]
-        energies = ndimage.uniform_filter(found.energies, (1, 3, 3))
+        energies = np.stack([means_of_nine(energy) for energy in found.energies])
         step = round(4 * sigma)
         for down, across in ((0, 0), (step, 0), (0, step)):
             strengths.append(energies[:, _mirrored(rows + down, len(grey)), _mirrored(columns + across, grey.shape[1])])
