@@ -20,6 +20,8 @@ from plumbago.formats.stroke import Stroke
 from plumbago.media.tools import Tool, as_tool
 from plumbago.paper.sources import PaperSource
 
+MAX_ARRAY_PIXELS = 2**32
+
 
 class Drawing:
     """A sheet of paper and what has been drawn on it. Use it from one thread at a time."""
@@ -95,6 +97,8 @@ class Drawing:
 
     def image(self) -> NDArray[np.uint8]:
         """The lit sheet as (height, width, 3) sRGB, as `export` writes it."""
+        if (width := self._easel.sheet.width) * (height := self._easel.sheet.height) > MAX_ARRAY_PIXELS:
+            raise PlumbagoError(f"{width}x{height} is over the limit of {MAX_ARRAY_PIXELS:,} pixels; export it instead")
         return self._easel.look(lambda sheet: picture_of(sheet, self._easel.lamp))
 
     def export(self, path: str | os.PathLike[str]) -> None:

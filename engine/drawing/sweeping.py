@@ -22,7 +22,8 @@ from plumbago.media.tools import Tool
 from plumbago.media.wear import widest_mm
 from plumbago.units import texels_per_mm
 
-STEPS_AT_ONCE = 2**16
+SAMPLES_FOLLOWED_AT_ONCE, STEPS_AT_ONCE, MM_AT_ONCE = 2**15, 2**16, 1e5
+"""They bound memory: a sample can make many steps, and a long step many dabs and touches of tiles."""
 HABITS = {INK: RESTS, BLENDER: UNLOADS}
 
 Claim = Callable[[Array], None]
@@ -76,6 +77,32 @@ def _near(steps: Array, reaches_mm: Array, region: Region) -> Array:
     return steps[region.meets(np.minimum(start, end) - reach_mm, np.maximum(start, end) + reach_mm)]
 
 
+def _followed(runs: Runs, widths_mm: Array) -> Iterator[Array]:
+    """Their steps, in order."""
+    starts = np.cumsum([0, *map(len, runs.samples)])
+    if starts[-1] <= SAMPLES_FOLLOWED_AT_ONCE:
+        yield steps_of(np.concatenate(runs.samples), starts, widths_mm, runs.tracks, runs.lift)
+        return
+    for index, samples in enumerate(runs.samples):
+        one = slice(index, index + 1)
+        for first in range(0, len(samples) or 1, SAMPLES_FOLLOWED_AT_ONCE):
+            some = samples[first : first + SAMPLES_FOLLOWED_AT_ONCE].copy()
+            lift = runs.lift and first + len(some) == len(samples)
+            steps = steps_of(some, np.array([0, len(some)]), widths_mm[one], runs.tracks[one], lift)
+            steps["stroke"] = index
+            yield steps
+
+
+def _portions(steps: Array, size_mm: tuple[float, float]) -> Iterator[Array]:
+    for first in range(0, len(steps), STEPS_AT_ONCE):
+        some = steps[first : first + STEPS_AT_ONCE]
+        if some["length"].sum() <= MM_AT_ONCE:
+            yield some
+        else:
+            portion = np.cumsum(np.minimum(some["length"], sum(size_mm))) // MM_AT_ONCE
+            yield from np.split(some, np.flatnonzero(np.diff(portion)) + 1)
+
+
 def _work(ground: Ground, habit: int, runs: Runs, only: Region | None = None) -> Iterator[tuple[Array, Array]]:
     """Sweeps, soaks or dabs, with the index of each one's stroke."""
     tip_of, work_of = ((nib_of, sweeps_of), (pen_of, soaks_of), (blender_of, dabs_of))[habit]
@@ -84,15 +111,13 @@ def _work(ground: Ground, habit: int, runs: Runs, only: Region | None = None) ->
     packed = {key: tip.tobytes() for key, tip in tips.items()}
     each = np.frombuffer(bytearray().join([packed[id(tool)] for tool in runs.tools]), next(iter(tips.values())).dtype)
     runs.tracks["habit"], runs.tracks["wears"] = habit, [tool.wears for tool in runs.tools]
-    starts = np.cumsum([0, *map(len, runs.samples)])
-    steps = steps_of(np.concatenate(runs.samples), starts, each["width_mm"].copy(), runs.tracks, runs.lift)
-    if only:
-        reaches_mm = {key: 2 * widest_mm(tool) + REACH_WICKS * tool.recipe.wick_mm for key, tool in distinct.items()}
-        steps = _near(steps, np.array([reaches_mm[id(tool)] for tool in runs.tools]), only)
-    for first in range(0, len(steps), STEPS_AT_ONCE):
-        some = steps[first : first + STEPS_AT_ONCE]
-        work = work_of(some, each, runs.numbers, ground.seed, texels_per_mm(paper.dpi), ground.size_mm)
-        yield work, work["load"] if habit == UNLOADS else some["stroke"]
+    for steps in _followed(runs, each["width_mm"].copy()):
+        if only:
+            reaches_mm = {key: 2 * widest_mm(one) + REACH_WICKS * one.recipe.wick_mm for key, one in distinct.items()}
+            steps = _near(steps, np.array([reaches_mm[id(tool)] for tool in runs.tools]), only)
+        for some in _portions(steps, ground.size_mm):
+            work = work_of(some, each, runs.numbers, ground.seed, texels_per_mm(paper.dpi), ground.size_mm)
+            yield work, work["load"] if habit == UNLOADS else some["stroke"]
 
 
 def tiles_under(ground: Ground, step: Drawn) -> Array:
