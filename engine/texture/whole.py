@@ -14,6 +14,9 @@ from plumbago.texture.base import MAIN, Layer, Settings, Texture
 from plumbago.texture.quilt.examples import atlas_of, check_example
 from plumbago.texture.window import Window
 
+LEAST_COUNTED_SIDE = 64
+"""A thinner picture is cut from one about this wide."""
+
 
 class Sample(NamedTuple):
     """An example, ready to learn from."""
@@ -39,10 +42,11 @@ def sample_of(example: Picture, min_side: int) -> Sample:
 
 def size_within(settings: Settings, usual: tuple[int, int], max_pixels: int) -> tuple[int, int]:
     width, height = settings.size or usual
-    if width * height > max_pixels:
+    if max(width, LEAST_COUNTED_SIDE) * max(height, LEAST_COUNTED_SIDE) > max_pixels:
+        padding = f", since a side counts as at least {LEAST_COUNTED_SIDE}" * (width * height <= max_pixels)
         raise PlumbagoError(
             f"{settings.method} makes its picture in one piece, of up to {max_pixels:,} pixels, and {width}x{height} "
-            "is more; make a smaller one, and quilt from that"
+            f"is more{padding}; make a smaller one, and quilt from that"
         )
     return width, height
 
