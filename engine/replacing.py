@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import stat
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -21,7 +22,8 @@ def check_writable(path: Path) -> None:
             "it is a folder" if path.is_dir() else "" if path.parent.is_dir() else f"there is no folder {path.parent}"
         )
         with suppress(FileNotFoundError):
-            path.stat()  # raises for a loop of links, or a name that cannot be one
+            mode = path.stat().st_mode  # raises for a loop of links, or a name that cannot be one
+            fault = fault or ("" if stat.S_ISREG(mode) else "it is a pipe or a device")
             fault = fault or ("" if os.access(path, os.W_OK) else "it is read-only")
     except (OSError, ValueError) as error:
         fault = getattr(error, "strerror", None) or str(error)

@@ -14,6 +14,7 @@ from plumbago.drawing.easel import Progress
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.export import EXPORT_SUFFIXES, check_export, write_picture
 from plumbago.formats.files import check_not_an_input, is_file
+from plumbago.formats.named_files import check_stays_in_folder
 from plumbago.kernels.jit import thread_count
 from plumbago.profiling import check_not_the_profile, span
 from plumbago.replacing import together
@@ -54,6 +55,8 @@ class Outputs:
 
     def check_replaceable(self, source: Path) -> None:
         """The user did not type these names, so a batch replaces only its own files, and a remake none."""
+        for path in self.paths.values():
+            check_stays_in_folder(path)
         is_remake = source.suffix.lower() in EXPORT_SUFFIXES
         for path in filter(is_file, self.paths.values()):
             if not is_up_to_date(path, self.order.digest) and (is_remake or not record_in(path)):
@@ -81,6 +84,8 @@ class Job(Outputs):
         self._table = scene.with_paths(lambda path: relative_path(folder / path, output.parent)).table()
         check_not_the_profile([*inputs, *self.paths.values()])
         for name, path in self.paths.items():
+            if path != output:
+                check_stays_in_folder(path)
             check_export(path, headers[name])
             check_not_an_input(path, inputs)
 

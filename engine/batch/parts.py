@@ -1,6 +1,8 @@
 """Finished bands, kept in a hidden folder beside the outputs until those are whole, so that a killed job can resume."""
 
+import os
 import shutil
+import stat
 import struct
 import time
 from collections.abc import Collection, Iterator
@@ -19,14 +21,28 @@ WORTH_KEEPING_S = 30.0
 _LENGTH = struct.Struct("<Q")
 
 
+def _is_whole(band: Path) -> bool:
+    """A plain file, whose chunks fill it exactly."""
+    if not stat.S_ISREG((facts := band.lstat()).st_mode):
+        return False
+    with band.open("rb") as file:
+        while len(length := file.read(_LENGTH.size)) == _LENGTH.size:
+            if not 0 < (size := _LENGTH.unpack(length)[0]) <= facts.st_size - file.tell():
+                return False
+            file.seek(size, os.SEEK_CUR)
+    return facts.st_size > 0 and not length
+
+
 class Parts:
     def __init__(self, output: Path, digest: str) -> None:
         """Drops what other orders for the same output have left, and what was half written."""
         self.folder, self._digest = output.with_name(f".{output.name[:200]}.parts"), digest
         try:
+            if self.folder.is_symlink():
+                self.folder.unlink()
             self.folder.mkdir(exist_ok=True)
             for path in self.folder.iterdir():
-                if not path.name.startswith(digest):
+                if not (path.name.startswith(digest) and _is_whole(path)):
                     path.unlink()
             self._has_resumed, self._started_s = self._has_bands(), time.monotonic()
         except OSError as error:

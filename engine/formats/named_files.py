@@ -1,5 +1,6 @@
-"""Files that another file names. Their author may be a stranger, so they must be plain files, and near at hand."""
+"""Files that the user did not name. A stranger may have, so they must be plain files, and near at hand."""
 
+import os
 import re
 import stat
 from contextlib import suppress
@@ -25,3 +26,10 @@ def named_file(folder: Path, name: str) -> Path:
             raise PlumbagoError(f"{name}: is a network path, which a scene may not name; map it to a drive, or copy it")
     check_not_special(folder / name)
     return folder / name
+
+
+def check_stays_in_folder(output: Path) -> None:
+    """An output is written through a link, which only the user may ask for."""
+    target = Path(os.path.realpath(output))
+    if not target.is_relative_to(os.path.realpath(output.parent)):
+        raise PlumbagoError(f"{output} is a link to {target}, outside its folder; remove it, or choose another folder")

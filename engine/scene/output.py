@@ -1,5 +1,6 @@
 """The [output] table: which files a scene gives."""
 
+import os
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -27,7 +28,7 @@ def _checked_maps(value: Any) -> list[str]:
 
 
 def _checked_name(name: str) -> str:
-    if not name.strip(" .") or re.search(r"[/\\\0]", name):
+    if not name.strip(" .") or re.search(r"[/\\\0]", name) or (os.name == "nt" and ":" in name):
         raise PlumbagoError(f"must be a file's name without a folder, not {name!r}")
     return name
 

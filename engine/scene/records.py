@@ -1,13 +1,13 @@
 """The text in every batch output: the scene that makes it again, and a digest of all that went into it."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from plumbago.formats.files import is_file, unreadable
+from plumbago.formats.named_files import check_not_special
 from plumbago.formats.tables import SCENE_VERSION
 
 _START, _END = "# Plumbago scene, digest ", "# End of scene\n"
@@ -32,6 +32,7 @@ def stamp_of(digest: str) -> str:
 
 def record_in(path: Path) -> str:
     """Empty if the file has none."""
+    check_not_special(path)
     try:
         with path.open("rb") as file:
             start = file.read(SEARCHED_BYTES)
@@ -41,8 +42,11 @@ def record_in(path: Path) -> str:
         raise unreadable(path, error) from None
     if start.startswith(b"%!PS"):  # there it is a comment
         parts = b"", parts[1].replace(b"\n%", b"\n")
-    found = (re.search(f"{_START}.*?{_END}".encode(), part, re.S) for part in parts)
-    return next((match[0].decode(errors="replace") for match in found if match), "")
+    for part in parts:
+        body, end, _ = part.partition(_START.encode())[2].partition(_END.encode())
+        if end:
+            return f"{_START}{body.decode(errors='replace')}{_END}"
+    return ""
 
 
 def is_up_to_date(path: Path, digest: str) -> bool:

@@ -25,7 +25,7 @@ def relative_path(path: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # on another drive
-        return str(path.resolve())
+        return str(path.absolute())  # resolving would turn a mapped drive into a network path
 
 
 def _store(picture: Picture, beside: Path, written: list[Path]) -> Path:
