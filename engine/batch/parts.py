@@ -27,7 +27,7 @@ def _is_whole(band: Path) -> bool:
         return False
     with band.open("rb") as file:
         while len(length := file.read(_LENGTH.size)) == _LENGTH.size:
-            if not 0 < (size := _LENGTH.unpack(length)[0]) <= facts.st_size - file.tell():
+            if (size := _LENGTH.unpack(length)[0]) > facts.st_size - file.tell():
                 return False
             file.seek(size, os.SEEK_CUR)
     return facts.st_size > 0 and not length

@@ -14,7 +14,7 @@ MAX_TRUE_DPI = 60_000.0
 SPARE_TILE_PIXELS = 4096**2
 """A tile may be this much larger than its picture."""
 
-PILLOW_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP", "JPEG2000")
+PILLOW_FORMATS: tuple[str, ...] = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP", "JPEG2000")
 PILLOW_FORMATS += ("AVIF",) * bool(find_spec("PIL.AvifImagePlugin")) + ("TGA",)  # which has no mark, so comes last
 """Of the rest, some start other programs, as EPS does Ghostscript, and some hide a picture of another size."""
 

@@ -38,6 +38,10 @@ NAMING = {
 """Every way for a scene to name a file."""
 
 
+def names_in(folder):
+    return [path.name for path in Path(folder).iterdir()]
+
+
 def scene(text, name="scene.toml"):
     Path(name).write_text(f"version = 1\n{text}\n")
 
@@ -134,7 +138,7 @@ def test_no_name_leads_out_of_its_folder(here, own_papers, name):
     assert plumbago("batch scene.toml out/recorded.png -o out") == 2
     with pytest.raises(pb.PlumbagoError, match="a paper's name is"):
         plumbago(f"paper import a.png --name '{name}'")
-    assert os.listdir("out") == ["recorded.png"] and not [*here.glob("escaped*"), *own_papers.parent.glob("escaped*")]
+    assert names_in("out") == ["recorded.png"] and not [*here.glob("escaped*"), *own_papers.parent.glob("escaped*")]
 
 
 def test_a_swept_path_does_not_become_part_of_an_outputs(here):
@@ -152,7 +156,7 @@ def test_links_in_the_output_folder_are_not_followed_out_of_it(here):
     harmless("batch drawn.toml noise.toml -o out")
     with pytest.raises(pb.PlumbagoError, match="outside its folder"):
         plumbago("texture noise --size 8x8 --maps height,normal -o out/maps.png")
-    assert os.listdir("precious") == ["thesis"] and np.array_equal(pixels("out/noise.png"), pixels("first/noise.png"))
+    assert names_in("precious") == ["thesis"] and np.array_equal(pixels("out/noise.png"), pixels("first/noise.png"))
 
 
 def test_a_pipe_is_not_replaced_by_an_output():
@@ -168,7 +172,7 @@ def test_only_whole_plain_bands_are_resumed_from():
     for index, content in enumerate([b"\xff" * 9, b"\1", b""], 3):
         (parts.folder / f"digest-map-{index}").write_bytes(content)
     assert capped(Parts, Path("b.png"), "digest", wait_s=30).missing(["map"], 6) == [1, 2, 3, 4, 5]
-    assert os.listdir(parts.folder) == ["digest-map-0"]
+    assert names_in(parts.folder) == ["digest-map-0"]
 
 
 def test_a_picture_full_of_beginnings_has_no_record():

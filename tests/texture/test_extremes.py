@@ -11,7 +11,7 @@ from plumbago.texture.methods import METHODS, settings_of
 from support.capped import refused_cheaply
 
 EXAMPLE = np.random.default_rng(0).random((48, 48))
-BOUNDED_OTHERWISE = {"seed", "zoom", "angle_deg", "bias", "overlap_px"}
+BOUNDED_OTHERWISE = {"seed", "zoom", "angle_deg", "bias", "overlap_px", "offset_px", "at_px"}
 
 
 def numeric_fields(model, seen):

@@ -50,7 +50,7 @@ def sheet_from(row: tuple[bytes, bytes], version: int) -> tuple[Paper, dict[str,
     """With its settings, and what has come of any damage."""
     expand: Callable[..., bytes] = inflated if version == 1 else unsealed
     settings: dict[str, Any] = json.loads(expand(row[0], most_bytes=MAX_FACTS_BYTES))
-    facts = checked_traits(settings["paper"]) | {"name": str(settings["paper"]["name"])}
+    facts: dict[str, Any] = checked_traits(settings["paper"]) | {"name": str(settings["paper"]["name"])}
     if version > 1 and not is_intact(row[1]):
         name = facts["name"] if facts["name"] in recipes() else next(iter(recipes()))
         return builtin_paper(name, facts["dpi"]), settings, [f"its paper is replaced by new {name}"]
