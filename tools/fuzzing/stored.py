@@ -45,11 +45,6 @@ def paper() -> bytes:
     return _written(".paper", partial(write_paper, deviations=_GRAIN, facts=facts | {"relief_um": 5, "mottle": 0.01}))
 
 
-def document() -> bytes:
-    """Making one would compile kernels, whichever target is wanted."""
-    return Path(__file__).with_name("seeds").joinpath("sheet.plumbago").read_bytes()
-
-
 def use_picture(path: Path) -> None:
     picture = read_picture(path)
     assert picture.pixels.ndim == 3 and picture.pixels.size and np.isfinite(picture.dpi).all()

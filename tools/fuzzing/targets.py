@@ -10,6 +10,7 @@ from plumbago.curves.model_file import read_curve
 from plumbago.devices.table.table import read_table
 from plumbago.formats.outlines import read_outline
 from plumbago.scene.scene import read_variants
+from fuzzing import stored
 
 TOML_WORDS = "TRUE inf nan 0,5 1,200 ; \u201c \u201d ''' \\ 1979-05-27 0xff {} [[ ]]"
 SEEDS = Path(__file__).with_name("seeds")
@@ -35,6 +36,10 @@ TARGETS = {
     "tool": Target(".toml", pb.tool, seeds("tool.toml"), f"{TOML_WORDS} ink eraser blender graphite"),
     "table": Target(".toml", read_table, seeds("table.toml"), TOML_WORDS),
     "model": Target(".toml", read_curve, seeds("model-*.toml"), TOML_WORDS),
+    "picture": Target(".png", stored.use_picture, stored.pictures()),
+    "paper": Target(".paper", stored.use_paper, [stored.paper()], "NaN Infinity null true 1e999"),
+    "document": Target(".plumbago", stored.use_document, seeds("*.plumbago"), "VIEW TRIGGER INDEX AS"),
+    "formula": Target(".txt", stored.use_formula, stored.FORMULAS, "tan exp log sqrt floor sign min ** 1e999 1j"),
     "inkml": Target(".inkml", pb.read_strokes, seeds("*.inkml"), "OTx OTy S Z rad in % -ve penUp middle product T F"),
     "svg": Target(".svg", pb.read_strokes, seeds("*.svg"), "none inherit auto slice stroke-box polyline a mask #a #g"),
     "tuio": Target(".osc", read_tuio, tuio_seeds(), "#bundle 2Dblb tok bnd h d t S T F N b"),
