@@ -18,6 +18,7 @@ MODULES = {
     "de-bonet": "de_bonet",
     "markov": "markov",
     "threads": "threads",
+    "scaling": "scaling",
     "commands": "commands",
     "mypaint": "peers.mypaint",
     "gmic": "peers.gmic",

@@ -78,14 +78,19 @@ def warn_of_overrun(place: object, marks: Sequence[Mark], size_mm: tuple[float, 
         warn(f"{place}: {overrun_of(marks, size_mm, counts)}; {remedy} scales them onto it")
 
 
+def _dry_s(mark: Mark) -> float:
+    return float(mark[0].samples[:, T_S].max() + DRYING_TIMES * mark[1].recipe.drying_s)
+
+
+def last_to_dry(marks: Sequence[Mark]) -> list[Mark]:
+    """That one, or none if there is no ink."""
+    return sorted((mark for mark in marks if mark[1].medium == INK), key=_dry_s)[-1:]
+
+
 def once_dry(marks: Sequence[Mark], earlier: Sequence[Mark]) -> list[Mark]:
     """Another recording has a clock of its own, so it is put off until the earlier ink has dried."""
-    dry_s = [
-        stroke.samples[:, T_S].max() + DRYING_TIMES * tool.recipe.drying_s
-        for stroke, tool in earlier
-        if tool.medium == INK
-    ]
-    if not marks or not dry_s or (wait_s := max(dry_s) - min(stroke.samples[:, T_S].min() for stroke, _ in marks)) <= 0:
+    wet = last_to_dry(earlier)
+    if not marks or not wet or (wait_s := _dry_s(*wet) - min(stroke.samples[:, T_S].min() for stroke, _ in marks)) <= 0:
         return list(marks)
     delay = np.ceil(wait_s) * (np.arange(marks[0][0].samples.shape[1]) == T_S)
     return [(stroke_of(stroke.samples + delay, stroke.style), tool) for stroke, tool in marks]

@@ -1,10 +1,9 @@
-"""Files that the user did not name. A stranger may have, so they must be plain files, and near at hand."""
+"""Checks on files that the user did not name, and that a stranger may have made."""
 
 import os
-import re
 import stat
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from plumbago.errors import PlumbagoError
 
@@ -16,16 +15,6 @@ def check_not_special(path: Path) -> None:
         mode = path.stat().st_mode
     if not stat.S_ISREG(mode) and not stat.S_ISDIR(mode):
         raise PlumbagoError(f"{path}: cannot be read: it is a pipe or a device, not a file")
-
-
-def named_file(folder: Path, name: str) -> Path:
-    """The file that a scene in `folder` means. Windows signs in to another machine merely to look at a path there."""
-    if re.match(r"[\\/]([\\/]|\?\?)", name):
-        share, own_share = (PureWindowsPath(path).drive.lower() for path in (name, folder.absolute()))
-        if not share or share != own_share:
-            raise PlumbagoError(f"{name}: is a network path, which a scene may not name; map it to a drive, or copy it")
-    check_not_special(folder / name)
-    return folder / name
 
 
 def check_stays_in_folder(output: Path) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from plumbago.checks import folded
 from plumbago.errors import PlumbagoError
 from plumbago.formats.files import legacy_bytes
+from plumbago.formats.named_files import check_not_special
 
 MAX_PATH_CHARS = 4096
 _CODE_PAGES = (
@@ -58,8 +59,10 @@ def as_on_disk(folder: Path, name: str) -> str:
     """The path from `folder`, with its slashes, letter case and accents as the disk has them; else as it is."""
     if len(name) > MAX_PATH_CHARS:
         raise PlumbagoError(f"the path {name[:40]!r}... is longer than the limit of {MAX_PATH_CHARS} characters")
-    if _is_remote(name) and PureWindowsPath(name).drive.lower() != folder.absolute().drive.lower():
+    meant = name.translate(_ESCAPES)
+    if _is_remote(meant) and PureWindowsPath(meant).drive.lower() != (folder.absolute().drive.lower() or None):
         raise PlumbagoError(f"{name} is on another machine; copy it here, or name it by a drive's letter")
-    if os.path.lexists(folder / name):
-        return name
-    return next(filter(None, (_on_disk(folder, reading) for reading in readings(name))), name)
+    if not os.path.lexists(folder / name):
+        name = next(filter(None, (_on_disk(folder, reading) for reading in readings(name))), name)
+    check_not_special(folder / name)
+    return name

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from plumbago.checks import chosen_name
 from plumbago.drawing.history import Mark
-from plumbago.drawing.placing import fitted, once_dry
+from plumbago.drawing.placing import fitted, last_to_dry, once_dry
 from plumbago.errors import PlumbagoError
 from plumbago.formats.colours import checked_colour
 from plumbago.formats.contents import MAX_SAMPLES
@@ -96,8 +96,9 @@ def marks_of(entries: Sequence[StrokesTable], size_mm: tuple[float, float], mode
     moved = iter(fitted([stroke for place in fitting for stroke in files[place]], size_mm))
     for place in fitting:
         files[place] = list(itertools.islice(moved, len(files[place])))
-    marks: list[Mark] = []
+    marks, wet = list[Mark](), list[Mark]()
     for entry, strokes in zip(entries, files, strict=True):
         new = paired(for_model(strokes, model, entry.file), overridden(entry.tool_options(), choices))
-        marks += once_dry(_sharpened(new) if entry.sharpen else new, marks)
+        marks += (new := once_dry(_sharpened(new) if entry.sharpen else new, wet))
+        wet = last_to_dry(wet + new)
     return marks

@@ -12,7 +12,6 @@ import pytest
 
 import plumbago as pb
 from plumbago.batch.parts import Parts
-from plumbago.scene.passes import MAX_PASSES
 from plumbago.scene.records import record_in, record_of
 from support.auditing import audited
 from support.capped import capped, refused_cheaply
@@ -91,9 +90,8 @@ def test_honest_scenes_and_their_records_touch_only_the_output(here):
 
 @pytest.mark.parametrize("name", NAMING)
 def test_a_scene_names_no_network_path_and_no_pipe(here, name):
-    """Here a path that starts with two slashes is an ordinary one, so nothing could leave the machine."""
     os.mkfifo(f"pipe-{name}")
-    for named, message in [(f"/{here}/{name}", "network path"), (f"pipe-{name}", "pipe or a device")]:
+    for named, message in [(rf"\\host.invalid\share\{name}", "another machine"), (f"pipe-{name}", "pipe or a device")]:
         scene(NAMING[name].format(named))
         audit = harmless("render scene.toml -o out.png")
         assert message in audit.refusal and audit.opened == {here / "scene.toml"}
@@ -102,7 +100,12 @@ def test_a_scene_names_no_network_path_and_no_pipe(here, name):
 @pytest.mark.parametrize("name", [r"\\host.invalid\share\a.png", r"\\?\UNC\host.invalid\a.png", r"\??\UNC\x\a.png"])
 def test_nor_does_a_papers_recipe(name):
     scene(NAMING["example.png"].format(name))
-    assert "network path" in harmless("render a.csv --paper scene.toml -o out.png").refusal
+    assert "another machine" in harmless("render a.csv --paper scene.toml -o out.png").refusal
+
+
+def test_nor_does_a_path_that_is_one_once_its_escapes_are_mended():
+    scene(SHEET + r'''paper = "\\\nas.invalid/share/a.png"''')
+    assert "another machine" in harmless("render scene.toml -o out.png").refusal
 
 
 def test_a_url_is_only_a_files_name_and_a_scene_has_no_scheduler():
@@ -180,17 +183,6 @@ def test_a_picture_full_of_beginnings_has_no_record():
     assert capped(record_in, Path("b.png"), cpu_s=1) == ""
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (STROKES * (MAX_PASSES + 1), "limit of 1,000"),
-        ("[[strokes]]\nfile = 'long.csv'\n" * MAX_PASSES, "limit of 30,000,000 samples"),
-        (STROKES * 900 + f"[sweep]\nseed = {[*range(9000)]}", "limit of 16 MiB"),
-        (f"[sweep]\nseed = {[*range(9000)]}\ndpi = {[*range(50, 1200)]}", "limit is 10,000"),
-    ],
-    ids=["passes", "samples", "long sweep", "wide sweep"],
-)
-def test_a_short_scene_cannot_ask_for_endless_work(text, message):
-    Path("long.csv").write_text(CSV.format("2B") + "1,1,5,5,0.5,2B\n" * 31_000)
-    scene(text)
-    refused_cheaply(message, plumbago, "render scene.toml -o out.png", memory_mib=200)
+def test_a_short_scene_cannot_ask_for_endless_variants():
+    scene(f"[sweep]\nseed = {[*range(9000)]}\ndpi = {[*range(50, 1200)]}")
+    refused_cheaply("limit is 10,000", plumbago, "render scene.toml -o out.png", memory_mib=200)

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import plumbago as pb
+from fuzzing import stored
 from fuzzing.packets import read_tuio, tuio_seeds
 from plumbago.curves.model_file import read_curve
 from plumbago.devices.table.table import read_table
 from plumbago.formats.outlines import read_outline
 from plumbago.scene.scene import read_variants
-from fuzzing import stored
 
 TOML_WORDS = "TRUE inf nan 0,5 1,200 ; \u201c \u201d ''' \\ 1979-05-27 0xff {} [[ ]]"
 SEEDS = Path(__file__).with_name("seeds")
