@@ -40,6 +40,12 @@ CONSTANTS = {
     "SVG style sheets": "formats.svg.sheets MAX_SHEET_CHARACTERS MAX_STEPS MAX_STEPS_EACH",
     "SVG shapes": "formats.lifting MAX_DASHES; formats.svg.styles MAX_DASH_LENGTHS",
     "InkML": "formats.inkml.contexts MAX_CHANNELS MAX_DEPTH; formats.inkml MAX_VALUES; formats.inkml.views MAX_VIEWED",
+    "Pens and fingers in reach of one source": "devices.reporting MAX_IN_REACH",
+    "Samples that wait for the window": "devices.reporting MAX_WAITING",
+    "A device's numbers": "devices.samples MAX_SURFACES_OFF MAX_WINDOW_UNITS",
+    "TUIO's rate": "devices.allowance MAX_PACKETS_PER_S MAX_BYTES_PER_S",
+    "A TUIO packet": "devices.osc MAX_NESTING",
+    "TUIO senders heard within 1.5 s": "devices.tuio MAX_SENDERS",
 }
 UNITS = {"": 1, " KiB": 2**10, " MiB": 2**20, " GiB": 2**30}
 ROWS = dict(re.findall(r"^\| (.+?) \| (.+) \|$", (ROOT / "docs/limits.md").read_text("utf-8"), re.M))
