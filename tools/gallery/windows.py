@@ -91,7 +91,7 @@ def table() -> Image.Image:
 
     write_table(true_table(), Path("table.toml"))
     drawing = pb.Drawing(size=SIZE_MM, dpi=100)
-    drawing.draw([*_enlarged("architect", 3.2, (170, 10)), *_enlarged("kingfisher", 2.3, (530, 395))])
+    drawing.draw([*_enlarged("architect", 3.2, (290, 10)), *_enlarged("kingfisher", 2.3, (530, 395))])
     drawing.save("table.plumbago")
     with _running("draw", "table.plumbago", "--table", "table.toml") as window:
         window.keys("c")
@@ -100,7 +100,7 @@ def table() -> Image.Image:
     light = np.dstack([light_on(sent[..., channel], points_mm) for channel in range(3)])
     seen = picture_of(246 * (light / np.percentile(light, 90)) ** (1 / 2.2))
     cells = {
-        "what two projectors are sent": shrunk(picture_of(sent), 480),
-        "their light on the table": shrunk(seen, 900),
+        "what two projectors are sent": shrunk(picture_of(sent), 740),
+        "their light on the table": shrunk(seen, 645),
     }
     return sheet_of(cells.items(), 2)
