@@ -8,7 +8,7 @@ from PIL import Image
 import plumbago as pb
 from plumbago.devices.table.table import write_table
 from support.curves import gear, write_rows
-from support.patterns import grain, pebbles, stripes, written
+from support.patterns import grain, pebbles, stripes
 from support.rig import true_table
 from support.textures import blobs
 
@@ -41,8 +41,12 @@ def _svg(body):
     return lambda path: path.write_text(f"{opening}{body}</svg>")
 
 
+def _picture(path, greys):
+    Image.fromarray(np.rint(np.clip(greys, 0, 1) * 255).astype(np.uint8)).save(path)
+
+
 def _texture(path):
-    written(path, pebbles(128))
+    _picture(path, pebbles(128))
 
 
 def _scan(quarters):
@@ -57,13 +61,13 @@ def _scan(quarters):
 
 def _silhouette(path):
     y, x = np.mgrid[-128:128, -128:128]
-    written(path, (np.hypot(x, y) > 100 + 5 * np.sin(16 * np.arctan2(y, x))).astype(float))
+    _picture(path, (np.hypot(x, y) > 100 + 5 * np.sin(16 * np.arctan2(y, x))).astype(float))
 
 
 def _classes(path):
     path.mkdir()
     for name, values in {"grain": grain(), "stripes": stripes(), "pebbles": pebbles()}.items():
-        written(path / f"{name}.png", values)
+        _picture(path / f"{name}.png", values)
 
 
 _TEXTURES = "copper cracks example gravel lichen moss one result sand scan two"
@@ -79,7 +83,7 @@ INPUTS = {
     "leaf.csv": lambda path: write_rows(path, gear(256)),
     "leaf.png": _silhouette,
     "notes.xopp": lambda path: path.write_text(f"<xournal>{NOTEBOOK_PAGE * 3}</xournal>"),
-    "collage.png": lambda path: written(path, np.block([[grain(), stripes()], [stripes(degrees=90), pebbles()]])),
+    "collage.png": lambda path: _picture(path, np.block([[grain(), stripes()], [stripes(degrees=90), pebbles()]])),
     "papers/": _classes,
     "table.toml": lambda path: write_table(true_table(), path),
 }
