@@ -44,7 +44,7 @@ def side_by_side(on_cpu: Rows, on_gpu: Rows | str, time: str) -> Rows:
     if isinstance(on_gpu, str):
         return [*rows, {"backend": "cuda", "reason": on_gpu}]
     for row in on_gpu:
-        is_compared = row.get("unit", "ms") == "ms" and row[time] and label(row) in cpu_times
+        is_compared = row.get("unit", "ms") == "ms" and row[time] and cpu_times.get(label(row))
         rows.append(
             {"backend": "cuda"} | row | {"times_cpu": cpu_times[label(row)] / row[time] if is_compared else None}
         )

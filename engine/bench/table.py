@@ -37,9 +37,16 @@ def sketch() -> list[Mark]:
     return marks
 
 
-def _row(what: str, value: float | None, unit: str, against: str = "", reference: float = 0) -> dict[str, object]:
+def _row(
+    what: str, value: float | None, unit: str, against: str = "", reference: float | None = 0
+) -> dict[str, object]:
     ratio = value / reference if value and reference else None
     return {"what": what, "value": value, "unit": unit, "against": against or None, "ratio": ratio}
+
+
+def _percentile(times_ms: list[float], rank: float = 50) -> float | None:
+    """A very slow machine may show no frame while the pens are down."""
+    return float(np.percentile(times_ms, rank)) if times_ms else None
 
 
 def _replay_ms(marks: list[Mark], backend: str, path: Path | None) -> float:
@@ -67,16 +74,16 @@ def _in_the_window(path: Path, backend: str) -> Rows:
     from plumbago.bench.crowd import crowd_on
 
     empty, full = crowd_on(path, SIZE_MM, backend)
-    frame_ms = float(np.median(full.frames_ms))
+    frame_ms = _percentile(full.frames_ms)
     return [
         _row("samples sent by four pens", full.sent + empty.sent, "samples"),
         _row("dropped", full.sent + empty.sent - full.kept - empty.kept, "samples"),
-        _row("frame, median", frame_ms, "ms", "empty sheet", float(np.median(empty.frames_ms))),
-        _row("frame, 99th", np.percentile(full.frames_ms, 99), "ms", "empty sheet", np.percentile(empty.frames_ms, 99)),
-        _row("lift to disk, worst", max(full.durable_ms), "ms"),
-        _row("undo a recent stroke", float(np.median(full.undo_ms)), "ms", "frame", frame_ms),
-        _row("undo old ones, with pauses", float(np.median(full.old_undo_ms)), "ms", "frame", frame_ms),
-        _row("undo old ones, without", float(np.median(full.hurried_undo_ms)), "ms", "frame", frame_ms),
+        _row("frame, median", frame_ms, "ms", "empty sheet", _percentile(empty.frames_ms)),
+        _row("frame, 99th", _percentile(full.frames_ms, 99), "ms", "empty sheet", _percentile(empty.frames_ms, 99)),
+        _row("lift to disk, worst", max(full.durable_ms, default=None), "ms"),
+        _row("undo a recent stroke", _percentile(full.undo_ms), "ms", "frame", frame_ms),
+        _row("undo old ones, with pauses", _percentile(full.old_undo_ms), "ms", "frame", frame_ms),
+        _row("undo old ones, without", _percentile(full.hurried_undo_ms), "ms", "frame", frame_ms),
         _row("open a window on it", min(full.opening_ms), "ms", "empty sheet", min(empty.opening_ms)),
     ]
 
