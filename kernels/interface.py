@@ -1,5 +1,6 @@
 """The contract that the numpy, cpu and cuda backends share. Lengths here are in texels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -114,7 +115,7 @@ class TilePool:
     CHUNK = 512
 
     def __init__(self, backend: "Backend", planes: int = PLANES) -> None:
-        self._backend, self._planes = backend, planes
+        self._backend, self.planes = backend, planes
         self._chunks: list[DeviceArray] = []
         self._chunk_addresses = np.empty(0, np.uint64)
         self.count = 0
@@ -122,7 +123,7 @@ class TilePool:
     def add_blank(self, count: int) -> NDArray[np.int32]:
         """Returns their slots."""
         while len(self._chunks) * self.CHUNK < self.count + count:
-            chunk = self._backend.zeros((self.CHUNK, self._planes, TILE, TILE))
+            chunk = self._backend.zeros((self.CHUNK, self.planes, TILE, TILE))
             self._chunk_addresses = np.append(self._chunk_addresses, np.uint64(self._backend.address(chunk)))
             self._chunks.append(chunk)
         self.count += count
@@ -149,7 +150,7 @@ class TilePool:
         if len(slots) and not 0 <= slots.min() <= slots.max() < self.count:
             raise IndexError("no such tile")
         index, offset = np.divmod(slots, self.CHUNK)
-        return np.asarray(self._chunk_addresses[index] + (offset * (self._planes * TILE**2 * 4)).astype(np.uint64))
+        return np.asarray(self._chunk_addresses[index] + (offset * (self.planes * TILE**2 * 4)).astype(np.uint64))
 
 
 class Backend(Protocol):
@@ -168,6 +169,12 @@ class Backend(Protocol):
     def copy_into(self, target: DeviceArray, array: Array) -> None: ...
 
     def address(self, array: DeviceArray) -> int: ...
+
+    def read_tiles(self, pool: TilePool, slots: NDArray[np.int32], first: int, targets: Sequence[Array]) -> None:
+        """Copy the planes of each tile, from `first` on, into its array on the host."""
+
+    def write_tiles(self, pool: TilePool, slots: NDArray[np.int32], first: int, sources: Sequence[Array]) -> None:
+        """The reverse."""
 
     def wait(self) -> None:
         """Return once all work asked for so far is done."""
@@ -223,6 +230,14 @@ class HostMemory:
 
     def address(self, array: DeviceArray) -> int:
         return int(array.ctypes.data)
+
+    def read_tiles(self, pool: TilePool, slots: NDArray[np.int32], first: int, targets: Sequence[Array]) -> None:
+        for slot, target in zip(slots.tolist(), targets, strict=True):
+            target[...] = pool.tile(slot)[first:]
+
+    def write_tiles(self, pool: TilePool, slots: NDArray[np.int32], first: int, sources: Sequence[Array]) -> None:
+        for slot, source in zip(slots.tolist(), sources, strict=True):
+            pool.tile(slot)[first:] = source
 
     def wait(self) -> None:
         """Host kernels are done when they return."""

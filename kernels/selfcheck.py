@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plumbago.kernels.interface import MAX_LEVEL, Array, Backend
+from plumbago.kernels.interface import LEAD, MAX_LEVEL, PLANES, TILE, Array, Backend, TilePool
 from plumbago.kernels.multipliers import (
     ANYWHERE,
     BAND,
@@ -73,6 +73,14 @@ def _coat_faults(backend: Backend, reference: Backend) -> list[str]:
     return [f"{name} is off by {error:.2g}" for name, error in errors.items() if not error <= COAT_TOLERANCE]
 
 
+def _copies_tiles(backend: Backend, pool: TilePool, slots: Array) -> bool:
+    written = np.random.default_rng(0).random((len(slots), PLANES - LEAD, TILE, TILE), np.float32)
+    read = np.zeros_like(written)
+    backend.write_tiles(pool, slots, LEAD, list(written))
+    backend.read_tiles(pool, slots, LEAD, list(read))
+    return np.array_equal(read, written) and np.array_equal(backend.to_host(pool.tile(slots[0]))[LEAD:], written[0])
+
+
 def disagreements(backend: Backend) -> list[str]:
     """How the backend differs from numpy; empty when it passes."""
     reference, sweeps, faults = NumpyBackend(), random_sweeps(0, 40), []
@@ -85,6 +93,8 @@ def disagreements(backend: Backend) -> list[str]:
         marks = backend.read_marks(pool, slots, level).astype(int)
         if np.abs(marks - reference.read_marks(true_pool, slots, level)).max() > 1:
             faults.append(f"marks read at level {level} differ")
+    if not _copies_tiles(backend, pool, slots):
+        faults.append("tiles change as they are copied")
     faults += _coat_faults(backend, reference)
     if not all(np.array_equal(matched(backend, 0, power=n), matched(reference, 0, power=n)) for n in (1, 2)):
         faults.append("block matching differs")

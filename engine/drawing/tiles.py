@@ -10,7 +10,7 @@ from plumbago.drawing.ground import Ground
 from plumbago.drawing.marks import MARK_BYTES, alike, with_colours
 from plumbago.drawing.planes import BLANK, OF_INK, OF_LEAD, OF_PIGMENT, blank, deepened, stacked, trimmed
 from plumbago.kernels.coats import DYE, INK_PLANES, NO_SLOT, PIGMENT_PLANES, Coat
-from plumbago.kernels.interface import LEAD, TILE, Array, DeviceArray, TilePool
+from plumbago.kernels.interface import LEAD, TILE, Array, TilePool
 from plumbago.paper.wicking import fibre_words
 
 TILES_AT_ONCE = 1024
@@ -50,13 +50,12 @@ class Tiles:
     def _shelved(self, tiles: Array) -> NDArray[np.bool_]:
         return np.asarray((self.slots[tiles] == NO_SLOT) & (self.editions[tiles] > 0))
 
-    def _views(self, tiles: Array) -> Iterator[tuple[int, slice, DeviceArray]]:
-        """Each group of planes that one of the tiles has, with that tile's index."""
+    def _groups(self, tiles: Array) -> Iterator[tuple[slice, list[int], tuple[TilePool, NDArray[np.int32], int]]]:
+        """Each group of planes that any of the tiles has: their indices, and its pool, slots and first plane."""
         homes = (Coat(self.pool, self.slots), OF_LEAD, LEAD), (self.pigment, OF_PIGMENT, 0), (self.ink, OF_INK, DYE)
-        for (pool, slots), group, skipped in homes:
-            for index, slot in enumerate(slots[tiles].tolist() if pool.count else ()):
-                if slot != NO_SLOT:
-                    yield index, group, pool.tile(slot)[skipped:]
+        for (pool, slots), group, first in homes:
+            if pool.count and len(indices := np.flatnonzero(slots[tiles] != NO_SLOT)):
+                yield group, indices.tolist(), (pool, slots[tiles[indices]], first)
 
     def coat(self, kind: Coat, tiles: Array) -> None:
         """Give `pigment` or `ink` to those that lack it. Call it once they have slots."""
@@ -71,9 +70,12 @@ class Tiles:
         for kind, group in ((self.pigment, OF_PIGMENT), (self.ink, OF_INK)):
             if planes.shape[1] >= group.stop:
                 self.coat(kind, tiles[planes[:, group].any(axis=(1, 2, 3))])
-        for index, group, view in self._views(tiles):
-            part = planes[index, group] if planes.shape[1] >= group.stop else np.zeros(view.shape, np.float32)
-            view[...] = self.ground.backend.to_device(part)
+        for group, indices, home in self._groups(tiles):
+            if planes.shape[1] >= group.stop:
+                sources = [planes[index, group] for index in indices]
+            else:
+                sources = [*blank(1, group.stop - group.start)] * len(indices)
+            self.ground.backend.write_tiles(*home, sources)
 
     def _allot(self, tiles: Array) -> None:
         self.slots[tiles] = self.pool.add(self.ground.surface.windows(self.ground.origins(tiles), TILE, TILE))
@@ -95,10 +97,10 @@ class Tiles:
         self.editions[tiles] += 1
 
     def read(self, tiles: Array) -> Array:
-        views, shelved = list(self._views(tiles)), self._shelved(tiles)
-        planes = blank(len(tiles), views[-1][1].stop if views else OF_LEAD.stop)
-        for index, group, view in views:
-            planes[index, group] = self.ground.backend.to_host(view)
+        groups, shelved = list(self._groups(tiles)), self._shelved(tiles)
+        planes = blank(len(tiles), groups[-1][0].stop if groups else OF_LEAD.stop)
+        for group, indices, home in groups:
+            self.ground.backend.read_tiles(*home, [planes[index, group] for index in indices])
         if self._shelf and shelved.any():
             stored = self._shelf.planes(self.ground, self._key, tiles[shelved])
             planes = deepened(planes, stored.shape[1])

@@ -7,6 +7,7 @@ constexpr int SIDE = 64, THREADS = 256, LISTED = 384, SMALL_PX = 12;
 constexpr int QUANTILES = 4096, TURNS = 1024, KNOTS = 2048, MAX_VERTICES = 512, SLABS = 128, ONE = 65536;
 constexpr int ELLIPSE = 0, POLYGON = 1, ANYWHERE = -1;
 constexpr double SQUARE_REACH = SIDE * 0.71;
+constexpr float DOUBT = 2e-5f;  // within a multiplier's bounds, floats err by under 2e-6
 
 struct Source {
     int shape, vertex_count;
@@ -35,6 +36,8 @@ struct Zone {
 
 struct Multiplier {
     double x, y, cosine, sine;  // over the diameter, so that they also scale
+    float u, v, rough_cosine, rough_sine;  // its own coordinates at (left, top), and their steps
+    float squash;                          // an ellipse's aspect squared; 0 for any other shape
     int weight, source;
     short left, top, right, bottom;
 };
@@ -69,6 +72,7 @@ __device__ __forceinline__ int owner_at(const Zone* zones, const double* edges, 
         bool inside = false;
         if (zone.bounds[0] <= x && x <= zone.bounds[2] && zone.bounds[1] <= y && y <= zone.bounds[3]) {
             const int slab = within((y - zone.bounds[1]) / (zone.bounds[3] - zone.bounds[1]) * SLABS, 0, SLABS - 1);
+#pragma unroll 1
             for (int edge = zone.slabs[slab]; edge < zone.slabs[slab + 1]; edge++)
                 inside ^= crosses(edges + 4 * edge, edges + 4 * edge + 2, x, y);
         }
@@ -89,9 +93,28 @@ __device__ __forceinline__ int share(const Source& source, const Multiplier& one
     if (source.shape == ELLIPSE) return (u * u - 0.25) * source.aspect * source.aspect + v * v < 0 ? one.weight : 0;
     if (source.shape != POLYGON) return int(rintf(height_at(source, u * u + v * v) * one.weight));
     bool inside = false;
+#pragma unroll 1
     for (int edge = 0; edge < source.vertex_count; edge++)
         inside ^= crosses(source.vertices[edge], source.vertices[edge + 1], u, v);
     return inside ? one.weight : 0;
+}
+
+__device__ __forceinline__ void roughen(const Source& source, Multiplier& one) {
+    const double right = one.left - one.x, down = one.top - one.y;
+    one.u = float(right * one.cosine + down * one.sine), one.v = float(down * one.cosine - right * one.sine);
+    one.rough_cosine = float(one.cosine), one.rough_sine = float(one.sine);
+    one.squash = source.shape == ELLIPSE ? float(source.aspect * source.aspect) : 0;
+}
+
+// The same as `share`, within the multiplier's bounds. Most GPUs are many times slower in doubles, so an ellipse takes
+// them only for a pixel that floats cannot tell from its edge.
+__device__ __forceinline__ int quick_share(const Source* sources, const Multiplier& one, int column, int row) {
+    const float right = float(column - one.left), down = float(row - one.top);
+    const float u = one.u + right * one.rough_cosine + down * one.rough_sine;
+    const float v = one.v + down * one.rough_cosine - right * one.rough_sine;
+    const float beyond = (u * u - 0.25f) * one.squash + v * v;
+    if (one.squash > 0 && fabsf(beyond) > DOUBT) return beyond < 0 ? one.weight : 0;
+    return share(sources[one.source], one, column, row);
 }
 
 // Whether the pattern is the same within `margin` diameters of a pixel.
@@ -99,6 +122,7 @@ __device__ __forceinline__ bool is_even(const Source& source, const Multiplier& 
     const double right = column - one.x, down = row - one.y;
     const double u = right * one.cosine + down * one.sine, v = down * one.cosine - right * one.sine;
     if (source.shape == POLYGON) {
+#pragma unroll 1
         for (int edge = 0; edge < source.vertex_count; edge++) {
             const double* const start = source.vertices[edge];
             const double along_u = source.vertices[edge + 1][0] - start[0], along_v = source.vertices[edge + 1][1] - start[1];
@@ -113,8 +137,9 @@ __device__ __forceinline__ bool is_even(const Source& source, const Multiplier& 
     return margin * KNOTS < 0.125 && fabsf(height_at(source, inner * inner) - height_at(source, outer * outer)) < 3e-5f;
 }
 
-// Grid: (plots, PLOT_SIDE / SIDE, PLOT_SIDE / SIDE).
-extern "C" __global__ void __launch_bounds__(THREADS, 1)
+// Grid: (plots, PLOT_SIDE / SIDE, PLOT_SIDE / SIDE). Two blocks fit on a multiprocessor within 128 registers, which is
+// why the loops over edges are not unrolled.
+extern "C" __global__ void __launch_bounds__(THREADS, 2)
     accumulate(const unsigned char* plot_bytes, const unsigned char* band_bytes, const unsigned char* source_bytes,
                const unsigned char* zone_bytes, const double* edges, int stride, float* field) {
     __shared__ int sums[SIDE][SIDE], everywhere, listed;
@@ -162,6 +187,7 @@ extern "C" __global__ void __launch_bounds__(THREADS, 1)
                     atomicAdd(&everywhere, share(source, one, middle_x, middle_y));
                     continue;
                 }
+                roughen(source, one);
                 const unsigned slot = diameter > SMALL_PX ? atomicAdd(&listed, 1) : LISTED;
                 if (slot < LISTED) {
                     list[slot] = one;
@@ -169,7 +195,7 @@ extern "C" __global__ void __launch_bounds__(THREADS, 1)
                 }
                 for (int y = one.top; y < one.bottom; y++)
                     for (int x = one.left; x < one.right; x++)
-                        atomicAdd(&sums[y - corner_y][x - corner_x], share(source, one, x, y));
+                        atomicAdd(&sums[y - corner_y][x - corner_x], quick_share(sources, one, x, y));
             }
         }
         cell -= cells;
@@ -181,7 +207,7 @@ extern "C" __global__ void __launch_bounds__(THREADS, 1)
         int sum = sums[y - corner_y][x - corner_x] + everywhere;
         for (int slot = min(listed, LISTED) - 1; slot >= 0; slot--) {
             const Multiplier& one = list[slot];
-            if (one.left <= x && x < one.right && one.top <= y && y < one.bottom) sum += share(sources[one.source], one, x, y);
+            if (one.left <= x && x < one.right && one.top <= y && y < one.bottom) sum += quick_share(sources, one, x, y);
         }
         const float logarithm = float(sum) / ONE + float(plot.bias);
         field[(long long)(plot.target[1] + y) * stride + plot.target[0] + x] = expf(fminf(fmaxf(logarithm, -87.0f), 87.0f));

@@ -180,8 +180,7 @@ def test_a_gpu_is_waited_for_on_both_sides_of_a_time(monkeypatch):
     events = []
     monkeypatch.setattr(work, "time", SimpleNamespace(perf_counter=lambda: events.append("clock") or 0))
     monkeypatch.setattr("plumbago.kernels.selfcheck.disagreements", lambda backend: [])
-    with fake_cupy.installed() as cuda:
-        monkeypatch.setattr(cuda, "Kernel", lambda *signature: None)
+    with fake_cupy.installed(dry=True):
         open_backend("cuda").wait = lambda: events.append("wait")
         work.milliseconds(lambda: events.append("work"))
     assert events == ["wait", "clock", "work", "wait", "clock"]

@@ -30,7 +30,16 @@ def lose_gpu(cuda, monkeypatch):
         raise RuntimeError("cudaErrorLaunchFailure: unspecified launch failure")
 
     def lose():
-        kernels = ("deposit", "soak", "smear", "read_marks", "read_colours", "match_blocks")
+        kernels = (
+            "deposit",
+            "soak",
+            "smear",
+            "read_marks",
+            "read_colours",
+            "match_blocks",
+            "read_tiles",
+            "write_tiles",
+        )
         for name in (*kernels, "to_host", "to_device", "zeros", "wait"):
             monkeypatch.setattr(cuda.CudaBackend, name, fail)
 

@@ -1,7 +1,6 @@
 """One suite for every backend, with numpy as the definition."""
 
 import re
-import sys
 from functools import cache
 
 import numpy as np
@@ -38,9 +37,7 @@ NUMPY = open_backend("numpy")
 @pytest.fixture(scope="module", params=["cpu", "cuda", "emulated-forward", "emulated-reversed", "emulated-random"])
 def backend(request):
     if request.param.startswith("emulated"):
-        if sys.platform != "linux":
-            pytest.skip("the CUDA emulator runs on Linux only")
-        needs.programs("g++")
+        needs.emulator()
         with fake_cupy.installed(order=request.param.removeprefix("emulated-")):
             yield open_backend("cuda")
         return

@@ -1,6 +1,5 @@
 """CUDA without a GPU: the real compiler, the emulator, and the stand-in for CuPy; and proof that each can fail."""
 
-import io
 import os
 import re
 import subprocess
@@ -12,11 +11,12 @@ import numpy as np
 import pytest
 
 import plumbago as pb
-from plumbago.kernels.selfcheck import disagreements
-from support import fake_cupy, needs
+from plumbago.kernels.selfcheck import accumulated, disagreements
+from support import cuda_resources, fake_cupy, needs
 from support.marks import wave
 
-KERNELS = sorted(path.stem for path in (needs.ROOT / "kernels/cuda").glob("*.cu"))
+KERNELS = cuda_resources.KERNELS
+LEAST_OCCUPANCY = {"accumulate": 0.25}
 BARRIERS = [
     "staged",
     "used",
@@ -32,9 +32,7 @@ BARRIERS += ["picked up", "weighed", "offered", "shared out", "laid down"]
 
 @pytest.fixture
 def emulator():
-    if sys.platform != "linux":
-        pytest.skip("the CUDA emulator runs on Linux only")
-    needs.programs("g++")
+    needs.emulator()
 
 
 def replacing(old, new):
@@ -43,22 +41,50 @@ def replacing(old, new):
     return lambda source: source.replace(old, new)
 
 
-@pytest.mark.parametrize("architecture", [75, 80, 86, 89, 90, 100, 120])
+@pytest.mark.parametrize("architecture", cuda_resources.LIMITS)
 @pytest.mark.parametrize("name", KERNELS)
-def test_compiles_through_nvrtc_without_spills(name, architecture):
+def test_compiles_through_nvrtc_without_spills_and_fills_the_gpu(name, architecture):
     needs.module("cupy", "nvrtc")
-    from cupy._core.core import assemble_cupy_compiler_options
-    from cupy.cuda import compiler
+    log = cuda_resources.compiler_log(name, architecture)
+    assert "warning" not in log
+    assert re.findall(r"(\d+) bytes (?:stack frame|spill stores|spill loads)", log) == ["0"] * 3
+    assert cuda_resources.resources_of(name, architecture).occupancy >= LEAST_OCCUPANCY.get(name, 0.5)
 
-    from plumbago.kernels.cuda.launch import OPTIONS, source_of
 
-    options = (*assemble_cupy_compiler_options(OPTIONS), "-ftz=true", "--device-as-default-execution-space")
-    options += (f"-arch=sm_{architecture}", "--ptxas-options=-v")
-    log = io.StringIO()
-    binary, _ = compiler._NVRTCProgram(source_of(name), method="cubin").compile(options, log)
-    assert binary.startswith(b"\x7fELF")
-    assert "warning" not in log.getvalue()
-    assert re.findall(r"(\d+) bytes (?:stack frame|spill stores|spill loads)", log.getvalue()) == ["0"] * 3
+def test_only_the_cascade_computes_in_doubles():
+    needs.module("cupy", "nvrtc")
+    assert [name for name in KERNELS if cuda_resources.uses_doubles(name)] == ["accumulate"]
+
+
+@pytest.mark.parametrize(
+    ("architecture", "threads", "registers", "shared_bytes", "warps"),
+    [
+        (86, 256, 40, 0, 48),
+        (86, 256, 41, 0, 40),
+        (86, 64, 16, 0, 32),
+        (80, 256, 32, 33 * 1024, 32),
+        (75, 256, 8, 32769, 8),
+    ],
+)
+def test_occupancy_is_bound_by_the_scarcest_resource(architecture, threads, registers, shared_bytes, warps):
+    assert cuda_resources.resident_warps(architecture, threads, registers, shared_bytes) == warps
+
+
+def test_a_missing_cufft_is_named():
+    with fake_cupy.array_gpu():
+        sys.modules["cupy.cuda.cufft"] = None
+        with pytest.raises(pb.PlumbagoError, match=r"cannot load cuFFT .* add the extra"):
+            pb.synthesize("heeger-bergen", size=(32, 32), example=np.random.default_rng(0).random((32, 32)))
+
+
+def test_a_stream_or_a_device_that_other_threads_would_not_share_is_refused():
+    with fake_cupy.installed(dry=True) as cuda:
+        cuda.cupy.cuda.get_current_stream().ptr = cuda.cupy.cuda.runtime.streamPerThread
+        with pytest.raises(pb.PlumbagoError, match="unset CUPY_CUDA_PER_THREAD_DEFAULT_STREAM"):
+            pb.Drawing(size=(5, 5), backend="cuda")
+        cuda.cupy.cuda.runtime.getDevice = lambda: 1
+        with pytest.raises(RuntimeError, match="CUDA_VISIBLE_DEVICES"):
+            cuda.CudaBackend()
 
 
 def test_the_stand_in_offers_only_what_cupy_has():
@@ -76,7 +102,9 @@ def test_the_stand_in_offers_only_what_cupy_has():
     fake = fake_cupy.stand_in()
     check(fake, cupy)
     check(fake.ndarray, cupy.ndarray)
-    check(fake.cuda.get_current_stream(), cupy.cuda.Stream)
+    check(fake.cuda.get_current_stream(), cupy.cuda.Stream.null)
+    check(fake.add, cupy.add)
+    assert fake.cuda.runtime.streamPerThread == cupy.cuda.Stream.ptds.ptr
     check(fake.zeros(1, "f4").data, cupy.cuda.MemoryPointer)
 
 
@@ -148,12 +176,21 @@ def test_the_emulator_refuses_a_divergent_barrier(emulator):
         disagreements(cuda.CudaBackend())
 
 
+def test_floats_decide_an_ellipse_exactly_as_doubles_do(emulator):
+    def field(doubt):
+        with fake_cupy.installed(edit=replacing("DOUBT = 2e-5f", f"DOUBT = {doubt}")) as cuda:
+            return accumulated(cuda.CudaBackend())
+
+    assert np.array_equal(field("2e-5f"), field("1e9f"))
+
+
 def test_launches_are_checked(emulator):
     with fake_cupy.installed() as cuda:
         backend = cuda.CudaBackend()
-        addresses, marks = backend.to_device(np.zeros(4, np.uint64)), backend.to_device(np.zeros(4, np.uint32))
-        host = np.zeros(4, np.uint64)
-        for arguments in [(host, 0, marks), (marks, 0, marks), (addresses[::2], 0, marks), (addresses, 0.5, marks), ()]:
+        addresses, marks = np.zeros(4, np.uint64), backend.to_device(np.zeros(4, np.uint32))
+        wrong = [(table, 0, marks) for table in (backend.to_device(addresses), addresses.view(np.int64))]
+        wrong += [(addresses, 0, array) for array in (np.zeros(4, np.uint32), marks[::2], marks.view(np.int32))]
+        for arguments in [*wrong, (addresses, 0.5, marks), ()]:
             with pytest.raises(TypeError, match="read_marks takes"):
                 backend._read_marks((1,), (64,), *arguments)
 

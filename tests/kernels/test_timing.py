@@ -1,7 +1,5 @@
 """Kernels as spans."""
 
-import sys
-
 import pytest
 
 from plumbago.kernels import open_backend
@@ -15,9 +13,7 @@ KERNELS = {"deposit", "soak", "smear", "read_marks", "read_colours", "match_bloc
 @pytest.fixture
 def gpu():
     """A backend, and the launches and waits that it asks of the device."""
-    if sys.platform != "linux":
-        pytest.skip("the CUDA emulator runs on Linux only")
-    needs.programs("g++")
+    needs.emulator()
     with fake_cupy.installed(launches=(events := [])) as cuda:
         stream = cuda.cupy.cuda.get_current_stream()
         stream.synchronize = lambda: events.append("wait")

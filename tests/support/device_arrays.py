@@ -3,6 +3,7 @@
 A name that is missing can be added to a list here; a test checks them all against the real CuPy.
 """
 
+from collections import Counter
 from types import SimpleNamespace
 
 import numpy as np
@@ -33,6 +34,13 @@ METHODS = """
 ARITHMETIC = "add and floordiv lshift matmul mod mul or pow rshift sub truediv xor"
 OPERATORS = "abs eq ge getitem gt invert le lt ne neg setitem"
 OPTIONS_THAT_CUPY_LACKS = {"initial", "overwrite_x", "stable", "where", "workers"}
+WAITS = {"bincount": 2, "flatnonzero": 1, "histogram": 2, "nonzero": 1, "unique": 1}
+"""The least number of times that these wait for the GPU in CuPy, since the host must know a size or a range."""
+VIEWS = {"__getitem__", "broadcast_to", "expand_dims", "moveaxis", "ravel", "reshape", "squeeze", "transpose", "view"}
+SCATTERED_TYPES = "int32 uint32 uint64 float16 float32 float64"
+
+traffic = Counter()
+"""launches, array calls (which launch CuPy's own kernels), uploads, bytes up, downloads, bytes down, and waits."""
 
 
 class DeviceArray:
@@ -52,6 +60,9 @@ class DeviceArray:
     T = property(lambda self: DeviceArray(self._values.T))
     real = property(lambda self: DeviceArray(self._values.real))
     imag = property(lambda self: DeviceArray(self._values.imag))
+
+    def __len__(self):
+        return len(self._values)
 
     def __iter__(self):
         return (self[index] for index in range(len(self)))
@@ -85,32 +96,51 @@ def _on_device(function, reads_arrays=True):
             raise TypeError(f"CuPy has no option {lacking.pop()}")
         if reads_arrays and isinstance(arguments[0], list | tuple):
             list(map(values_of, arguments[0]))
-        return _wrapped(function(*_unwrapped(arguments), **{key: _unwrapped(item) for key, item in options.items()}))
+        result = function(*_unwrapped(arguments), **{key: _unwrapped(item) for key, item in options.items()})
+        name = function.__name__
+        is_view = name in VIEWS and np.may_share_memory(result, values_of(arguments[0]))
+        is_masked = name == "__getitem__" and getattr(arguments[1], "dtype", None) == np.bool_
+        traffic.update({"array calls": not is_view, "waits": WAITS.get(name, 0) + is_masked})
+        return _wrapped(result)
 
     return call
 
 
+def downloaded(array):
+    traffic.update({"downloads": 1, "bytes down": values_of(array).nbytes, "waits": 1})
+    return values_of(array).copy()
+
+
 def _to_host(name):
-    return lambda self: getattr(self._values, name)()
+    return lambda self: getattr(downloaded(self), name)()
 
 
 _operators = OPERATORS.split() + [side + name for name in ARITHMETIC.split() for side in ("", "r", "i")]
 for _name in METHODS.split() + [f"__{name}__" for name in _operators]:
     setattr(DeviceArray, _name, _on_device(getattr(np.ndarray, _name)))
-for _name in ("__bool__", "__float__", "__int__", "__len__", "item", "tolist"):
+for _name in ("__bool__", "__float__", "__int__", "item", "tolist"):
     setattr(DeviceArray, _name, _to_host(_name))
 
 
 def _asarray(array, dtype=None):
-    is_there = isinstance(array, DeviceArray)
-    return DeviceArray(np.asarray(array._values, dtype) if is_there else np.array(array, dtype))
+    if isinstance(array, DeviceArray):
+        return DeviceArray(np.asarray(array._values, dtype))
+    values = np.array(array, dtype)
+    traffic.update({"uploads": 1, "bytes up": values.nbytes})
+    return DeviceArray(values)
+
+
+def _add_at(array, indices, value):
+    if array.dtype.name not in SCATTERED_TYPES.split():
+        raise TypeError(f"CuPy's add.at takes only {SCATTERED_TYPES}")
+    _on_device(np.add.at)(array, indices, value)
 
 
 def array_functions():
     def offered(module, names, **options):
         return {name: _on_device(getattr(module, name), **options) for name in names.split()}
 
-    return {
+    functions = {
         **{name: getattr(np, name) for name in SHARED.split()},
         **offered(np, MAKERS, reads_arrays=False),
         **offered(np, FUNCTIONS + UFUNCS),
@@ -118,3 +148,5 @@ def array_functions():
         "fft": SimpleNamespace(**offered(scipy.fft, TRANSFORMS), **offered(np.fft, "fftfreq rfftfreq")),
         "linalg": SimpleNamespace(**offered(np.linalg, "eigh inv norm solve svd")),
     }
+    functions["add"].at = _add_at
+    return functions

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,12 @@ def programs(*names):
     for name in names:
         if not shutil.which(name):
             lacking(f"{name} is not installed")
+
+
+def emulator():
+    if sys.platform != "linux":
+        pytest.skip("the CUDA emulator runs on Linux only")
+    programs("g++")
 
 
 def module(name, extra):

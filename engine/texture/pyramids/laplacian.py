@@ -23,8 +23,9 @@ class LaplacianPyramid:
 
     def _wrapped(self, picture: DeviceArray, axis: int, before: int, after: int) -> DeviceArray:
         side = picture.shape[axis]
-        ends = (self._xp.arange(-before, 0) % side, self._xp.arange(after) % side)
-        head, tail = (picture.take(places, axis) for places in ends)
+        if side < max(before, after):
+            return picture.take(self._xp.arange(-before, side + after) % side, axis)
+        head, tail = picture[_part(axis, -before, None)], picture[_part(axis, None, after)]
         return self._xp.concatenate([head, picture, tail], axis)
 
     def reduced(self, picture: DeviceArray) -> DeviceArray:
