@@ -73,7 +73,8 @@ def _enlarged(scene: str, factor: float, corner_mm: tuple[float, float]) -> Iter
     for stroke in pb.read_strokes(ROOT / f"scenes/{scene}.csv"):
         t_s, x_mm, y_mm, pressure, tilt_x_deg, tilt_y_deg = stroke.samples.T
         yield pb.Stroke(
-            *(np.array([x_mm, y_mm]) * factor + np.array(corner_mm)[:, None]),
+            x_mm * factor + corner_mm[0],
+            y_mm * factor + corner_mm[1],
             pressure,
             t_s=t_s,
             tilt_x_deg=tilt_x_deg,
