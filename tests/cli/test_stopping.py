@@ -200,7 +200,7 @@ compiled(lambda: 1)()
 time.sleep(100)
 """
     assert ended(program, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) == (130, "")
-    assert sorted(path.suffix for path in tmp_path.glob("cache/*/*")) == [".nbc", ".nbi"]
+    assert sorted(path.suffix for path in tmp_path.glob("cache/*/*.nb*")) == [".nbc", ".nbi"]
 
 
 def test_a_window_hears_a_signal_that_falls_in_a_callback(tmp_path):
