@@ -3,6 +3,8 @@
 import errno
 import math
 import socket
+import struct
+import sys
 import time
 from collections.abc import Hashable
 from contextlib import suppress
@@ -22,6 +24,7 @@ BUFFER_BYTES, PACKET_BYTES = 4 << 20, 1 << 16
 PACKETS_AT_ONCE, BYTES_AT_ONCE = 1024, 1 << 16
 """The window waits while these are read."""
 MAX_SENDERS, MAX_NAME = 64, 40
+SO_MEMINFO, _DROPS_IN_MEMINFO = 55, struct.Struct("32xI")
 
 Address = tuple[str, int]
 
@@ -61,6 +64,16 @@ def _bound(host: str, port: int) -> socket.socket:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BUFFER_BYTES)
     listener.setblocking(False)
     return listener
+
+
+def _has_overflowed(listener: socket.socket) -> bool:
+    """Only Linux says."""
+    if sys.platform == "linux":
+        with suppress(OSError, struct.error):
+            return any(
+                _DROPS_IN_MEMINFO.unpack(listener.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, _DROPS_IN_MEMINFO.size))
+            )
+    return False
 
 
 class TuioPens(Listening):
@@ -168,6 +181,8 @@ class TuioPens(Listening):
             self._receive(data, (host, port), now_s)
             if (read_bytes := read_bytes + len(data)) >= BYTES_AT_ONCE:
                 break
+        if _has_overflowed(self._socket):
+            self._tell_once("overflow", "TUIO comes faster than this machine reads it; packets are being dropped")
         self._forget_the_silent(time.perf_counter())
 
     def _release(self) -> None:

@@ -2,7 +2,9 @@
 
 import math
 import socket
+import sys
 import tracemalloc
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -75,6 +77,18 @@ def test_a_flood_of_senders_and_pointers_takes_bounded_memory_and_is_reported(mo
     assert peak_bytes < 2**20
     for line, words in zip(said, ("64 pens", "64 senders", "wait to be drawn", "excess is dropped"), strict=True):
         assert words in line
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux counts them")
+def test_packets_that_the_system_drops_are_reported(monkeypatch):
+    monkeypatch.setattr(tuio, "BUFFER_BYTES", 4096)
+    pens = tuio.TuioPens("127.0.0.1", port := free_port(), lambda: None, (said := []).append)
+    with closing(pens), socket.socket(type=socket.SOCK_DGRAM) as sender:
+        with pens._lock:
+            for _ in range(100):
+                sender.sendto(cursors(-1, {}), ("127.0.0.1", port))
+        pens.take()
+    assert said == ["TUIO comes faster than this machine reads it; packets are being dropped"]
 
 
 def test_a_touch_that_never_ends_keeps_its_ends_and_no_more():
