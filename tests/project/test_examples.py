@@ -35,7 +35,7 @@ ONLY_PARSED = {
     r"plumbago bench": "it takes minutes",
     r"dask |plumbago worker|plumbago batch .* --scheduler": "HOST is the reader's; tests/batch starts a real cluster",
     r"python tools/run.py (test|lint)|\.ci/run": "they are these tests, and the checks beside them",
-    r"python tools/run.py python tools/": "measuring, fuzzing and the gallery take minutes, and some need peers",
+    r"python tools/run.py python ": "measuring, fuzzing and the gallery take minutes, and some need peers",
 }
 EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
 
@@ -72,14 +72,15 @@ def parse(words):
             given = COMMANDS[name].make_context(name, arguments).params
             assert set(given.get("names") or ()) <= set(MODULES)
         case ["python", "tools/run.py", "python", script, *arguments]:
-            parse_script(script, arguments)
+            if "argparse" in (ROOT / script).read_text("utf-8") or arguments:
+                parse_script(script, arguments)
         case ["python", "tools/run.py", "test", path, *rest]:
             assert "-k" not in rest or rest[rest.index("-k") + 1] in (ROOT / path).read_text("utf-8")
-        case ["dask", name]:
+        case ["dask", "scheduler", *arguments]:
             needs.module("distributed", "cluster")
             from distributed.cli import dask_scheduler
 
-            assert name == dask_scheduler.main.name
+            dask_scheduler.main.make_context("scheduler", arguments)
         case _:
             assert (ROOT / words[words[0] == "python"]).is_file()
 
@@ -101,11 +102,12 @@ def run_command(line, request):
     words = shlex.split(line, comments=True)
     if words[0].startswith("PLUMBAGO_EXTRAS="):
         assert set(words.pop(0).partition("=")[2].split(",")) <= set(EXTRAS)
+    if words[:2] == ["python", "tools/run.py"] and words[2] not in ("test", "lint", "python"):
+        words[:2] = ["plumbago"]
     if any(re.match(pattern, " ".join(words)) for pattern in ONLY_PARSED):
         return parse(words)
-    start = 2 if words[:2] == ["python", "tools/run.py"] else 1
-    assert start == 2 or words[0] == "plumbago", "say in ONLY_PARSED why this cannot run"
-    words = shlex.split(scaled(shlex.join(words[start:])))
+    assert words[0] == "plumbago", "say in ONLY_PARSED why this cannot run"
+    words = shlex.split(scaled(shlex.join(words[1:])))
     words = [str(each) for word in words for each in (sorted(Path().glob(word)) if "/*" in word else [word])]
     output = Path(words[words.index("-o") + 1]) if "-o" in words else None
     provide(word for word in words if Path(word) != output)

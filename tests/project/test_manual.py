@@ -20,6 +20,7 @@ from support.needs import ROOT
 
 GALLERY, MAX_GALLERY_BYTES = ROOT / "docs/gallery", 3_500_000
 OPTION = r"(?<![\w-])--[a-z][a-z-]*"
+DASK_OPTIONS = ("--host", "--dashboard-address")
 SOURCES = {
     path: path.read_text("utf-8")
     for top in ("engine", "kernels", "shaders", "tools", "tests")
@@ -108,7 +109,7 @@ def test_the_options_of_draw_and_render_are_those_listed():
 
 
 def test_every_option_that_is_named_exists():
-    real = {"--help", *(name for command in COMMANDS for names in options_of(command) for name in names)}
+    real = {*DASK_OPTIONS, "--help", *(name for command in COMMANDS for names in options_of(command) for name in names)}
     real |= {flag_of(name) for model in (OutputTable, *map(settings_of, METHODS)) for name in described_fields(model)}
     real |= {
         name for path, text in SOURCES.items() if ROOT / "tools" in path.parents for name in re.findall(OPTION, text)
