@@ -78,7 +78,7 @@ class Tiles:
             self.ground.backend.write_tiles(*home, sources)
 
     def _allot(self, tiles: Array) -> None:
-        self.slots[tiles] = self.pool.add(self.ground.surface.windows(self.ground.origins(tiles), TILE, TILE))
+        self.slots[tiles] = self.ground.surface.add_tiles(self.pool, self.ground.origins(tiles))
 
     def touch(self, tiles: Array) -> NDArray[np.int32]:
         """The slots of tiles that are about to change."""

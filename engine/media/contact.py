@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from plumbago.kernels.coats import PIGMENT_PLANES
+from plumbago.kernels.cpu.lanes import LANES
 from plumbago.kernels.hashing import FOR_TIPS, mixed, uniform
 from plumbago.kernels.interface import KNOTS, SWEEP, Array
 from plumbago.kernels.jit import compiled, in_parallel, inlined
 from plumbago.media.path import part_near
 from plumbago.media.pigments import full_coat
+from plumbago.media.profile import profile
 from plumbago.media.recipes import RUBBER
 from plumbago.media.tip import (
     FLANK_MM,
@@ -20,7 +22,6 @@ from plumbago.media.tip import (
     POLYGON_SLACK,
     leaning,
     new_polygon,
-    profile,
     stretched_polygon,
     turned_polyhedron,
 )
@@ -114,7 +115,7 @@ def _make_sweeps(
     first: int, end: int, steps: Array, nibs: Array, numbers: Array, seed: np.uint64, sheet: Array, sweeps: Array
 ) -> None:
     per_mm, width_mm, height_mm = sheet[0], sheet[1], sheet[2]
-    polygon, mesh, chords = np.empty((MAX_CORNERS, 3)), np.empty((MAX_VERTICES, 3)), np.empty((3, KNOTS))
+    polygon, mesh, chords = np.empty((MAX_CORNERS, 3)), np.empty((MAX_VERTICES, 3)), np.empty((3, LANES), np.float32)
     stroke, corners, key = -1, 0, seed
     for index in range(first, end):
         step, sweep = steps[index], sweeps[index]

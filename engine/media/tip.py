@@ -1,4 +1,4 @@
-"""The tip: a random polygon, how it meets the paper when tilted, and its profile across a stroke.
+"""The tip: a random polygon, and how it meets the paper when tilted.
 
 A footprint is a mesh of (x_mm, y_mm, pressure) vertices around the pen's position. Pressure is linear over each
 triangle, and where it is negative the lead is clear of the paper.
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from plumbago.kernels.hashing import uniform
-from plumbago.kernels.interface import KNOTS, Array
-from plumbago.kernels.jit import compiled, helper, inlined
+from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import compiled, helper
 
 MAX_CORNERS = 8
 MAX_VERTICES = 1 + 2 * MAX_CORNERS
@@ -24,8 +24,6 @@ UPRIGHT_DEG, FLAT_DEG = 28.0, 62.0
 CHISEL_RAD = -math.pi / 4
 SINK = 0.9
 """How deep the polyhedron is taken to touch, in point radii."""
-EDGE_INSET = 0.04
-"""The outer knots lie this share of the width inside the outline, where its chord is not yet zero."""
 
 
 @helper
@@ -49,6 +47,8 @@ def new_polygon(key: np.uint64, rim_low: float, rim_high: float, thickness: floa
 @compiled
 def leaning(tilt_x_deg: float, tilt_y_deg: float) -> tuple[float, float, float, float]:
     """Radians from upright, the x and y of the way the pen leans, and how far the flank is down, 0 to 1."""
+    if tilt_x_deg == 0 and tilt_y_deg == 0:
+        return 0.0, 1.0, 0.0, 0.0
     x, y = (
         math.tan(math.radians(min(max(tilt_x_deg, -89.0), 89.0))),
         math.tan(math.radians(min(max(tilt_y_deg, -89.0), 89.0))),
@@ -107,84 +107,3 @@ def turned_polyhedron(
     for vertex in range(count):
         mesh[vertex, 2] = 1 - (mesh[vertex, 2] - lowest) / sink_mm
     return count
-
-
-@inlined
-def _triangle(index: int, corners: int) -> tuple[int, int, int]:
-    """The fan around vertex 0, then the band between the two rings."""
-    kind = int(index >= corners) + int(index >= 2 * corners)
-    here = index - kind * corners + 1
-    following = here + 1 if here < corners else 1
-    if kind == 0:
-        return 0, here, following
-    return (here, here + corners, following) if kind == 1 else (following, here + corners, following + corners)
-
-
-@inlined
-def _faces_paper(mesh: Array, a: int, b: int, c: int) -> bool:
-    """By its signed area; the other faces are hidden behind these."""
-    area = (mesh[b, 0] - mesh[a, 0]) * (mesh[c, 1] - mesh[a, 1]) - (mesh[b, 1] - mesh[a, 1]) * (mesh[c, 0] - mesh[a, 0])
-    return bool(area > 0 and max(mesh[a, 2], mesh[b, 2], mesh[c, 2]) > 0)
-
-
-@inlined
-def _slopes(mesh: Array, a: int, b: int) -> tuple[float, float]:
-    """Of x and of pressure against y, along an edge that runs toward +y."""
-    per_y = 1 / max(mesh[b, 1] - mesh[a, 1], 1e-12)
-    return (mesh[b, 0] - mesh[a, 0]) * per_y, (mesh[b, 2] - mesh[a, 2]) * per_y
-
-
-@inlined
-def _add_chords(mesh: Array, a: int, b: int, c: int, first: float, spacing: float, chords: Array) -> None:
-    """For a triangle whose vertices are in order of y. It has no branches, so that the knots are done at once."""
-    x, top, middle, bottom, pressure = mesh[a, 0], mesh[a, 1], mesh[b, 1], mesh[c, 1], mesh[a, 2]
-    bend_x, bend_pressure = mesh[b, 0], mesh[b, 2]
-    whole, upper, lower = _slopes(mesh, a, c), _slopes(mesh, a, b), _slopes(mesh, b, c)
-    for knot in range(KNOTS):
-        y = first + knot * spacing
-        above, below = min(y - middle, 0.0), max(y - middle, 0.0)
-        x0, p0 = x + whole[0] * (y - top), pressure + whole[1] * (y - top)
-        x1, p1 = bend_x + upper[0] * above + lower[0] * below, bend_pressure + upper[1] * above + lower[1] * below
-        touches = (top <= y) & (y < bottom) & (max(p0, p1) > 0)
-        lifts_off = x0 + (x1 - x0) * p0 / (p0 - p1)
-        x0, x1 = lifts_off if p0 < 0 else x0, lifts_off if p1 < 0 else x1
-        chords[0, knot] = min(chords[0, knot], min(x0, x1) if touches else math.inf)
-        chords[1, knot] = max(chords[1, knot], max(x0, x1) if touches else -math.inf)
-        chords[2, knot] += abs(x1 - x0) * (max(p0, 0.0) + max(p1, 0.0)) / 2 if touches else 0.0
-
-
-@helper
-def profile(mesh: Array, corners: int, chords: Array) -> tuple[float, float]:
-    """Slice a footprint that moves along +x. Returns where its width starts, and that width.
-
-    Fills chords (3, KNOTS) with the back, the front and the mean pressure of the contact at each knot.
-    """
-    triangles = corners if len(mesh) == corners + 1 else 3 * corners
-    low, high = math.inf, -math.inf
-    for index in range(triangles):
-        a, b, c = _triangle(index, corners)
-        if _faces_paper(mesh, a, b, c):
-            for one, other in ((a, b), (b, c), (c, a)):
-                if mesh[one, 2] > 0:
-                    low, high = min(low, mesh[one, 1]), max(high, mesh[one, 1])
-                if (mesh[one, 2] > 0) != (mesh[other, 2] > 0):
-                    y = mesh[one, 1] + (mesh[other, 1] - mesh[one, 1]) * mesh[one, 2] / (mesh[one, 2] - mesh[other, 2])
-                    low, high = min(low, y), max(high, y)
-    first, spacing = low + EDGE_INSET * (high - low), (1 - 2 * EDGE_INSET) * (high - low) / (KNOTS - 1)
-
-    for knot in range(KNOTS):
-        chords[0, knot], chords[1, knot], chords[2, knot] = math.inf, -math.inf, 0.0
-    for index in range(triangles):
-        a, b, c = _triangle(index, corners)
-        if not _faces_paper(mesh, a, b, c):
-            continue
-        a, b = (a, b) if mesh[a, 1] <= mesh[b, 1] else (b, a)
-        b, c = (b, c) if mesh[b, 1] <= mesh[c, 1] else (c, b)
-        a, b = (a, b) if mesh[a, 1] <= mesh[b, 1] else (b, a)
-        _add_chords(mesh, a, b, c, first, spacing, chords)
-    for knot in range(KNOTS):
-        if chords[1, knot] > chords[0, knot]:
-            chords[2, knot] /= chords[1, knot] - chords[0, knot]
-        else:
-            chords[0, knot] = chords[1, knot] = 0.0
-    return first, spacing * (KNOTS - 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from plumbago.kernels.interface import HEIGHT, MOTTLE, Array, Backend
+from plumbago.kernels.interface import HEIGHT, MOTTLE, TILE, Array, Backend, HostMemory, TilePool
 from plumbago.texture.quilt import Quilt
 from plumbago.texture.quilt.blocks import MIN_EXAMPLE_SIDE, paper_grid
 from plumbago.texture.quilt.matcher import Matcher, Search
@@ -52,7 +52,7 @@ class Surface:
     """A paper extended to a sheet of width x height texels. It stores nothing but the swatch."""
 
     def __init__(self, paper: Paper, width: int, height: int, seed: int, backend: Backend) -> None:
-        self._swatch, self._quilt = paper.swatch, None
+        self._swatch, self._quilt, self._is_on_host = paper.swatch, None, isinstance(backend, HostMemory)
         if covers(paper.swatch.shape, width, height):
             return
         if min(paper.swatch.shape) < MIN_EXAMPLE_SIDE:  # seen from so far that no grain is left
@@ -64,6 +64,14 @@ class Surface:
             Matcher([heights], None, grid.block, SEARCH, paper.lattice, backend), grid, paper.swatch, seed
         )
         self._quilt.layout.memory = {}  # a pen asks for one tile after another
+
+    def add_tiles(self, pool: TilePool, origins: Array) -> NDArray[np.int32]:
+        """Tiles of this paper from each (x, y) of `origins`; returns their slots."""
+        if not (self._quilt and self._is_on_host):
+            return pool.add(self.windows(origins, TILE, TILE))
+        slots = pool.add_blank(len(origins))
+        self._quilt.paste(origins, TILE, TILE, pool.addresses(slots).view(np.int64))
+        return slots
 
     def windows(self, origins: Array, width: int, height: int) -> NDArray[np.uint32]:
         """The (n, height, width) paper words from each (x, y) of `origins`, which may lie off the sheet."""

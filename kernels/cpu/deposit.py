@@ -12,21 +12,24 @@ import numpy as np
 from plumbago.kernels.coats import MASS
 from plumbago.kernels.cpu.lanes import (
     any_positive,
-    codes,
     least,
     load_float_patch,
     load_floats,
     load_word_patch,
+    magnitude,
     most,
     patch_columns,
     pick,
+    prefetch,
     root,
     store_float_patch,
     store_floats,
     to_words,
     value_of,
+    weighted,
 )
 from plumbago.kernels.cpu.patches import (
+    ALONG,
     BITE,
     DWELL,
     MOST_PATCHES,
@@ -76,34 +79,37 @@ def _between(lines: tuple[Any, Any], knot: Any, position: Any) -> Any:
 @inlined
 def _find_dwell(sweep: Any, place: Any, patches: Array, count: int, scratch: int) -> int:
     """Keeps only the patches that the tip passes over, and counts them."""
-    length, side, width, knots_per_texel = sweep.length, sweep.side, sweep.width, (KNOTS - 1) / sweep.width
+    length, knots_per_texel, edge = sweep.length, (KNOTS - 1) / sweep.width, sweep.width / 2 + 0.5
+    centred = place[0], place[1] - (sweep.side + sweep.width / 2), place[2], place[3]
     backs, fronts = _lines(sweep.back.ctypes.data), _lines(sweep.front.ctypes.data)
     pressures, kept = _lines(sweep.pressure.ctypes.data), np.uint64(0)
     for index in range(count):
         patch = patches[index]
-        along, across = coordinates(place, patch)
-        offset = across - side
-        position = least(most(offset * knots_per_texel, 0), KNOTS - 1)
+        along, offset = coordinates(centred, patch)
+        position = least(most(offset * knots_per_texel + (KNOTS - 1) / 2, 0), KNOTS - 1)
         knot = to_words(position)
         entered = most(along - _between(fronts, knot, position), 0)
         passed = least(along - _between(backs, knot, position), length)
-        dwell = least(most(least(offset, width - offset) + 0.5, 0), 1) * most(passed - entered, 0)
+        dwell = least(most(edge - magnitude(offset), 0), 1) * most(passed - entered, 0)
         slot = scratch + np.int64(kept) * SLOT_BYTES
         store_floats(slot + PRESSURE, _between(pressures, knot, position))
         store_floats(slot + DWELL, dwell)
+        store_floats(slot + BITE, offset)
+        store_floats(slot + ALONG, along)
         patches[kept] = patch
         kept += np.uint64(any_positive(dwell))
     return int(kept)
 
 
 @inlined
-def _find_streaks(sweep: Any, place: Any, patches: Array, count: int, scratch: int) -> None:
+def _find_streaks(sweep: Any, count: int, scratch: int) -> None:
+    """Their bite takes the place of the offset from the sweep's middle."""
     depth, seed, phase = sweep.streak_depth, sweep.streak_seed, sweep.streak_phase
     per_across, per_along = sweep.streak_across, sweep.streak_along
-    for index in range(count):
-        along, across = coordinates(place, patches[index])
-        streak = streaks(across * per_across, along * per_along + phase, seed)
-        store_floats(scratch + index * SLOT_BYTES + BITE, streak * depth)
+    middle = (sweep.side + sweep.width / 2) * per_across
+    for slot in range(scratch, scratch + count * SLOT_BYTES, SLOT_BYTES):
+        position, cycles = load_floats(slot + BITE) * per_across + middle, load_floats(slot + ALONG) * per_along + phase
+        store_floats(slot + BITE, streaks(position, cycles, seed, depth))
 
 
 @inlined
@@ -121,8 +127,8 @@ def _find_exposure(sweep: Any, tile: int, patches: Array, count: int, scratch: i
         pressure, dwell = load_floats(slot + PRESSURE), load_floats(slot + DWELL)
         groove = most(pressure * dent_gain - dent_yield, 0)
         bite = load_floats(slot + BITE) - level + pressure * reach - most(dent - groove, 0) * bridge
-        bite = bite + codes(paper, HEIGHT) * tooth - codes(paper, SWELL) * follow
-        bite = bite + codes(paper, DRAG_COS) * drag_cos + codes(paper, DRAG_SIN) * drag_sin
+        bite = bite + weighted(paper, HEIGHT, tooth) - weighted(paper, SWELL, follow)
+        bite = bite + weighted(paper, DRAG_COS, drag_cos) + weighted(paper, DRAG_SIN, drag_sin)
         contact = bite + root(bite * bite + SOFTNESS)
         store_floats(slot + BITE, dwell * pressure * rate * (contact * contact))
         store_float_patch(at + DENT * PLANE_BYTES, ROW_BYTES, least(most(dent, groove), dent + dwell * dent_rate))
@@ -158,10 +164,14 @@ def deposit_tiles(
             sweep = sweeps[order[entry]]
             left, top = origins[tile, 0] + 0.5 - sweep.x, origins[tile, 1] + 0.5 - sweep.y
             place, listed = frame_of(sweep, left, top), list_patches(sweep, left, top, patches)
+            for patch in range(listed if listed <= GROUP else 0):
+                for plane in range(4):
+                    prefetch(addresses[tile] + plane * PLANE_BYTES + patches[patch] * 4)
+                    prefetch(addresses[tile] + plane * PLANE_BYTES + patches[patch] * 4 + ROW_BYTES)
             for done in range(0, listed, GROUP):
                 group = patches[done:]
                 count = _find_dwell(sweep, place, group, min(listed - done, GROUP), scratch)
-                _find_streaks(sweep, place, group, count, scratch)
+                _find_streaks(sweep, count, scratch)
                 _find_exposure(sweep, addresses[tile], group, count, scratch)
                 if coats[tile]:
                     on_coat(sweep, addresses[tile], coats[tile], group, count, scratch)

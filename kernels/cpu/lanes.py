@@ -120,6 +120,16 @@ def _operation(signature: Any, emit: Callable[..., Any], by_target: bool = False
     return intrinsic(declarations[len(signature.args)])
 
 
+def _spread(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_FLOATS(None), value, _INT(0))
+    return _shuffled(builder, first, first, [0] * LANES)
+
+
+def _prefetch(builder: Any, address: Any) -> None:
+    pointer = builder.inttoptr(address, ir.IntType(8).as_pointer())
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, _INT(0), _INT(3), _INT(1))
+
+
 def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     kind = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
@@ -237,12 +247,18 @@ def _constant(values: Iterable[int]) -> Any:
 root, floor, magnitude = _llvm_function("sqrt"), _llvm_function("floor"), _llvm_function("fabs")
 fused = _operation(floats(floats, floats, floats), _fused)
 """a * b + c, whose last bit differs between processors."""
+spread = _operation(floats(types.float32), _spread)
+prefetch = _operation(types.void(types.int64), _prefetch)
 any_positive = _operation(types.boolean(floats), _any_positive)
 where_positive = _operation(floats(floats, floats, floats), _where_positive)
 """where_positive(value, if_so, if_not)"""
 to_words = _operation(words(floats), lambda builder, value: builder.fptosi(value, _WORDS))
 to_floats = _operation(floats(words), lambda builder, value: builder.sitofp(value, _FLOATS))
 _as_floats = _operation(floats(words), lambda builder, value: builder.bitcast(value, _FLOATS))
+words_at = _operation(
+    types.CPointer(types.uint32)(types.int64), lambda builder, at: builder.inttoptr(at, _INT.as_pointer())
+)
+"""To index one by one."""
 load_floats = _operation(floats(types.int64), _loader(_FLOATS))
 load_words = _operation(words(types.int64), _loader(_WORDS))
 store_floats = _operation(types.void(types.int64, floats), _store)
@@ -274,8 +290,16 @@ def codes(packed: Any, field: Any) -> Any:
 
 
 @inlined
+def weighted(packed: Any, field: Any, weight: float) -> Any:
+    """codes(packed, field) * weight, without the shift where the sign's bit allows."""
+    if field.mask << field.shift >= 2**31:
+        return codes(packed, field) * weight
+    return to_floats(packed & (field.mask << field.shift)) * (weight / (1 << field.shift))
+
+
+@inlined
 def value_of(packed: Any, field: Any) -> Any:
-    return (codes(packed, field) - field.zero) * field.step
+    return weighted(packed, field, field.step) - field.zero * field.step
 
 
 @inlined

@@ -13,6 +13,7 @@ from plumbago.kernels.cpu.lanes import (
     magnitude,
     patch_columns,
     patch_rows,
+    spread,
     to_floats,
     to_words,
 )
@@ -24,8 +25,10 @@ PLANE_BYTES = TILE * ROW_BYTES
 VECTOR_BYTES = LANES * 4
 MOST_PATCHES = TILE * TILE // LANES + TILE // HALF
 """`list_patches` writes a row past the last."""
-PRESSURE, DWELL, BITE, SLOT_BYTES = range(0, 4 * VECTOR_BYTES, VECTOR_BYTES)
+PRESSURE, DWELL, BITE, ALONG, SLOT_BYTES = range(0, 5 * VECTOR_BYTES, VECTOR_BYTES)
 """What the passes of deposition hand on for each patch."""
+_Y, _X = np.array(np.divmod(np.arange(0, TILE * TILE, HALF), TILE), np.float32)
+"""Of each patch's first texel. Loading them leaves the vector units free."""
 MAX_EXPOSURE = 40.0
 
 
@@ -39,13 +42,13 @@ def decay(exposure: Any) -> Any:
 
 
 @inlined
-def streaks(position: Any, cycles: Any, seed: Any) -> Any:
+def streaks(position: Any, cycles: Any, seed: Any, depth: float) -> Any:
     track = floor(position)
     inside = position - track
     bits = (to_words(track) + seed) * STREAK_HASH[0]
     bits = (bits ^ (bits >> 15)) * STREAK_HASH[1]
     turns = cycles * (to_floats(bits >> 24) * (1 / 256) + 0.08) + to_floats((bits >> 16) & 255) * (1 / 256)
-    return (magnitude((turns - floor(turns)) * 16 - 8) - 4) * (inside - inside * inside)
+    return (magnitude(turns - floor(turns) - 0.5) * (16 * depth) - 4 * depth) * (inside - inside * inside)
 
 
 @inlined
@@ -89,5 +92,6 @@ def frame_of(sweep: Any, left: float, top: float) -> tuple[Any, Any, Any, Any]:
 def coordinates(place: tuple[Any, Any, Any, Any], patch: int) -> tuple[Any, Any]:
     """Along and across the sweep."""
     along, across, dx, dy = place
-    x, y = np.float32(patch & (TILE - 1)), np.float32(patch // TILE)
-    return along + (x * dx + y * dy), across + (y * dx - x * dy)
+    index = np.uint32(patch) // np.uint32(HALF)
+    x, y = spread(_X[index]), spread(_Y[index])
+    return along + x * dx + y * dy, across + y * dx - x * dy

@@ -71,8 +71,9 @@ def _soak_patch(soak: Any, at: int, along: Any, across: Any) -> None:
     cover = clipped((reach + depth * soak.ragged - beyond + 0.5) / (reach + 1), 0, 1)
     if not any_positive(cover):
         return
-    streak = streaks(across * soak.streak_across, along * soak.streak_along + soak.streak_phase, soak.streak_seed)
-    amount = cover * cover * most(1 - depth * soak.tooth + streak * soak.streak_depth, 0)
+    cycles = along * soak.streak_along + soak.streak_phase
+    streak = streaks(across * soak.streak_across, cycles, soak.streak_seed, soak.streak_depth)
+    amount = cover * cover * most(1 - depth * soak.tooth + streak, 0)
 
     arrives = clipped((along - soak.nose) * (1 / soak.length), 0, 1) * soak.ticks + soak.tick
     leaves = clipped((along - soak.rear) * (1 / soak.length), 0, 1) * soak.ticks + soak.tick

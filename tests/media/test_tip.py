@@ -5,9 +5,11 @@ import pytest
 
 import plumbago as pb
 from plumbago.formats.stroke import TIP_MODELS
+from plumbago.kernels.cpu.lanes import LANES
 from plumbago.kernels.interface import KNOTS
 from plumbago.kernels.jit import compiled
-from plumbago.media.tip import MAX_CORNERS, new_polygon, profile
+from plumbago.media.profile import profile
+from plumbago.media.tip import MAX_CORNERS, new_polygon
 from plumbago.media.tools import POINTS
 from support.marks import drawn, line, part, plane
 
@@ -50,8 +52,13 @@ def polygon_for(key, polygon):
 
 
 @compiled
-def profile_of(mesh, chords):
-    return profile(mesh, len(mesh) - 1, chords)
+def profile_of(mesh, corners, chords):
+    return profile(mesh, corners, chords)
+
+
+def sliced(mesh, corners=None):
+    chords = np.zeros((3, LANES), np.float32)
+    return *profile_of(mesh, corners or len(mesh) - 1, chords), chords[:, :KNOTS]
 
 
 def test_a_polygon_has_six_to_eight_corners_on_the_circle():
@@ -66,10 +73,19 @@ def test_a_polygon_has_six_to_eight_corners_on_the_circle():
 
 
 def test_the_profile_of_a_diamond():
-    mesh, chords = np.array([[0, 0, 1], [1, 0, 0.5], [0, 1, 0.5], [-1, 0, 0.5], [0, -1, 0.5]]), np.zeros((3, KNOTS))
-    side, width = profile_of(mesh, chords)
+    side, width, chords = sliced(np.array([[0, 0, 1], [1, 0, 0.5], [0, 1, 0.5], [-1, 0, 0.5], [0, -1, 0.5]]))
     off_centre = np.abs(np.linspace(side, side + width, KNOTS))
-    np.testing.assert_allclose(chords, [off_centre - 1, 1 - off_centre, 0.75 - off_centre / 4])
+    np.testing.assert_allclose(chords, [off_centre - 1, 1 - off_centre, 0.75 - off_centre / 4], rtol=1e-6)
+
+
+@pytest.mark.parametrize("key", range(20))
+def test_a_fan_has_the_profile_of_the_same_mesh_with_a_skirt_off_the_paper(key):
+    polygon = np.zeros((MAX_CORNERS, 3))
+    rim = polygon[: polygon_for(np.uint64(key), polygon)] * [9, 4, 1]
+    fan = np.vstack([[0, 0, 1], rim])
+    skirted = np.vstack([fan, rim * [1 + 1e-7, 1 + 1e-7, -1]])
+    for quick, general in zip(sliced(fan), sliced(skirted, len(rim)), strict=True):
+        np.testing.assert_allclose(quick, general, atol=2e-5)
 
 
 @both_models

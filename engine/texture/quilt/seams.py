@@ -1,4 +1,4 @@
-"""Minimum-error cuts between blocks, and the copying of texels along them.
+"""Minimum-error cuts between blocks.
 
 Every cut starts and ends in the middle of the overlap, so the cuts of neighbouring cells join without either
 knowing of the other. `sources[cell, row, column]` is the x, y in the example of the four blocks that meet in a
@@ -9,7 +9,7 @@ import numpy as np
 
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
-from plumbago.texture.quilt.grid import X, Y, cells_over, index_of, key_of, place_of, side_of, start_of
+from plumbago.texture.quilt.grid import X, Y, place_of, side_of
 
 UPPER, LOWER, ACROSS = range(3)
 """A cell's seams: between the two blocks above it, between its own and the left one, and between the two rows."""
@@ -45,75 +45,42 @@ def _squared(one: int, other: int) -> np.int32:
     return np.int32((np.int32(one) - np.int32(other)) ** 2)
 
 
+@inlined
+def _rows_of(guide: Array, pair: Array, row: int, left_width: int) -> tuple[Array, Array]:
+    """From a cell's left edge on: the row in the left block of `pair`, and in the right."""
+    return guide[pair[0, Y] + row, pair[0, X] + left_width :], guide[pair[1, Y] + row, pair[1, X] :]
+
+
+@helper
+def _cut_cell(guide: Array, key: int, blocks: Array, axes: Array, overlap: int, costs: Array, seams: Array) -> None:
+    cell_x, cell_y = place_of(key)
+    width, height = side_of(axes, X, cell_x), side_of(axes, Y, cell_y)
+    left_width, upper_height = side_of(axes, X, cell_x - 1), side_of(axes, Y, cell_y - 1)
+    for side in (UPPER, LOWER):
+        top, length = (upper_height, overlap) if side == UPPER else (0, height)
+        for row in range(length):
+            (left, right), cost = _rows_of(guide, blocks[side], top + row, left_width), costs[row, 1:]
+            for column in range(overlap):
+                cost[column] = _squared(left[column], right[column])
+        cheapest_path(costs, length, seams[side])
+    for row in range(overlap):
+        above = _rows_of(guide, blocks[UPPER], row + upper_height, left_width)
+        below = _rows_of(guide, blocks[LOWER], row, left_width)
+        upper_cut, lower_cut, cost = seams[UPPER, row], seams[LOWER, row], costs[:, row + 1]
+        cut = min(max(upper_cut, lower_cut), width)
+        for column in range(cut):
+            one = above[0][column] if column < upper_cut else above[1][column]
+            cost[column] = _squared(one, below[0][column] if column < lower_cut else below[1][column])
+        upper, lower, cost = above[1][cut:], below[1][cut:], cost[cut:]
+        for column in range(width - cut):
+            cost[column] = _squared(upper[column], lower[column])
+    cheapest_path(costs, width, seams[ACROSS])
+
+
 @compiled
 def cut_seams(
     first: int, end: int, guide: Array, cells: Array, sources: Array, axes: Array, overlap: int, seams: Array
 ) -> None:
-    longest = seams.shape[2]
-    costs, rows = np.empty((longest, overlap + 2), np.int32), np.empty((2, longest), np.uint8)
+    costs = np.empty((seams.shape[2], overlap + 2), np.int32)
     for cell in range(first, end):
-        cell_x, cell_y = place_of(cells[cell])
-        width, height = side_of(axes, X, cell_x), side_of(axes, Y, cell_y)
-        left_width, upper_height = side_of(axes, X, cell_x - 1), side_of(axes, Y, cell_y - 1)
-        for side in (UPPER, LOWER):
-            left_x, left_y = sources[cell, side, 0, 0] + left_width, sources[cell, side, 0, 1]
-            right_x, right_y = sources[cell, side, 1, 0], sources[cell, side, 1, 1]
-            top, length = (upper_height, overlap) if side == UPPER else (0, height)
-            for row in range(length):
-                left, right, cost = guide[left_y + top + row, left_x:], guide[right_y + top + row, right_x:], costs[row]
-                for column in range(overlap):
-                    cost[column + 1] = _squared(left[column], right[column])
-            cheapest_path(costs, length, seams[cell, side])
-        for row in range(overlap):
-            for side in (UPPER, LOWER):
-                down, cut = row + upper_height * (1 - side), seams[cell, side, row]
-                _copy_row(guide, sources[cell, side], down, cut, 0, left_width, rows[side, :width])
-            for column in range(width):
-                costs[column, row + 1] = _squared(rows[UPPER, column], rows[LOWER, column])
-        cheapest_path(costs, width, seams[cell, ACROSS])
-
-
-@inlined
-def _copy_row(example: Array, pair: Array, row: int, cut: int, start: int, left_width: int, target: Array) -> None:
-    """Fill `target` from column `start` of a cell: from the left block of `pair` up to `cut`, then the right."""
-    count = min(max(cut - start, 0), len(target))
-    left = example[pair[0, 1] + row, pair[0, 0] + left_width + start :]
-    for column in range(count):
-        target[column] = left[column]
-    right, rest = example[pair[1, 1] + row, pair[1, 0] + start + count :], target[count:]
-    for column in range(len(rest)):
-        rest[column] = right[column]
-
-
-@compiled
-def paste_windows(
-    first: int,
-    end: int,
-    example: Array,
-    cells: Array,
-    sources: Array,
-    seams: Array,
-    axes: Array,
-    overlap: int,
-    origins: Array,
-    windows: Array,
-) -> None:
-    _, height, width = windows.shape
-    upper = np.empty(seams.shape[2], example.dtype)
-    for window in range(first, end):
-        x, y = origins[window, X], origins[window, Y]
-        for cell_y in range(*cells_over(axes, Y, y, height)):
-            top, upper_height = start_of(axes, Y, cell_y) - y, side_of(axes, Y, cell_y - 1)
-            for cell_x in range(*cells_over(axes, X, x, width)):
-                cell = index_of(cells, key_of(cell_x, cell_y))
-                left, left_width = start_of(axes, X, cell_x) - x, side_of(axes, X, cell_x - 1)
-                start, stop = max(-left, 0), min(width - left, side_of(axes, X, cell_x))
-                blocks, across = sources[cell], seams[cell, ACROSS, start:stop]
-                for row in range(max(-top, 0), min(height - top, side_of(axes, Y, cell_y))):
-                    target = windows[window, top + row, left + start : left + stop]
-                    _copy_row(example, blocks[LOWER], row, seams[cell, LOWER, row], start, left_width, target)
-                    if row < overlap:
-                        cut, above = seams[cell, UPPER, row], upper[: stop - start]
-                        _copy_row(example, blocks[UPPER], row + upper_height, cut, start, left_width, above)
-                        for column in range(stop - start):
-                            target[column] = above[column] if row < across[column] else target[column]
+        _cut_cell(guide, cells[cell], sources[cell], axes, overlap, costs, seams[cell])
