@@ -16,7 +16,7 @@ PLOT_SIDE = 256
 ONE = 2**16
 """A natural logarithm of 1.0, in fixed point."""
 QUANTILES, TURNS, KNOTS, MAX_VERTICES, SLABS = 4096, 1024, 2048, 512, 128
-PIECES, TERMS = 8, 7
+PIECES, TERMS, FEW_TERMS = 8, 7, 4
 ELLIPSE, POLYGON, PROFILE = range(3)
 ANYWHERE = -1
 
@@ -36,7 +36,7 @@ SOURCE = np.dtype(
         ("profile", "f4", (KNOTS + 1, 2)),  # a value and the rise to the next, by squared radius; the last is 0, 0
         # Polynomials on equal pieces of the profile, highest power first, for a backend that is slow at tables.
         ("pieces", "f4", (TERMS, 2 * PIECES)),
-        ("pieces_fit", "i8"),
+        ("pieces_fit", "i8"),  # how many of the last terms are needed: FEW_TERMS, TERMS, or 0 if none will do
         ("weights", "i4", QUANTILES),  # equally likely logarithms of a multiplier
         ("counts", "i4", QUANTILES),  # equally likely numbers of multipliers in a cell
     ]

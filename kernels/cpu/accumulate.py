@@ -5,20 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.cpu.bumps import PITCH, POSTS, SMALL_PX, add_bumps
+from plumbago.kernels.cpu.bumps import add_bumps
 from plumbago.kernels.cpu.lanes import (
     LANES,
+    address_of,
     exponential,
+    gather_words,
     lane_numbers,
     load_floats,
+    load_longs,
     load_words,
+    low_words,
+    store_doubles,
     store_floats,
+    store_longs,
     store_words,
+    to_doubles,
     to_floats,
+    to_longs,
 )
-from plumbago.kernels.cpu.spans import COSINE, DIAMETER, ROWS, SINE, STRIDE, X, Y, step_ellipses, step_polygons, within
+from plumbago.kernels.cpu.scratch import BATCH, PITCH, POSTS, STRIDE, new_scratch
+from plumbago.kernels.cpu.spans import step_ellipses, step_polygons, within
+from plumbago.kernels.cpu.stamps import MAX_STAMP_PX, SPECK_PX, stamp, stamp_specks
 from plumbago.kernels.cpu.zones import LOTS, UNKNOWN, extent_of, owner_in_plot
-from plumbago.kernels.hashing import mixed
+from plumbago.kernels.hashing import COUNTER_STEP, FIRST_FACTOR, SECOND_FACTOR, mixed
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
 from plumbago.kernels.multipliers import (
@@ -26,7 +36,6 @@ from plumbago.kernels.multipliers import (
     COUNT_SHIFT,
     ELLIPSE,
     ONE,
-    PLOT_SIDE,
     POLYGON,
     PROFILE,
     SIZE_BITS,
@@ -36,20 +45,19 @@ from plumbago.kernels.multipliers import (
     Y_BITS,
 )
 
-BATCH = 288
-ROOM = BATCH + 3 * LANES
-KEY_LOW, KEY_HIGH, RANK, COLUMN, ROW = range(5)
-_SUMS = (PLOT_SIDE + SMALL_PX + 1) * STRIDE
+SIFTED_PX = 5
+"""Of wider multipliers, so many of those in the cells miss the plot that it pays to drop them first."""
 
 
 @inlined
-def _code(bits: np.uint64, part: tuple[int, int]) -> np.uint64:
-    return (bits >> np.uint64(part[0])) & np.uint64(part[1] - 1)
+def _codes(bits: Any, part: tuple[int, int]) -> Any:
+    return low_words(bits >> part[0]) & (part[1] - 1)
 
 
 @inlined
-def _fraction(bits: np.uint64, part: tuple[int, int]) -> float:
-    return (float(np.int32(_code(bits, part))) + 0.5) * (1 / part[1])
+def _places(cells: Any, bits: Any, part: tuple[int, int], corner: float, side: float) -> Any:
+    """The cell is in the upper 16 bits, so that it and the middle of the part's step make one signed number."""
+    return to_doubles(cells | _codes(bits, part) << 1 | 1) * (side / (2 * part[1])) + corner
 
 
 @inlined
@@ -68,125 +76,157 @@ def _cell_number(band: Any, axis: int, step: int) -> int:
 
 
 @helper
-def _decode(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scratch: Any, count: int) -> int:
-    """Turns cells and bits into multipliers, and returns how many of them count."""
-    _, lots, bits, batch, weights = scratch[:5]
+def _list_cells(work: Any, band: Any, source: Any, columns: Any, end_row: int, cursor: Any) -> Any:
+    """Start a batch. `cursor` is the row, column and rank of its first multiplier; returns the next, and the count."""
+    (row, column, rank), count, steps = cursor, 0, to_longs(lane_numbers() + 1) * COUNTER_STEP
+    while row < end_row:
+        row_key = mixed(band.key, _cell_number(band, 1, row))
+        for own in range(column, columns[1]):
+            key, cell = mixed(row_key, _cell_number(band, 0, own)), (lane_numbers() & 0) + (row << 16 | own & 0xFFFF)
+            total = source.counts[key >> np.uint64(COUNT_SHIFT)]
+            while True:
+                if count >= BATCH:
+                    return (row, own, rank), count
+                # Always a whole vector, since a loop of the true count would be mispredicted.
+                store_longs(address_of(work.bits) + 8 * count, steps + (key + np.uint64(rank) * COUNTER_STEP))
+                store_words(address_of(work.cell) + 4 * count, cell)
+                if total - rank <= LANES:
+                    break
+                count, rank = count + LANES, rank + LANES
+            count, rank = count + total - rank, 0
+        row, column = row + 1, columns[0]
+    return (row, column, rank), count
+
+
+@helper
+def _decode(work: Any, count: int, band: Any, source: Any, plot: Any, zones: Array, edges: Array) -> int:
+    """Turns cells and ranks into multipliers, and returns how many of them count."""
     left, top, width, height = band.corner[0], band.corner[1], band.side[0], band.side[1]
-    diameter, low, high, zone = band.diameter, band.low, band.high, band.zone
-    for index in range(count):
-        batch[X, index] = left + (batch[X, index] + _fraction(bits[index], X_BITS)) * width
-        batch[Y, index] = top + (batch[Y, index] + _fraction(bits[index], Y_BITS)) * height
-    if high < low + 1 or diameter > 2 * SMALL_PX or zone != ANYWHERE:
-        reach, kept = source.reach * diameter / math.sqrt(low), np.uint64(0)
+    low, high, zone, bits_at = band.low, band.high, band.zone, address_of(work.bits)
+    for at in range(0, count, LANES):  # the rest of `mixed`
+        bits = load_longs(bits_at + 8 * at)
+        bits = (bits ^ (bits >> 30)) * FIRST_FACTOR
+        bits = (bits ^ (bits >> 27)) * SECOND_FACTOR
+        store_longs(bits_at + 8 * at, bits ^ (bits >> 31))
+    for at in range(0, count, LANES):
+        bits, cells = load_longs(bits_at + 8 * at), load_words(address_of(work.cell) + 4 * at)
+        store_doubles(address_of(work.x) + 8 * at, _places(cells << 16, bits, X_BITS, left, width))
+        store_doubles(address_of(work.y) + 8 * at, _places(cells & 0xFFFF0000, bits, Y_BITS, top, height))
+        store_doubles(address_of(work.u) + 8 * at, (to_doubles(_codes(bits, SIZE_BITS)) + 0.5) / SIZE_BITS[1] + low)
+    if high < low + 1 or band.diameter > SIFTED_PX or zone != ANYWHERE:
+        reach, kept = source.reach * band.diameter / math.sqrt(low), np.uint64(0)
         x0, y0, x1, y1 = plot.start[0] - reach, plot.start[1] - reach, plot.end[0] + reach, plot.end[1] + reach
         for index in range(count):
-            x, y, own = batch[X, index], batch[Y, index], bits[index]
-            counts = (low + _fraction(own, SIZE_BITS) < high) & (x0 < x) & (x < x1) & (y0 < y) & (y < y1)
+            x, y, u = work.x[index], work.y[index], work.u[index]
+            counts = (u < high) & (x0 < x) & (x < x1) & (y0 < y) & (y < y1)
             if zone != ANYWHERE and counts:
-                counts = owner_in_plot(zones, edges, plot, lots, x, y) == zone
-            batch[X, kept], batch[Y, kept], bits[kept] = x, y, own
+                counts = owner_in_plot(zones, edges, plot, work.lots, x, y) == zone
+            work.x[kept], work.y[kept], work.u[kept], work.bits[kept] = x, y, u, work.bits[index]
             kept += np.uint64(counts)
         count = int(np.int64(kept))
-    for index in range(count):
-        batch[DIAMETER, index] = diameter / math.sqrt(low + _fraction(bits[index], SIZE_BITS))
-    for index in range(count):
-        weights[index] = source.weights[_code(bits[index], WEIGHT_BITS)]
-    if source.shape == POLYGON or source.aspect != 1.0:
-        for index in range(count):
-            turn = _code(bits[index], TURN_BITS)
-            batch[COSINE, index], batch[SINE, index] = source.turns[turn, 0], source.turns[turn, 1]
+    for at in range(0, count, LANES):
+        codes = _codes(load_longs(bits_at + 8 * at), WEIGHT_BITS)
+        store_words(address_of(work.weight) + 4 * at, gather_words(address_of(source.weights), codes))
     return count
 
 
 @helper
-def _add_band(band: Any, source: Any, plot: Any, zones: Array, edges: Array, scratch: Any) -> None:
-    seeds, _, bits, batch, weights, places, squares, posts, steps, sums = scratch
-    seeds_at = np.int64(seeds.ctypes.data)
-    widest = band.diameter / math.sqrt(band.low)
-    clip = float(plot.start[0]), float(plot.start[1]), float(plot.end[0]), float(plot.end[1])
-    columns = _cells_near(band, plot, zones, 0, source.reach * widest)
-    rows = _cells_near(band, plot, zones, 1, source.reach * widest)
-    row, column, rank, left, key, row_key = rows[0] - 1, columns[1] - 1, 0, 0, np.uint64(0), np.uint64(0)
-    while row < rows[1]:
-        count = int(np.int64(0))  # from a literal, numba cannot infer what _decode returns
-        while count < BATCH:
-            if left <= 0:
-                column += 1
-                if column == columns[1]:
-                    row, column = row + 1, columns[0]
-                    if row == rows[1]:
-                        break
-                    row_key = mixed(band.key, _cell_number(band, 1, row))
-                key = mixed(row_key, _cell_number(band, 0, column))
-                rank, left = 0, source.counts[key >> np.uint64(COUNT_SHIFT)]
-            # Always a whole vector, since a loop of the true count would be mispredicted.
-            at, nothing = seeds_at + 4 * count, lane_numbers() & 0
-            store_words(at + 4 * ROOM * KEY_LOW, nothing + key)
-            store_words(at + 4 * ROOM * KEY_HIGH, nothing + (key >> np.uint64(32)))
-            store_words(at + 4 * ROOM * RANK, lane_numbers() + rank)
-            store_words(at + 4 * ROOM * COLUMN, nothing + column)
-            store_words(at + 4 * ROOM * ROW, nothing + row)
-            count, rank, left = count + min(left, LANES), rank + LANES, left - LANES
-        for index in range(count):
-            high, low = np.uint64(np.uint32(seeds[KEY_HIGH, index])), np.uint64(np.uint32(seeds[KEY_LOW, index]))
-            bits[index] = mixed(high << np.uint64(32) | low, seeds[RANK, index])
-        for index in range(count):
-            batch[X, index], batch[Y, index] = seeds[COLUMN, index], seeds[ROW, index]
-        kept = _decode(band, source, plot, zones, edges, scratch, count)
-        if not kept:
-            continue
-        if source.shape == ELLIPSE:
-            step_ellipses(batch, weights, kept, source.aspect, widest, clip, places, steps)
-        elif source.shape == POLYGON:
-            step_polygons(batch, weights, kept, source, widest, clip, places, steps)
-        else:
-            add_bumps(batch, weights, kept, source, widest, clip, places, squares, posts, sums)
+def _size_and_turn(work: Any, count: int, source: Any, diameter: float) -> None:
+    for index in range(count):
+        work.diameter[index] = diameter / math.sqrt(work.u[index])
+    for index in range(count if source.shape == POLYGON or source.aspect != 1.0 else 0):
+        turn = work.bits[index] >> np.uint64(TURN_BITS[0]) & np.uint64(TURN_BITS[1] - 1)
+        work.cosine[index], work.sine[index] = source.turns[turn, 0], source.turns[turn, 1]
 
 
-@helper
-def _base_row(posts: Array, bias: float, y: int, base: Array) -> None:
-    row, down = y // PITCH, y % PITCH / PITCH
+@inlined
+def _base_row(work: Any, bias: float, y: int) -> None:
+    row, down, posts = y // PITCH, y % PITCH / PITCH, work.posts
     for post in range(POSTS - 1):
         left = (posts[row, post] + (posts[row + 1, post] - posts[row, post]) * down) / ONE + bias
         right = (posts[row, post + 1] + (posts[row + 1, post + 1] - posts[row, post + 1]) * down) / ONE + bias
-        for offset in range(PITCH):
-            base[post * PITCH + offset] = np.float32(left) + np.float32((right - left) / PITCH) * np.float32(offset)
+        base = to_floats(lane_numbers()) * ((right - left) / PITCH) + left
+        store_floats(address_of(work.base) + 4 * PITCH * post, base)
+
+
+@helper
+def _finish(work: Any, plot: Any, field: Array) -> None:
+    """Write the plot's part of the field. What hung over it is never read."""
+    left, top, right, bottom = plot.start[0], plot.start[1], plot.end[0], plot.end[1]
+    is_vast = False
+    for row in range(POSTS):
+        for column in range(POSTS):
+            is_vast |= work.posts[row, column] != 0
+    for y in range(top, bottom):
+        if is_vast or y == top:
+            _base_row(work, plot.bias, y)
+        sums_at, steps_at = address_of(work.sums) + 4 * STRIDE * y, address_of(work.steps) + 4 * STRIDE * y
+        target_at = address_of(field) + 4 * ((plot.target[1] + y) * field.shape[1] + plot.target[0])
+        for x in range(left // LANES * LANES, right, LANES):
+            at = 4 * x
+            running = load_words(steps_at + at) + load_words(address_of(work.running) + at)
+            store_words(address_of(work.running) + at, running)
+            total = to_floats(running + load_words(sums_at + at))
+            values = exponential(total * (1 / ONE) + load_floats(address_of(work.base) + at))
+            if left <= x <= right - LANES:
+                store_floats(target_at + at, values)
+                continue
+            store_floats(address_of(work.line), values)
+            for lane in range(max(left - x, 0), min(right - x, LANES)):
+                field[plot.target[1] + y, plot.target[0] + x + lane] = work.line[lane]
+
+
+@helper
+def _clear(work: Any, plot: Any) -> None:
+    for index in range(np.uint64(plot.start[1] * STRIDE), np.uint64(plot.end[1] * STRIDE)):
+        work.sums[index] = 0
+    for index in range(np.uint64(plot.start[1] * STRIDE), np.uint64(plot.end[1] * STRIDE)):
+        work.steps[index] = 0
+    for index in range(STRIDE):
+        work.running[index] = 0
+    for row in range(POSTS):
+        for column in range(POSTS):
+            work.posts[row, column] = 0
+    for row in range(LOTS):
+        for column in range(LOTS):
+            work.lots[row, column] = UNKNOWN
 
 
 @compiled
-def accumulate_plots(
-    first: int, end: int, plots: Array, bands: Array, sources: Array, zones: Array, edges: Array, field: Array
+def _accumulate(
+    scratch: Array, plots: Array, bands: Array, sources: Array, zones: Array, edges: Array, field: Array
 ) -> None:
-    bits, batch, weights = np.empty(ROOM, np.uint64), np.empty((ROWS, ROOM)), np.empty(ROOM, np.int32)
-    places, squares = np.empty((2, ROOM), np.uint32), np.zeros((SMALL_PX + 1, ROOM), np.float32)
-    posts, steps, sums = np.empty((POSTS, POSTS)), np.empty(_SUMS, np.int32), np.empty(_SUMS, np.int32)
-    seeds, lots = np.empty((5, ROOM), np.int32), np.empty((LOTS, LOTS), np.int32)
-    scratch = seeds, lots, bits, batch, weights, places, squares, posts, steps, sums
-    lines = np.empty((2, STRIDE), np.float32)
-    steps_at, sums_at, base_at = np.int64(steps.ctypes.data), np.int64(sums.ctypes.data), np.int64(lines.ctypes.data)
-    for index in range(first, end):
-        plot, is_smooth = plots[index], False
-        left, top, right, bottom = plot.start[0], plot.start[1], plot.end[0], plot.end[1]
+    """Every helper is called from here, since each level between would have to compile them again."""
+    work = scratch[0]
+    for index in range(len(plots)):
+        plot = plots[index]
+        clip = float(plot.start[0]), float(plot.start[1]), float(plot.end[0]), float(plot.end[1])
+        _clear(work, plot)
         for number in range(plot.bands[0], plot.bands[1]):
-            is_smooth |= sources[bands[number].source].shape == PROFILE
-        steps[top * STRIDE : bottom * STRIDE].fill(0)
-        sums[top * STRIDE : bottom * STRIDE if is_smooth else 0].fill(0)
-        posts.fill(0)
-        lots.fill(UNKNOWN)
-        for number in range(plot.bands[0], plot.bands[1]):
-            _add_band(bands[number], sources[bands[number].source], plot, zones, edges, scratch)
-        is_vast = posts.any()
-        for y in range(top, bottom):
-            if is_vast or y == top:
-                _base_row(posts, plot.bias, y, lines[0])
-            for x in range(left // LANES * LANES, right, LANES):
-                at = 4 * (y * STRIDE + x)
-                total = load_words(steps_at + at)
-                store_words(steps_at + at + 4 * STRIDE, load_words(steps_at + at + 4 * STRIDE) + total)
-                if is_smooth:
-                    total = total + load_words(sums_at + at)
-                logarithm = to_floats(total) * (1 / ONE) + load_floats(base_at + 4 * x)
-                store_floats(base_at + 4 * (STRIDE + x), exponential(logarithm))
-            done, target = lines[1, left:right], field[plot.target[1] + y, plot.target[0] + left :]
-            for x in range(len(done)):
-                target[x] = done[x]
+            band, source = bands[number], sources[bands[number].source]
+            widest = band.diameter / math.sqrt(band.low)
+            is_round = source.shape == PROFILE or (source.shape == ELLIPSE and source.aspect == 1.0)
+            columns = _cells_near(band, plot, zones, 0, source.reach * widest)
+            rows = _cells_near(band, plot, zones, 1, source.reach * widest)
+            cursor = rows[0], columns[0], np.int64(0)
+            while cursor[0] < rows[1]:
+                cursor, count = _list_cells(work, band, source, columns, rows[1], cursor)
+                count = _decode(work, count, band, source, plot, zones, edges)
+                if is_round and widest <= SPECK_PX:
+                    stamp_specks(work, count, source, band.diameter)
+                elif is_round and widest <= MAX_STAMP_PX:
+                    stamp(work, count, source, band.diameter, math.ceil(widest))
+                elif source.shape == PROFILE:
+                    add_bumps(work, count, source, band.diameter, widest, clip)
+                else:
+                    _size_and_turn(work, count, source, band.diameter)
+                    if source.shape == ELLIPSE:
+                        step_ellipses(work, count, source.aspect, widest, clip)
+                    else:
+                        step_polygons(work, count, source, clip)
+        _finish(work, plot, field)
+
+
+def accumulate_plots(first: int, end: int, plots: Array, *arguments: Array) -> None:
+    """The rest are bands, sources, zones, edges and the field."""
+    _accumulate(new_scratch(), plots[first:end], *arguments)

@@ -5,10 +5,12 @@ overlaps. Operators broadcast a scalar on either side. Everything here works ins
 nothing checks bounds.
 """
 
+import math
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -28,14 +30,16 @@ class Vector(types.Type):  # type: ignore[misc]
 
 
 floats, words = Vector(types.float32, LANES), Vector(types.uint32, LANES)
+doubles, longs = Vector(types.float64, LANES), Vector(types.uint64, LANES)
 _sums = Vector(types.uint32, HALF)
 
 
 def _layout(kind: Vector) -> Any:
-    return ir.VectorType(ir.FloatType() if kind == floats else _INT, kind.count)
+    elements = {floats: ir.FloatType(), doubles: ir.DoubleType(), longs: ir.IntType(64)}
+    return ir.VectorType(elements.get(kind, _INT), kind.count)
 
 
-_FLOATS, _WORDS = _layout(floats), _layout(words)
+_FLOATS, _DOUBLES, _WORDS, _LONGS = map(_layout, (floats, doubles, words, longs))
 register_model(Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _layout(kind)))
 
 
@@ -60,12 +64,14 @@ def _binary(function: Any, on_floats: Callable[..., Any] | None, on_words: str |
     def result(left: Any, right: Any) -> Any:
         kinds = {kind for kind in (left, right) if isinstance(kind, Vector)}
         kind = kinds.pop() if len(kinds) == 1 else None
-        return kind if (on_floats if kind == floats else on_words) else None
+        return kind if (on_floats if kind in (floats, doubles) else on_words) else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = signature.return_type
         pair = [_broadcast(context, builder, *item, kind) for item in zip(arguments, signature.args, strict=True)]
-        return on_floats(builder, *pair) if kind == floats and on_floats else getattr(builder, str(on_words))(*pair)
+        if kind in (floats, doubles) and on_floats:
+            return on_floats(builder, *pair)
+        return getattr(builder, str(on_words))(*pair)
 
     type_callable(function)(lambda context: result)
     for kinds in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
@@ -160,18 +166,48 @@ def _store_patch(builder: Any, address: Any, stride: Any, value: Any) -> None:
         _store(builder, place, half)
 
 
-def _gather(builder: Any, address: Any, indices: Any) -> Any:
-    wide = ir.VectorType(ir.IntType(64), LANES)
-    start = builder.insert_element(wide(None), address, _INT(0))
-    offsets = builder.mul(builder.sext(indices, wide), wide([4] * LANES))
-    pointers = builder.inttoptr(
-        builder.add(_shuffled(builder, start, start, [0] * LANES), offsets),
-        ir.VectorType(ir.FloatType().as_pointer(), LANES),
-    )
+def _gathered(builder: Any, address: Any, indices: Any, element: Any, name: str) -> Any:
+    """Indices stay 32 bits wide only if LLVM sees them as those of an array."""
+    lanes, pointers = ir.VectorType(element, LANES), ir.VectorType(element.as_pointer(), LANES)
+    start = builder.inttoptr(address, element.as_pointer())
+    places = builder.gep(start, [indices], source_etype=element)
+    places.type = pointers
     everywhere = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
-    return _call(
-        builder, f"llvm.masked.gather.v{LANES}f32.v{LANES}p0", _FLOATS, pointers, _INT(4), everywhere, _FLOATS(None)
-    )
+    function = f"llvm.masked.gather.v{LANES}{name}.v{LANES}p0"
+    return _call(builder, function, lanes, places, _INT(4), everywhere, lanes(None))
+
+
+def _gather(builder: Any, address: Any, indices: Any) -> Any:
+    return _gathered(builder, address, indices, ir.FloatType(), "f32")
+
+
+def _gather_pairs(builder: Any, address: Any, indices: Any) -> Any:
+    wide = _gathered(builder, address, indices, ir.DoubleType(), "f64")
+    pairs = builder.bitcast(wide, ir.VectorType(ir.FloatType(), 2 * LANES))
+    return cgutils.pack_array(builder, [_shuffled(builder, pairs, pairs, range(at, 2 * LANES, 2)) for at in (0, 1)])
+
+
+def _store_pairs(builder: Any, address: Any, first: Any, second: Any) -> None:
+    _store(builder, address, _shuffled(builder, first, second, (n // 2 + n % 2 * LANES for n in range(2 * LANES))))
+
+
+def _add_at(builder: Any, address: Any, value: Any) -> None:
+    _store(builder, address, builder.add(_loader(value.type)(builder, address), value))
+
+
+def _add_pair(builder: Any, address: Any, source: Any) -> None:
+    _add_at(builder, address, _loader(ir.VectorType(_INT, 2))(builder, source))
+
+
+def _add_square(builder: Any, address: Any, stride: Any, value: Any) -> None:
+    for first in range(0, LANES, 4):
+        _add_at(builder, address, _shuffled(builder, value, value, range(first, first + 4)))
+        address = builder.add(address, stride)
+
+
+def _where_below(builder: Any, value: Any, limit: Any, if_so: Any) -> Any:
+    limits = _shuffled(builder, *[builder.insert_element(_DOUBLES(None), limit, _INT(0))] * 2, [0] * LANES)
+    return builder.select(builder.fcmp_ordered("<", value, limits), if_so, _WORDS(None))
 
 
 def _permuted(builder: Any, table: Any, indices: Any, features: str) -> Any:
@@ -221,6 +257,13 @@ def _byte_error(power: int) -> Any:
     return _operation(_sums(types.int64, types.int64, types.int64), build)
 
 
+def _wide_squares(builder: Any, one: Any, other: Any) -> Any:
+    layout, wide = ir.VectorType(ir.IntType(8), 2 * LANES), ir.VectorType(_INT, 2 * LANES)
+    difference = builder.sub(*(builder.zext(_loader(layout, 1)(builder, at), wide) for at in (one, other)))
+    errors = builder.mul(difference, difference)
+    return builder.add(*(_shuffled(builder, errors, errors, range(first, 2 * LANES, 2)) for first in (0, 1)))
+
+
 def _fused(builder: Any, *values: Any) -> Any:
     return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, *values)
 
@@ -265,7 +308,28 @@ store_floats = _operation(types.void(types.int64, floats), _store)
 store_words = _operation(types.void(types.int64, words), _store)
 gather = _operation(floats(types.int64, words), _gather)
 """gather(address, indices): the float at each index."""
+gather_words = _operation(words(types.int64, words), lambda builder, *given: _gathered(builder, *given, _INT, "i32"))
+gather_pairs = _operation(types.UniTuple(floats, 2)(types.int64, words), _gather_pairs)
+"""The same for an array of pairs: the first of each, and the second."""
+store_pairs = _operation(types.void(types.int64, words, words), _store_pairs)
+"""store_pairs(address, firsts, seconds)"""
+add_pair = _operation(types.void(types.int64, types.int64), _add_pair)
+"""add_pair(address, source): to two words, the two at another address."""
+add_square = _operation(types.void(types.int64, types.int64, words), _add_square)
+"""add_square(address, stride, words): to four rows of four."""
 lane_numbers = _operation(words(), lambda builder: _WORDS(list(range(LANES))))
+
+load_doubles = _operation(doubles(types.int64), _loader(_DOUBLES))
+store_doubles = _operation(types.void(types.int64, doubles), _store)
+load_longs = _operation(longs(types.int64), _loader(_LONGS))
+store_longs = _operation(types.void(types.int64, longs), _store)
+to_longs = _operation(longs(words), lambda builder, value: builder.zext(value, _LONGS))
+low_words = _operation(words(longs), lambda builder, value: builder.trunc(value, _WORDS))
+to_doubles = _operation(doubles(words), lambda builder, value: builder.sitofp(value, _DOUBLES))
+truncated = _operation(words(doubles), lambda builder, value: builder.fptosi(value, _WORDS))
+narrowed = _operation(floats(doubles), lambda builder, value: builder.fptrunc(value, _FLOATS))
+where_below = _operation(words(doubles, types.float64, words), _where_below)
+"""where_below(value, limit, if_so), and 0 elsewhere."""
 
 # A patch is two rows of eight, at an address and a stride in bytes.
 load_float_patch = _operation(floats(types.int64, types.int64), _patch_loader(_FLOATS))
@@ -279,8 +343,23 @@ pick_of_all = _operation(floats(floats, words), _pick_of_all, by_target=True)
 """The same for indices from 0 to 15."""
 absolute_error, squared_error = _byte_error(1), _byte_error(2)
 """(address, address, skipped): the errors of 16 bytes, but for the first `skipped`, summed in pairs."""
+wide_squared_error = _operation(words(types.int64, types.int64), _wide_squares)
+"""(address, address): the same for 32 bytes."""
+folded = _operation(_sums(words), lambda builder, value: builder.add(*_halves(builder, value)))
 no_error = _operation(_sums(), lambda builder: _layout(_sums)([0] * HALF))
 total = _operation(types.int64(_sums), _total)
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Any:
+    """For Python to call: an array in which no vector straddles two lines of the cache."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    spare = np.zeros(size + 4 * LANES, np.uint8)
+    return spare[-spare.ctypes.data % (4 * LANES) :][:size].view(dtype).reshape(shape)
+
+
+@inlined
+def address_of(array: Any) -> int:
+    return int(np.int64(array.ctypes.data))
 
 
 @inlined

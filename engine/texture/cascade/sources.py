@@ -9,7 +9,19 @@ import numpy as np
 from scipy.special import pdtr
 
 from plumbago.kernels.interface import Array
-from plumbago.kernels.multipliers import ELLIPSE, KNOTS, ONE, PIECES, POLYGON, PROFILE, QUANTILES, SOURCE, TERMS, TURNS
+from plumbago.kernels.multipliers import (
+    ELLIPSE,
+    FEW_TERMS,
+    KNOTS,
+    ONE,
+    PIECES,
+    POLYGON,
+    PROFILE,
+    QUANTILES,
+    SOURCE,
+    TERMS,
+    TURNS,
+)
 from plumbago.texture.cascade.multipliers import Multipliers
 from plumbago.texture.cascade.outlines import encloses
 from plumbago.texture.cascade.patterns import Shape
@@ -18,7 +30,8 @@ CELL_DIAMETERS = 4
 """A cell's usual side. Each then holds about ten multipliers, which spreads the cost of finding it."""
 NEGLIGIBLE_GROWTH = 1e-4
 """What rounding leaves of a law with mean 1. Dropping it spares the work at borders."""
-PIECE_TOLERANCE = 1e-4
+PIECE_TOLERANCES = {FEW_TERMS: 1e-6, TERMS: 1e-4}
+"""By the number of terms. The fewer are taken only where that cannot be seen in the sums."""
 PROBE_SETS, PROBES = 64, 16
 _IRRATIONAL_STEPS = np.array([(math.sqrt(5) - 1) / 2, math.sqrt(2) - 1, math.sqrt(3) - 1])
 _SHARES = (np.arange(QUANTILES) + 0.5) / QUANTILES
@@ -44,12 +57,15 @@ def _counts(mean: float) -> Array:
     return np.searchsorted(pdtr(np.arange(mean + 6 * math.sqrt(mean) + 8).round(), mean), _SHARES)
 
 
-def _pieces(profile: Array) -> tuple[Array, bool]:
-    span = KNOTS // PIECES
+def _pieces(profile: Array) -> tuple[Array, int]:
+    span, terms = KNOTS // PIECES, np.zeros((TERMS, PIECES))
     heights = np.lib.stride_tricks.sliding_window_view(profile, span + 1)[::span].T
-    powers = np.vander(np.linspace(0, 1, span + 1), TERMS)
-    terms = np.linalg.lstsq(powers, heights)[0]
-    return terms, bool(np.abs(powers @ terms - heights).max() < PIECE_TOLERANCE)
+    for count, tolerance in PIECE_TOLERANCES.items():
+        powers = np.vander(np.linspace(0, 1, span + 1), count)
+        terms[-count:] = np.linalg.lstsq(powers, heights)[0]
+        if np.abs(powers @ terms[-count:] - heights).max() < tolerance:
+            return terms, count
+    return terms, 0
 
 
 def _probes(shape: Shape, turns: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from plumbago.kernels.cpu.lanes import LANES, fused, load_floats, store_floats
+from plumbago.kernels.cpu.lanes import LANES, aligned_zeros, fused, load_floats, store_floats
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled
 
@@ -67,14 +67,6 @@ def _sum_rows(example: Array, template: Array, sums: Array) -> None:
                     target[2 * lane], target[2 * lane + 1] = done[row, 0, lane], done[row, 1, lane]
 
 
-def _aligned(values: Array) -> Array:
-    """A copy in which no vector straddles two lines of the cache."""
-    spare = np.empty(values.size + LANES, np.float32)
-    copy = spare[-spare.ctypes.data // 4 % LANES :][: values.size].reshape(values.shape)
-    copy[...] = values
-    return copy
-
-
 class Spectrum:
     def __init__(self, guide: Array, level: int, block: tuple[int, int]) -> None:
         """Values are taken about `level`, for precision."""
@@ -87,7 +79,8 @@ class Spectrum:
             rows = np.pad(rows, ((0, ROWS_TOGETHER), (0, -rows.shape[1] % LANES))).reshape(
                 len(rows) + ROWS_TOGETHER, -1, LANES
             )
-            self._spectrum = _aligned(np.stack([rows.real, rows.imag], axis=2).swapaxes(0, 1))
+            self._spectrum = aligned_zeros((rows.shape[1], len(rows), 2, LANES), np.float32)
+            self._spectrum[...] = np.stack([rows.real, rows.imag], axis=2).swapaxes(0, 1)
 
     def correlation(self, wanted: Array, strips: Array) -> tuple[Array, float]:
         """With one block's strips, at each corner, with columns to spare; and the strips' own energy."""
