@@ -1,10 +1,19 @@
-"""Block matching, sixteen texels of four candidates at a time, in exact integers."""
+"""Block matching, a vector of texels of four candidates at a time, in exact integers."""
 
 from typing import Any
 
 import numpy as np
 
-from plumbago.kernels.cpu.lanes import LANES, absolute_error, no_error, squared_error, total
+from plumbago.kernels.cpu.lanes import (
+    LANES,
+    absolute_error,
+    address_of,
+    folded,
+    lane_numbers,
+    squared_error,
+    total,
+    wide_squared_error,
+)
 from plumbago.kernels.interface import Array
 from plumbago.kernels.jit import compiled, helper, inlined
 
@@ -45,7 +54,17 @@ def _with_gaps(sums: Any, one: int, others: Any, offset: int, skipped: int) -> A
 @inlined
 def _strip_errors(one: int, one_stride: int, others: Any, stride: int, width: int, rows: Any, power: int) -> Any:
     """A last, partial column is read backward from the strip's right edge, so that nothing past it is touched."""
-    sums, column = (no_error(), no_error(), no_error(), no_error()), 0
+    first = second = third = fourth = lane_numbers() & 0
+    column = 0
+    while power == 2 and column + 2 * LANES <= width:
+        for row in rows:
+            here, offset = one + column + row * one_stride, column + row * stride
+            first = first + wide_squared_error(here, others[0] + offset)
+            second = second + wide_squared_error(here, others[1] + offset)
+            third = third + wide_squared_error(here, others[2] + offset)
+            fourth = fourth + wide_squared_error(here, others[3] + offset)
+        column += 2 * LANES
+    sums = folded(first), folded(second), folded(third), folded(fourth)
     while column < width:
         skipped = max(column + LANES - width, 0)
         start = column - skipped
@@ -73,10 +92,10 @@ def _place(corners: Array, index: int, start: int, across: int, down: int) -> in
 def _add_strip(example: Array, wanted: Array, strip: Any, corners: Array, power: int, errors: Array) -> None:
     """`strip` ends with whether the pictures are transposed, as it is itself."""
     x, y, inset_x, inset_y, width, height, is_transposed = strip
-    stride, one_stride, example_at = example.shape[1], wanted.shape[1], np.int64(example.ctypes.data)
+    stride, one_stride, example_at = example.shape[1], wanted.shape[1], address_of(example)
     across, down = (stride, 1) if is_transposed else (1, stride)
     start, one = example_at + inset_y * stride + inset_x, y * one_stride + x
-    most_rows = MAX_SUMMED // (width // LANES + 1)
+    most_rows, nearest = MAX_SUMMED // (width // LANES + 1), example_at + LANES - width
     for top in range(0, height, most_rows):
         rows = range(top, min(top + most_rows, height))
         for at in range(0, len(corners), TOGETHER):
@@ -87,12 +106,11 @@ def _add_strip(example: Array, wanted: Array, strip: Any, corners: Array, power:
                 _place(corners, at + 3, start, across, down),
             )
             count = min(TOGETHER, len(corners) - at)
-            if min(one, min(others[0], others[1], others[2], others[3]) - example_at) + width >= LANES:
-                found = _strip_errors(
-                    np.int64(wanted.ctypes.data) + one, one_stride, others, stride, width, rows, power
-                )
-                for index in range(count):
-                    errors[np.uint64(at + index)] += found[index]
+            if width >= LANES or min(one + example_at, others[0], others[1], others[2], others[3]) >= nearest:
+                found = _strip_errors(address_of(wanted) + one, one_stride, others, stride, width, rows, power)
+                for index in range(TOGETHER):
+                    if index < count:
+                        errors[np.uint64(at + index)] += found[index]
                 continue
             for index in range(count):  # reading backward would leave the picture
                 other_y, other_x = (others[index] - example_at) // stride, (others[index] - example_at) % stride

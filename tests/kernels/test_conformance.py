@@ -9,6 +9,7 @@ import pytest
 import plumbago as pb
 from plumbago.kernels import open_backend
 from plumbago.kernels.coats import NO_SLOT, PIGMENT_PLANES, Coat
+from plumbago.kernels.cpu.matching import transposed_if_it_pays
 from plumbago.kernels.interface import DENT, GRAPHITE, LEAD, MAX_LEVEL, PAPER, TILE, Batch, TilePool
 from plumbago.kernels.selfcheck import (
     CASCADE_TOLERANCE,
@@ -130,6 +131,18 @@ def test_matches_blocks_exactly(backend, seed, longest, choices, power):
     assert np.array_equal(*(matched(each, seed, longest, choices, power) for each in (backend, NUMPY)))
 
 
+@pytest.mark.parametrize("power", [1, 2])
+def test_matches_many_tall_strips_of_the_example_itself(backend, power):
+    """Enough for the cpu backend to transpose it."""
+    random = np.random.default_rng(0)
+    example, candidates = random.integers(0, 256, (47, 15), np.uint8), random.integers(0, 8, (1, 101, 2), np.int32)
+    strips = np.array([[[9, 4, 2, 3, 5, 37], [0, 0, 0, 0, 2, 9], [3, 1, 1, 6, 1, 32], [2, 40, 0, 5, 8, 3]]], np.int32)
+    candidates[0, 7], on_device = 0, backend.to_device(example)
+    assert len(transposed_if_it_pays(example, example, strips, 101))
+    expected = NUMPY.match_blocks(example, example, strips, candidates, power)
+    assert np.array_equal(backend.match_blocks(on_device, on_device, strips, candidates, power), expected)
+
+
 def test_errors_beyond_32_bits(backend):
     example = np.zeros((300, 600), np.uint8)
     example[:, 300:] = 255
@@ -140,6 +153,8 @@ def test_errors_beyond_32_bits(backend):
 
 CASCADES = {
     "circle": {},
+    "uneven": {"zoom": 1.37, "centre_px": (0, 0)},
+    "cone": {"pattern": "kernel", "zoom": 0.9, "centre_px": (0, 0)},
     "ellipse": {"pattern": "ellipse", "law": "exponential", "zoom": 2.0**40},
     "square": {"pattern": "square", "angle_deg": 0, "law": "log-poisson", "zoom": 3.3},
     "spline": {"pattern": "spline", "octaves": 4, "scale_px": 90, "density": 4},
@@ -159,7 +174,7 @@ def cascade_on(name, backend):
 
 @pytest.mark.parametrize("name", CASCADES)
 def test_accumulates_as_numpy_does(backend, name):
-    expected, is_smooth = cascade_on(name, "numpy"), name in ("bump", "kernel", "zones", "tileable")
+    expected, is_smooth = cascade_on(name, "numpy"), name in ("bump", "kernel", "cone", "zones", "tileable")
     assert expected.std() > 0.1
     found = cascade_on.__wrapped__(name, backend.name)
     np.testing.assert_allclose(found, expected, rtol=0, atol=CASCADE_TOLERANCE if is_smooth else 2e-6, equal_nan=False)

@@ -13,8 +13,9 @@ ATTEMPTS = 12
 NOWHERE = -(2**30)
 PENALTY = 2**60
 KEPT = 16
-ONE = np.uint64(1)
-"""An unsigned index is not checked for being negative."""
+INDEX_BITS = 10
+"""The descent sorts single numbers: from the top, a candidate's penalty, its error, and its index in these bits."""
+INDICES, MAX_SORTED, UNFILLED = 2**INDEX_BITS - 1, (PENALTY >> INDEX_BITS) - 1, 2 * PENALTY
 
 
 @inlined
@@ -64,18 +65,14 @@ def _keep(rank: int, x: int, y: int, kept: Array) -> None:
     """Put a candidate among rows of rank, x and y, in order of rank, if it belongs there and is new."""
     if rank >= kept[-1, 0]:
         return
-    last = place = np.uint64(len(kept) - 1)
-    while place and kept[place - ONE, 0] > rank:
-        place -= ONE
-    twin = place
-    while twin and kept[twin - ONE, 0] == rank:
-        twin -= ONE
-        if kept[twin, 1] == x and kept[twin, 2] == y:
+    for place in range(len(kept)):
+        if kept[place, 1] == x and kept[place, 2] == y and kept[place, 0] == rank:
             return
-    while last > place:
+    place = len(kept) - 1
+    while place and kept[place - 1, 0] > rank:
         for column in range(3):
-            kept[last, column] = kept[last - ONE, column]
-        last -= ONE
+            kept[place, column] = kept[place - 1, column]
+        place -= 1
     kept[place, 0], kept[place, 1], kept[place, 2] = rank, x, y
 
 
@@ -88,6 +85,19 @@ def _clear(kept: Array, x: int, y: int) -> None:
 @inlined
 def _rank(error: int, x: int, y: int, avoided: Array, radius: int) -> int:
     return error + PENALTY * _is_avoided(x, y, avoided, radius)
+
+
+@inlined
+def _is_new(entry: int, kept: Array, corners: Array) -> bool:
+    alike = 0
+    for place in range(len(kept)):
+        alike += kept[place] ^ entry <= INDICES
+    x, y = corners[entry & INDICES, 0], corners[entry & INDICES, 1]
+    for place in range(len(kept) if alike else 0):
+        other = kept[place] & INDICES
+        if kept[place] ^ entry <= INDICES and corners[other, 0] == x and corners[other, 1] == y:
+            return False
+    return True
 
 
 @compiled
@@ -103,16 +113,24 @@ def look_around(
     found: Array,
 ) -> None:
     """The best distinct candidates, each with its eight neighbours at a distance; one not allowed is the centre."""
-    kept = np.empty((found.shape[1] // 9, 3), np.int64)
+    count = found.shape[1] // 9
+    kept, spare = np.empty(count, np.int64), np.empty(count, np.int64)
     for block in range(first, end):
         own, corners, shunned, around = errors[block], candidates[block], avoided[block], found[block]
-        _clear(kept, corners[0, 0], corners[0, 1])
+        kept.fill(UNFILLED)
         for index in range(len(own)):
-            if own[index] < kept[-1, 0]:
-                x, y = corners[index, 0], corners[index, 1]
-                _keep(_rank(own[index], x, y, shunned, radius), x, y, kept)
-        for place in range(len(kept)):
-            x, y = kept[place, 1], kept[place, 2]
+            plain = min(own[index], MAX_SORTED) << INDEX_BITS | index
+            if plain > kept[count - 1]:
+                continue
+            entry = _rank(plain, corners[index, 0], corners[index, 1], shunned, radius)
+            if _is_new(entry, kept, corners):
+                spare[0] = min(kept[0], entry)
+                for place in range(count - 1):  # an insertion with no branch to mispredict
+                    spare[place + 1] = max(kept[place], min(kept[place + 1], entry))
+                for place in range(count):
+                    kept[place] = spare[place]
+        for place in range(count):
+            x, y = corners[kept[place] & INDICES, 0], corners[kept[place] & INDICES, 1]
             for side in range(9):
                 beside_x, beside_y = x + (side % 3 - 1) * distance, y + (side // 3 - 1) * distance
                 moved, at = _is_allowed(beside_x, beside_y, allowed), np.uint64(9 * place + side)

@@ -38,16 +38,20 @@ _evening = inlined(evening)
 
 @compiled
 def even_out(
-    first: int, end: int, sums: Array, strips: Array, usual: Array, power: int, candidates: Array, errors: Array
+    first: int, end: int, sums: Array, strips: Array, variances: Array, power: int, candidates: Array, errors: Array
 ) -> None:
-    """`sums` and `usual` are those of `Energies`."""
+    """`sums` is the total of those of every guide's `Energies`, and `variances` lists theirs."""
     energies = np.empty(errors.shape[1], np.int64)
     for block in range(first, end):
         energies.fill(0)
         _add_energies(sums.ravel(), sums.shape[1], strips[block], candidates[block], energies)
-        row, own = errors[block], usual[block]
+        row, area, usual = errors[block], 0, 0.0
+        for side in range(strips.shape[1]):
+            area += strips[block, side, 4] * strips[block, side, 5]
+        for guide in range(len(variances)):
+            usual += variances[guide] * area
         for index in range(len(row)):
-            factor = _evening(energies[index], own)
+            factor = _evening(energies[index], usual)
             row[index] *= factor if power == 2 else math.sqrt(factor)
 
 
@@ -55,7 +59,7 @@ class Energies:
     def __init__(self, guide: Array, usable: Array | None, block: tuple[int, int]) -> None:
         levels = guide if usable is None else guide[usable]
         self.level = round(float(levels.mean()))
-        self._usual = max(float(np.square(levels.astype(np.int32) - self.level).mean()), 1.0)
+        self.variance = max(float(np.square(levels.astype(np.int32) - self.level).mean()), 1.0)
         self.sums = np.zeros(np.add(guide.shape, 1), np.int64)
         np.cumsum(np.square(guide.astype(np.int32) - self.level), 0, out=self.sums[1:, 1:])
         np.cumsum(self.sums, 1, out=self.sums)
@@ -63,7 +67,7 @@ class Energies:
         self._everywhere = lru_cache(16)(self._map_for)
 
     def usual(self, strips: Array) -> Array:
-        return np.asarray(self._usual * (strips[..., 4] * strips[..., 5]).sum(axis=-1))
+        return np.asarray(self.variance * (strips[..., 4] * strips[..., 5]).sum(axis=-1))
 
     def _map_for(self, rectangles: bytes) -> tuple[Array, float]:
         (rows, columns), energy = self._corners, np.zeros(self._corners, np.int64)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from plumbago.texture.quilt.energies import Energies, even_out, evening
 from plumbago.texture.quilt.spectral import Spectrum
 
 SAMPLES = {"random": 1, "sampled": 32, "fast": 640}
+assert SAMPLES["fast"] <= steps.INDICES
 DESCENT = ((4, 28), (2, 16), (1, 12), (1, 8))
 """The fast search's rounds: how far it looks around its best candidates, and around how many."""
 MAX_CORNERS = 2**18
@@ -116,16 +118,17 @@ class Matcher:
         thinned = self._allowed[::stride, ::stride]
         return _as_corners(np.flatnonzero(thinned), thinned.shape[1]) * stride if thinned.any() else self._corners
 
+    def _errors_in(self, term: Term, candidates: Array) -> Array:
+        example = self._on_device[term.guide]
+        picture = example if term.wanted is None else self._backend.to_device(term.wanted)
+        errors = self._backend.match_blocks(example, picture, term.strips, candidates, self.search.power)
+        return errors if term.weight == 1 else errors * term.weight
+
     def _errors(self, blocks: Blocks, candidates: Array) -> Array:
-        errors = np.zeros(candidates.shape[:2], np.int64)
-        for guide, strips, wanted, weight in blocks.terms:
-            example = self._on_device[guide]
-            picture = example if wanted is None else self._backend.to_device(wanted)
-            errors += self._backend.match_blocks(example, picture, strips, candidates, self.search.power) * weight
+        errors: Array = reduce(iadd, (self._errors_in(term, candidates) for term in blocks.terms))
         if self.search.evens:
-            strips = blocks.terms[0].strips
-            usual = np.sum([each.usual(strips) for each in self._energies], axis=0)
-            arguments = (self._all_sums, strips, usual, self.search.power, candidates, errors)
+            variances = np.array([each.variance for each in self._energies])
+            arguments = (self._all_sums, blocks.terms[0].strips, variances, self.search.power, candidates, errors)
             in_parallel(even_out, len(errors), *arguments, grain=_grain(candidates), runs=2)
         return errors
 

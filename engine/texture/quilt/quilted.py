@@ -11,6 +11,7 @@ from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.formats.images import MIN_TRUE_DPI
 from plumbago.kernels import open_backend
 from plumbago.kernels.interface import Array
+from plumbago.kernels.jit import in_parallel
 from plumbago.texture.base import DEFAULT_SIZE, MAIN, Texture
 from plumbago.texture.evenness import evenly_lit
 from plumbago.texture.quilt import Quilt, blocks
@@ -31,6 +32,20 @@ MIN_CHOICE = 0.1
 """A rule's block shrinks until this share of the usable pixels are corners that it fits at."""
 TRANSFER_BLOCK_PX = 24
 MAX_FILLING_BLOCK_PX = 96
+PIXELS_AT_ONCE = 2**16
+"""numpy first widens their indices, which should stay in the cache."""
+
+
+def _copied(atlas: Array, indices: Array) -> Array:
+    pixels = np.empty((*indices.shape, atlas.shape[1]), atlas.dtype)
+    rows = max(PIXELS_AT_ONCE // indices.shape[1], 1)
+
+    def copy(first: int, end: int) -> None:
+        for top in range(first * rows, end * rows, rows):
+            atlas.take(indices[top : top + rows], 0, pixels[top : top + rows], "clip")  # the usual mode buffers
+
+    in_parallel(copy, -(-len(indices) // rows), grain=2, runs=1)
+    return pixels
 
 
 class Quilted(Texture):
@@ -156,4 +171,4 @@ class Quilted(Texture):
 
     def window(self, window: Window, names: Collection[str]) -> dict[str, Array]:
         indices = self.indices(window)
-        return {name: self._atlases[name].take(indices, axis=0) for name in names}
+        return {name: _copied(self._atlases[name], indices) for name in names}
