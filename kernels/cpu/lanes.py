@@ -8,6 +8,7 @@ nothing checks bounds.
 import math
 import operator
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -171,14 +172,10 @@ def _gathered(builder: Any, address: Any, indices: Any, element: Any, name: str)
     lanes, pointers = ir.VectorType(element, LANES), ir.VectorType(element.as_pointer(), LANES)
     start = builder.inttoptr(address, element.as_pointer())
     places = builder.gep(start, [indices], source_etype=element)
-    places.type = pointers
+    places.type = pointers  # llvmlite does not know that a vector of indices gives a vector
     everywhere = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
     function = f"llvm.masked.gather.v{LANES}{name}.v{LANES}p0"
     return _call(builder, function, lanes, places, _INT(4), everywhere, lanes(None))
-
-
-def _gather(builder: Any, address: Any, indices: Any) -> Any:
-    return _gathered(builder, address, indices, ir.FloatType(), "f32")
 
 
 def _gather_pairs(builder: Any, address: Any, indices: Any) -> Any:
@@ -206,7 +203,8 @@ def _add_square(builder: Any, address: Any, stride: Any, value: Any) -> None:
 
 
 def _where_below(builder: Any, value: Any, limit: Any, if_so: Any) -> Any:
-    limits = _shuffled(builder, *[builder.insert_element(_DOUBLES(None), limit, _INT(0))] * 2, [0] * LANES)
+    first = builder.insert_element(_DOUBLES(None), limit, _INT(0))
+    limits = _shuffled(builder, first, first, [0] * LANES)
     return builder.select(builder.fcmp_ordered("<", value, limits), if_so, _WORDS(None))
 
 
@@ -306,9 +304,9 @@ load_floats = _operation(floats(types.int64), _loader(_FLOATS))
 load_words = _operation(words(types.int64), _loader(_WORDS))
 store_floats = _operation(types.void(types.int64, floats), _store)
 store_words = _operation(types.void(types.int64, words), _store)
-gather = _operation(floats(types.int64, words), _gather)
+gather = _operation(floats(types.int64, words), partial(_gathered, element=ir.FloatType(), name="f32"))
 """gather(address, indices): the float at each index."""
-gather_words = _operation(words(types.int64, words), lambda builder, *given: _gathered(builder, *given, _INT, "i32"))
+gather_words = _operation(words(types.int64, words), partial(_gathered, element=_INT, name="i32"))
 gather_pairs = _operation(types.UniTuple(floats, 2)(types.int64, words), _gather_pairs)
 """The same for an array of pairs: the first of each, and the second."""
 store_pairs = _operation(types.void(types.int64, words, words), _store_pairs)
