@@ -10,6 +10,7 @@ from plumbago.kernels.coats import Coat, Dabs
 from plumbago.kernels.cpu.accumulate import accumulate_plots
 from plumbago.kernels.cpu.colours import colour_tiles
 from plumbago.kernels.cpu.deposit import deposit_tiles
+from plumbago.kernels.cpu.lanes import aligned_zeros
 from plumbago.kernels.cpu.marks import pack_tiles, reduce_tiles
 from plumbago.kernels.cpu.matching import match_blocks, transposed_if_it_pays
 from plumbago.kernels.cpu.smear import smear_dabs
@@ -18,6 +19,8 @@ from plumbago.kernels.interface import TILE, Array, Batch, DeviceArray, HostMemo
 from plumbago.kernels.jit import in_parallel
 from plumbago.kernels.multipliers import SOURCE, Plan
 from plumbago.kernels.timing import timed
+
+HUGE_PAGE_BYTES = 2 * 2**20
 
 
 class _Namespace:
@@ -32,6 +35,9 @@ class _Namespace:
 class CpuBackend(HostMemory):
     name = "cpu"
     xp: Any = _Namespace()
+
+    def zeros(self, shape: tuple[int, ...]) -> DeviceArray:
+        return aligned_zeros(shape, np.float32, HUGE_PAGE_BYTES)
 
     def copy_into(self, target: DeviceArray, array: Array) -> None:
         # The system clears fresh memory for whichever thread touches it first, and that costs more than the copy.

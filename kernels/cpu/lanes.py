@@ -348,11 +348,11 @@ no_error = _operation(_sums(), lambda builder: _layout(_sums)([0] * HALF))
 total = _operation(types.int64(_sums), _total)
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Any:
+def aligned_zeros(shape: tuple[int, ...], dtype: Any, boundary_bytes: int = 4 * LANES) -> Any:
     """For Python to call: an array in which no vector straddles two lines of the cache."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    spare = np.zeros(size + 4 * LANES, np.uint8)
-    return spare[-spare.ctypes.data % (4 * LANES) :][:size].view(dtype).reshape(shape)
+    memory = np.zeros(size + boundary_bytes, np.uint8)
+    return memory[-memory.ctypes.data % boundary_bytes :][:size].view(dtype).reshape(shape)
 
 
 @inlined

@@ -67,7 +67,16 @@ def allowed_corners(shape: tuple[int, ...], usable: Array | None, block: tuple[i
 
 
 def _as_corners(indices: Array, width: int) -> Array:
-    return np.stack([indices % width, indices // width], axis=1).astype(np.int32)
+    corners, rows = np.empty((len(indices), 2), np.int32), indices // width
+    corners[:, 0], corners[:, 1] = indices - rows * width, rows  # numpy divides in vectors, but not for a remainder
+    return corners
+
+
+def _spread_over(count: int) -> Array:
+    if count <= MAX_CORNERS:
+        return np.arange(count)
+    strides = np.arange(MAX_CORNERS) * 2654435761
+    return strides - strides // count * count
 
 
 def _grain(candidates: Array) -> int:
@@ -91,7 +100,7 @@ class Matcher:
         self._allowed = allowed_corners(guides[0].shape, usable, block)
         if not (count := int(np.count_nonzero(self._allowed))):
             raise PlumbagoError(f"no block of {block[0]}x{block[1]} pixels fits in what may be copied")
-        picks = np.arange(count) if count <= MAX_CORNERS else np.arange(MAX_CORNERS) * 2654435761 % count
+        picks = _spread_over(count)
         self._corners = _as_corners(
             picks if usable is None else np.flatnonzero(self._allowed)[picks], self._allowed.shape[1]
         )
