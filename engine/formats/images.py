@@ -1,7 +1,10 @@
 """Pictures as users have them, read at their full depth."""
 
 import logging
+import sys
+import threading
 import warnings
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,11 +21,11 @@ from plumbago.formats.named_files import check_not_special
 from plumbago.formats.picture_limits import (
     MAX_IMAGE_PIXELS,
     MAX_TRUE_DPI,
-    PILLOW_FORMATS,
-    PLAIN_COMPRESSIONS,
+    SHUT_FORMATS,
     check_exr_headers,
     check_size,
     check_tiff_page,
+    check_tiff_strips,
 )
 from plumbago.units import MM_PER_INCH
 
@@ -31,6 +34,7 @@ MIN_TRUE_DPI = 100.0
 LUMA = (0.2126, 0.7152, 0.0722)
 _ORIENTATION_TAG = 274
 _TIFF_MARKS, _EXR_MARK = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), b"v/1\x01"
+_redirecting = threading.Lock()
 
 Dpi = tuple[float, float]
 Pixels = NDArray[Any]
@@ -88,17 +92,19 @@ def open_tiff(path: Path) -> tifffile.TiffFile:
 
 
 def _read_plain_tiff(path: Path) -> tuple[Pixels, Dpi, int] | None:
-    """Grey and RGB; other kinds are left to Pillow."""
+    """Grey and RGB; other kinds, and the usual JPEG, are left to Pillow."""
     with open_tiff(path) as tiff:
         page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
         check_tiff_page(page)
         is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
-        if not is_plain or page.compression not in PLAIN_COMPRESSIONS:
+        is_jpeg = page.compression in (tifffile.COMPRESSION.JPEG, tifffile.COMPRESSION.OJPEG)
+        if not is_plain or (is_jpeg and page.bitspersample == 8):
             return None
         if max(np.add(page.dataoffsets, page.databytecounts)) > tiff.filehandle.size:
             raise ValueError("the file is truncated")
         if page.dtype is None:
             raise ValueError(f"its samples of {page.bitspersample} bits are of no known kind")
+        check_tiff_strips(page)
         pixels = _at_usual_depth(page.asarray(), page.bitspersample)
         pixels = np.moveaxis(pixels, 0, -1) if page.axes[0] == "S" else pixels
         colours = 3 if page.photometric == kinds.RGB else 1
@@ -113,9 +119,10 @@ def _read_plain_tiff(path: Path) -> tuple[Pixels, Dpi, int] | None:
 def _read_exr(path: Path) -> tuple[Pixels, Dpi, int]:
     import OpenEXR
 
-    check_exr_headers([part.header for part in OpenEXR.File(str(path), header_only=True).parts])
-    file = OpenEXR.File(str(path), separate_channels=True)
-    if not file.parts:
+    check_exr_headers(headers := [part.header for part in OpenEXR.File(str(path), header_only=True).parts])
+    with _redirecting, redirect_stdout(sys.stderr):  # of a damaged part it prints a warning, and leaves the part out
+        file = OpenEXR.File(str(path), separate_channels=True)
+    if len(file.parts) < max(len(headers), 1):
         raise ValueError("it is damaged or truncated")
     channels = file.channels()
     names = ["R", "G", "B"] if set("RGB") <= set(channels) else ["Y" if "Y" in channels else max(channels)]
@@ -123,10 +130,19 @@ def _read_exr(path: Path) -> tuple[Pixels, Dpi, int]:
     return np.stack([channels[name].pixels for name in names], axis=-1).astype(np.float32), (0, 0), 1
 
 
+def _opened(path: Path) -> Image.Image:
+    with suppress(UnidentifiedImageError):
+        return Image.open(path, formats=("PNG", "JPEG"))
+    Image.init()  # imports the reader of every format, which takes a while
+    formats = [name for name in Image.ID if name not in SHUT_FORMATS]
+    return Image.open(path, formats=sorted(formats, key=lambda name: not Image.OPEN[name][1]))  # unmarked ones last
+
+
 def _read_with_pillow(path: Path) -> tuple[Pixels, Dpi, int]:
-    with warnings.catch_warnings(action="ignore"), Image.open(path, formats=PILLOW_FORMATS) as image:
+    with warnings.catch_warnings(action="ignore"), _opened(path) as image:
         check_size(*image.size)
         image.load()
+        check_size(*image.size)  # an icon may hold a picture of another size
         if image.format == "PNG":  # Pillow would drop the low bytes of 16-bit colour
             pixels = imagecodecs.png_decode(path.read_bytes())
         elif image.mode == "I":  # as a 16-bit PGM opens

@@ -1,6 +1,7 @@
 """What a picture's header may ask for. It is judged before a pixel is decoded."""
 
-from importlib.util import find_spec
+import math
+import struct
 from typing import Any
 
 import tifffile
@@ -14,13 +15,13 @@ MAX_TRUE_DPI = 60_000.0
 SPARE_TILE_PIXELS = 4096**2
 """A tile may be this much larger than its picture."""
 
-PILLOW_FORMATS: tuple[str, ...] = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP", "JPEG2000")
-PILLOW_FORMATS += ("AVIF",) * bool(find_spec("PIL.AvifImagePlugin")) + ("TGA",)  # which has no mark, so comes last
-"""Of the rest, some start other programs, as EPS does Ghostscript, and some hide a picture of another size."""
+SHUT_FORMATS = ("EPS", "IPTC", "BUFR", "GRIB", "HDF5", "MPEG", "WMF")
+"""Of Pillow's. EPS starts Ghostscript, IPTC may hold an EPS, and the rest are stubs."""
 
 _PLAIN = "NONE LZW ADOBE_DEFLATE DEFLATE PACKBITS ZSTD LZMA CCITTRLE CCITTFAX3 CCITTFAX4"
-PLAIN_COMPRESSIONS = {tifffile.COMPRESSION[name] for name in _PLAIN.split()}
-"""With any other a strip states its own size, which tifffile believes and Pillow checks."""
+_PLAIN_COMPRESSIONS = {tifffile.COMPRESSION[name] for name in _PLAIN.split()}
+"""With any other a strip states its own size, which tifffile believes."""
+_JPEG_2000_SIZE = b"\xff\x4f\xff\x51"
 
 
 def check_size(width: int, height: int) -> None:
@@ -52,6 +53,22 @@ def check_tiff_page(page: Any) -> None:
         raise ValueError("it holds complex numbers")
     size, tile = (page.imagewidth, page.imagelength), (page.tilewidth or 1, page.tilelength or 1)
     _check_bytes(_decoded_bytes(size, tile, page.samplesperpixel, 1 if page.dtype is None else page.dtype.itemsize))
+
+
+def check_tiff_strips(page: Any) -> None:
+    """Those that state their own size are first decoded into a buffer, which a codec will not outgrow."""
+    if page.compression in _PLAIN_COMPRESSIONS:
+        return
+    decode, values = tifffile.TIFF.DECOMPRESSORS[page.compression], 2 * math.prod(page.chunks)  # some add alpha
+    options = {"tables": page.jpegtables} if page.jpegtables else {}
+    room = bytearray(values * page.dtype.itemsize)
+    for strip, _ in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
+        if strip and "2000" in page.compression.name:  # its codec looks at the buffer last
+            width, height, channels = struct.unpack_from(">8xII24xH", strip, strip.index(_JPEG_2000_SIZE))
+            if width * height * channels > values:
+                raise ValueError(f"a strip of {width}x{height} is larger than its picture")
+        if strip:
+            decode(strip, out=room, **options)
 
 
 def check_exr_headers(headers: list[dict[str, Any]]) -> None:

@@ -7,6 +7,7 @@ import zlib
 import imagecodecs
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import plumbago as pb
@@ -82,11 +83,62 @@ def test_only_the_first_page_is_read_even_if_the_pages_run_in_a_ring(tmp_path):
     assert np.array_equal(capped(read_picture, tmp_path / "a.tif").pixels[..., 0], GREY)
 
 
-@pytest.mark.parametrize("kind", ["eps", "ico", "pcx", "sgi", "dds"])
-def test_odd_formats_stay_shut_whatever_their_name(tmp_path, kind):
-    (tmp_path / "a.png").write_bytes(by_pillow(GREY, kind))
+def iptc_holding(data):
+    fields = {(3, 60): b"\1\0", (3, 20): b"\0\x10", (3, 30): b"\0\x10", (3, 120): b"\5", (8, 10): data}
+    return b"".join(struct.pack(">3BH", 0x1C, *tag, len(value)) + value for tag, value in fields.items())
+
+
+SHUT = {"EPS": by_pillow(GREY, "eps"), "IPTC": iptc_holding(by_pillow(GREY, "eps")), "BUFR": b"BUFR" + bytes(99)}
+
+
+@pytest.mark.parametrize("kind", SHUT)
+def test_stubs_and_what_could_start_ghostscript_stay_shut_whatever_their_name(tmp_path, kind):
+    (path := tmp_path / "a.png").write_bytes(SHUT[kind])
+    with Image.open(path) as image:
+        assert image.format == kind
     with pytest.raises(pb.PlumbagoError, match="not a picture in a known format"):
-        read_picture(tmp_path / "a.png")
+        read_picture(path)
+
+
+@pytest.mark.parametrize("kind", ["ico", "pcx", "sgi", "dds", "dib", "tga", "psd", "qoi"])
+def test_pillows_rarer_formats_are_read(tmp_path, kind):
+    rgb = np.dstack([GREY, GREY.T, ~GREY])
+    by_hand = {
+        "psd": struct.pack(">4sH6xHIIHH14x", b"8BPS", 1, 3, 16, 16, 8, 3) + rgb.transpose(2, 0, 1).tobytes(),
+        "qoi": imagecodecs.qoi_encode(rgb),
+    }
+    (tmp_path / "a").write_bytes(by_hand.get(kind) or by_pillow(rgb, kind))
+    assert np.array_equal(read_picture(tmp_path / "a").pixels, rgb)
+
+
+SELF_SIZED = ["jpeg2000", "jpegxl", "jpegxr", "png", "lerc", "webp"]
+
+
+@pytest.mark.parametrize("layout", [{"rowsperstrip": 20}, {"tile": (32, 32)}])
+@pytest.mark.parametrize("compression", SELF_SIZED)
+def test_a_tiff_of_strips_that_state_their_size_is_read(tmp_path, compression, layout):
+    pixels = np.random.default_rng(0).integers(0, 256, (48, 40, 3), np.uint8)
+    (path := tmp_path / "a.tif").write_bytes(tiff_of(pixels, compression=compression, **layout))
+    assert np.array_equal(read_picture(path).pixels, tifffile.imread(path))
+
+
+def test_twelve_bits_of_jpeg_in_a_tiff_reach_white(tmp_path):
+    (tmp_path / "a.tif").write_bytes(tiff_of(np.full((16, 16), 4095, np.uint16), compression="jpeg"))
+    assert read_picture(tmp_path / "a.tif").grey.min() > 0.99
+
+
+@pytest.mark.parametrize("compression", SELF_SIZED)
+def test_a_strip_that_states_a_larger_size_than_its_picture_is_refused(tmp_path, compression):
+    (tmp_path / "a.tif").write_bytes(tiff_of(np.zeros((64, 64, 3), np.uint8), sides(16), compression=compression))
+    with pytest.raises(pb.PlumbagoError, match=r"larger than its picture|buffer is smaller"):
+        read_picture(tmp_path / "a.tif")
+
+
+def test_a_damaged_exr_leaves_standard_output_alone(tmp_path, capfd):
+    (tmp_path / "a.exr").write_bytes(exr_of({"Y": FLOATS})[:-50])
+    with pytest.raises(pb.PlumbagoError, match="damaged or truncated"):
+        read_picture(tmp_path / "a.exr")
+    assert capfd.readouterr().out == ""
 
 
 def test_a_scanners_jpeg_in_tiff_is_read(tmp_path):
