@@ -38,6 +38,7 @@ class Drawn:
     number: int  # seeds its tip
     box_mm: Box  # it marks nothing outside
     worn_mm: float = 0.0  # of its point, as it began
+    document: str = "the drawing"  # to blame, if its packed samples are wrong
 
     @property
     def stroke(self) -> Stroke:
@@ -45,7 +46,7 @@ class Drawn:
             try:
                 self.samples = unpacked_stroke(self.samples)
             except DAMAGE as error:
-                raise PlumbagoError(f"the drawing is damaged: its stroke {self.number + 1}: {error}") from None
+                raise PlumbagoError(f"{self.document}: is damaged: its stroke {self.number + 1}: {error}") from None
         return self.samples
 
     def packed(self) -> bytes:

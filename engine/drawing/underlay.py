@@ -25,6 +25,7 @@ PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".webp")
 @dataclass(frozen=True, eq=False)
 class Backdrop:
     png: bytes = field(repr=False)
+    document: str = "the drawing"  # to blame, if it does not decode
 
     @cached_property
     def digest(self) -> str:
@@ -35,7 +36,7 @@ class Backdrop:
         try:
             return Image.open(io.BytesIO(self.png), formats=["PNG"]).convert("RGB")
         except (OSError, SyntaxError, ValueError) as error:
-            raise PlumbagoError(f"the drawing is damaged: its underlay: {error}") from None
+            raise PlumbagoError(f"{self.document}: is damaged: its underlay: {error}") from None
 
     @property
     def is_plausible(self) -> bool:

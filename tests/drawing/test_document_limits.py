@@ -124,7 +124,7 @@ def test_absurd_facts_are_refused(path, part, lie, message):
 @pytest.mark.parametrize("samples", [np.full((2, 6), np.nan), np.full((2, 6), 1e12), np.zeros(5), np.zeros((0, 6))])
 def test_absurd_samples_are_refused_when_they_are_needed(path, samples):
     put_facts(path, 0, facts_in(path)[0], packed(samples))
-    refused_cheaply("damaged: its stroke 1", used_in_every_way, path)
+    refused_cheaply(r"a\.plumbago: is damaged: its stroke 1", used_in_every_way, path)
 
 
 def test_an_underlay_larger_than_any_that_is_stored_is_left_out(path):
@@ -134,6 +134,16 @@ def test_an_underlay_larger_than_any_that_is_stored_is_left_out(path):
     put_facts(path, 1, facts)
     with pytest.warns(pb.PlumbagoWarning, match="underlay plan.png is left out"):
         pb.Drawing.open(path)
+
+
+def test_an_underlay_that_does_not_decode_is_blamed_on_its_document(path):
+    png = by_pillow(np.zeros((9, 9), np.uint8), "png")[:40]
+    alter(path, "INSERT INTO pictures VALUES (?, ?)", digest := hashlib.sha256(png).hexdigest(), png)
+    (facts := facts_in(path)[1])["arrangement"]["underlay"]["backdrop"] = digest
+    put_facts(path, 1, facts)
+    underlay = pb.Drawing.open(path)._easel.timeline.steps[1].arrangement.underlay
+    with pytest.raises(pb.PlumbagoError, match=r"a\.plumbago: is damaged: its underlay"):
+        underlay.fitted((100, 100))
 
 
 def test_no_more_layers_are_added_than_can_be_opened(path):

@@ -75,7 +75,8 @@ def open_document(path: Path, backend: str, writable: bool = False) -> Easel:
         except BaseException as error:
             database.close()
             if isinstance(error, PlumbagoError):
-                raise PlumbagoError(f"{path}: {error}") from None
+                cause = str(error).removeprefix(f"{path.absolute()}: ").removeprefix(f"{path}: ")
+                raise PlumbagoError(f"{path}: {cause}") from None
             if isinstance(error, (sqlite3.Error, *DAMAGE)):
                 raise damaged(path, error) from None
             raise

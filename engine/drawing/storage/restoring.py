@@ -53,13 +53,15 @@ def _uncollected() -> Iterator[None]:
 
 def _restore_history(database: sqlite3.Connection, store: Store, easel: Easel) -> list[str]:
     store.state = state = unpacked_json(database.execute("SELECT facts FROM state").fetchone()[0])
+    name = str(store.path)
     pictures = {
-        digest: Backdrop(png) for digest, png in rows_of(database, "SELECT digest, CAST(png AS BLOB) FROM pictures")
+        digest: Backdrop(png, name)
+        for digest, png in rows_of(database, "SELECT digest, CAST(png AS BLOB) FROM pictures")
     }
     backdrops = {digest: one for digest, one in pictures.items() if one.digest == digest and one.is_plausible}
     rows = list(rows_of(database, "SELECT place, CAST(facts AS BLOB), samples, checksum FROM steps ORDER BY place"))
     with _uncollected():
-        steps, losses = steps_from(rows, backdrops)
+        steps, losses = steps_from(rows, backdrops, name)
     store.steps, store.pictures = list(steps.values()), set(backdrops)
     if missing := state["steps"] - len(steps):
         losses.append(f"{missing} of its {state['steps']} steps can no longer be undone or redrawn")

@@ -106,7 +106,9 @@ def _tool_from(facts: tuple[tuple[str, Any], ...]) -> Tool:
     return tool_of(recipe=recipe_from(table), **options) if table else named_tool(**options)
 
 
-def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop]) -> tuple[dict[int, Step], list[str]]:
+def steps_from(
+    rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop], document: str
+) -> tuple[dict[int, Step], list[str]]:
     """Those that are intact, by place, and what else is lost. Here a row's facts are bytes."""
     rows = [
         row for row in rows if type(row[1]) is type(row[2]) is bytes and row[0] >= 0 and checksum(*row[:3]) == row[3]
@@ -121,7 +123,7 @@ def steps_from(rows: Sequence[tuple[Any, ...]], backdrops: Mapping[str, Backdrop
         else:
             used = _tool_from((*facts["tool"].items(),))
             steps[row[0]] = Drawn(
-                row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],), facts.get("worn_mm", 0.0)
+                row[2], used, facts["layer"], facts["number"], (*facts["box_mm"],), facts.get("worn_mm", 0.0), document
             )
     _check_numbers([step for step in steps.values() if isinstance(step, Drawn)])
     return steps, sorted(losses)
