@@ -69,6 +69,7 @@ REFUSED = {
     },
     "a path": ("scene", lambda: f"version = 1\n[[strokes]]\nfile = '{'a/' * 10**5}'", "limit of 4096 characters"),
     "zones": ("scene", lambda: CASCADE + f"[[texture.zones]]\n{ZONE}" * 20_000, "20000 zones; the limit is 256"),
+    "patches": ("scene", lambda: CASCADE + "[[texture.patches]]\npicture = 'a.png'\n" * 1025, "the limit is 1024"),
     "projectors": (
         "table",
         lambda: (

@@ -21,7 +21,7 @@ CONSTANTS = {
     "texture.pyramids.settings MAX_PIXELS; texture.cross_jain.settings MAX_PIXELS; texture.whole LEAST_COUNTED_SIDE",
     "`markov`": "texture.markov.cells MAX_CELLS MAX_ACROSS; texture.markov.joint MAX_ENTRIES",
     "A cascade": "texture.cascade.formula MAX_LENGTH; texture.cascade.patterns MAX_ENTRIES; "
-    "texture.cascade.settings MAX_ZONES; texture.cascade.outlines MAX_POINTS",
+    "texture.cascade.settings MAX_ZONES MAX_PATCHES; texture.cascade.outlines MAX_POINTS",
     "A sweep": "scene.sweeps MAX_VARIANTS",
     "A text file": "formats.files MAX_TEXT_BYTES",
     "Stroke CSV, outlines, evemu": "formats.rows MAX_LINES MAX_LINE_CHARS MAX_TITLE_LINES; "

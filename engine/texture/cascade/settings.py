@@ -19,7 +19,7 @@ from plumbago.texture.cascade.outlines import MAX_NUMBER, Pair, Points, numbers_
 from plumbago.texture.cascade.patterns import shape_of
 
 USUAL_SCALE_PX, LEAST_FINEST_PX = 256.0, 0.25
-MAX_ZONES, MAX_PERIODS = 256, 2
+MAX_ZONES, MAX_PATCHES, MAX_PERIODS = 256, 1024, 2
 _BY_MOUSE: dict[str, Any] = {"editor": "mouse"}
 _BY_CAMERA: dict[str, Any] = {"editor": "view"}
 _DECIMALS = Context(prec=40, Emin=-40)  # enough to place a pixel at any zoom
@@ -127,10 +127,13 @@ class CascadeSettings(Multipliers, Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_few_enough_zones(cls, table: Any) -> Any:
+    def _with_few_enough_insets(cls, table: Any) -> Any:
         """Counted first, since each takes a while to check."""
         if (count := _count_zones(table)) > MAX_ZONES:
             raise PlumbagoError(f"there are {count} zones; the limit is {MAX_ZONES}")
+        patches = table.get("patches") if isinstance(table, dict) else None
+        if isinstance(patches, list) and len(patches) > MAX_PATCHES:
+            raise PlumbagoError(f"there are {len(patches)} patches; the limit is {MAX_PATCHES}")
         return table
 
     @model_validator(mode="after")
