@@ -19,8 +19,9 @@ from plumbago.batch.orders import Band, Order, Renderer
 from plumbago.errors import PlumbagoError
 from plumbago.kernels import gpu_count
 from plumbago.kernels.jit import thread_count
-from plumbago.profiling import add_report, is_tracing, reported, span
+from plumbago.profiling import span
 from plumbago.stopping import child_process
+from plumbago.tracing import add_report, is_tracing, reported
 
 CONNECT_S, LOOK_S = 10, 2.0
 BANDS_PER_WORKER = 3

@@ -16,12 +16,13 @@ from plumbago.formats.export import EXPORT_SUFFIXES, check_export, write_picture
 from plumbago.formats.files import check_not_an_input, is_file
 from plumbago.formats.named_files import check_stays_in_folder
 from plumbago.kernels.jit import thread_count
-from plumbago.profiling import check_not_the_profile, span
+from plumbago.profiling import span
 from plumbago.replacing import together
 from plumbago.scene.records import is_up_to_date, record_in, record_of
 from plumbago.scene.scene import Scene
 from plumbago.scene.writing import relative_path
 from plumbago.texture.abandoning import abandon_windows_when, abandonment
+from plumbago.tracing import check_not_the_profile
 
 MAX_BANDS_AT_ONCE = 3
 """Enough that one is computed while another is written. Each uses all threads, and more would only cost memory."""

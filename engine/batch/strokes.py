@@ -8,9 +8,9 @@ from plumbago.batch.orders import order_for
 from plumbago.drawing.easel import Easel, Progress
 from plumbago.drawing.exchanging import export_strokes
 from plumbago.formats.files import check_not_an_input, check_writable
-from plumbago.profiling import check_not_the_profile
 from plumbago.scene.records import stamp_of
 from plumbago.scene.scene import Scene
+from plumbago.tracing import check_not_the_profile
 
 
 class StrokeJob(Outputs):

@@ -133,7 +133,7 @@ def render(
     profile: Profile = None,
 ) -> None:
     """Draw a file to a picture, or convert it to strokes, without a window."""
-    from plumbago.profiling import tracing
+    from plumbago.tracing import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
     in_hand = {"name": tool, "colour": colour, "width_mm": width, "point": point, "tip": tip, "wears": wear or None}
@@ -168,7 +168,7 @@ def draw(
 ) -> None:
     """Open a window to draw in, or draw on a table under projectors."""
     from plumbago.app.launch import launch
-    from plumbago.profiling import tracing
+    from plumbago.tracing import tracing
 
     sheet = {"paper": paper, "size": size, "dpi": dpi, "seed": seed, "model": model}
     in_hand = {"name": tool, "colour": colour, "width_mm": width, "point": point, "tip": tip, "wears": wear or None}

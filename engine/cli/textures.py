@@ -77,8 +77,9 @@ def texture(
     settings = validated(model, given | {"method": method, "size": size, "seed": seed, "tileable": tileable})
 
     from plumbago.batch.jobs import Job, run_here
-    from plumbago.profiling import span, tracing
+    from plumbago.profiling import span
     from plumbago.scene.scene import Scene
+    from plumbago.tracing import tracing
 
     announce_compiling()
     with tracing(profile, [output]), span("scene", scene=method):
@@ -111,9 +112,10 @@ def batch(
     from plumbago.checks import chosen_name
     from plumbago.formats.files import folder_for_outputs
     from plumbago.kernels import BACKEND_NAMES
-    from plumbago.profiling import span, tracing
+    from plumbago.profiling import span
     from plumbago.scene.output import STROKE_FORMATS
     from plumbago.scene.scene import read_variants
+    from plumbago.tracing import tracing
 
     announce_compiling()
     backend, statuses, makers = (

@@ -22,7 +22,7 @@ LAYERS = [
     {"texture"},
     {"formats"},
     {"kernels"},
-    {"shaders", "scenes", "checks", "errors", "profiling", "replacing", "stopping", "units"},
+    {"shaders", "scenes", "checks", "errors", "profiling", "replacing", "stopping", "tracing", "units"},
 ]
 RANKS = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 SOURCES = [

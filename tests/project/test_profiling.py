@@ -11,7 +11,8 @@ import pytest
 
 from plumbago import profiling
 from plumbago.errors import PlumbagoError, PlumbagoWarning
-from plumbago.profiling import KERNEL, RecentFrames, Report, Span, add_report, reported, span, tracing
+from plumbago.profiling import KERNEL, RecentFrames, Span, span
+from plumbago.tracing import Report, add_report, reported, tracing
 from support.traces import spans_in
 
 PATH = Path("trace.json")
@@ -67,7 +68,7 @@ def test_a_trace_that_cannot_be_written_does_not_hide_why_the_work_stopped():
 
 
 def test_a_long_run_keeps_its_latest_spans_and_says_so(monkeypatch):
-    monkeypatch.setattr(profiling, "MAX_SPANS", 5)
+    monkeypatch.setattr("plumbago.tracing.MAX_SPANS", 5)
     with pytest.warns(PlumbagoWarning, match="only the last 5 spans"), tracing(PATH):
         for index in range(100):
             with span("frame", index=index):
