@@ -127,8 +127,6 @@ def _check_replaceable(path: Path) -> None:
     check_writable(path)
     try:
         if path.exists():
-            if not path.is_file():
-                raise PlumbagoError(f"{path}: cannot be written: it is not a regular file")
             with path.open("rb") as file:
                 if file.read(len(_TRACE_START)) not in (b"", _TRACE_START.encode()):
                     raise PlumbagoError(f"{path}: is not a profile, and would be lost; give --profile another name")

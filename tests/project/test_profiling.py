@@ -97,7 +97,7 @@ def test_a_hopeless_path_is_refused_before_the_work(name, message):
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="there are no named pipes here")
 def test_only_a_regular_file_is_replaced():
     os.mkfifo(PATH)
-    with pytest.raises(PlumbagoError, match="not a regular file"), tracing(PATH):
+    with pytest.raises(PlumbagoError, match="a pipe or a device"), tracing(PATH):
         pass
 
 
