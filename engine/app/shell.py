@@ -54,7 +54,7 @@ class Shell(ABC):
 
     @property
     def window_handles(self) -> list[Any]:
-        """The glfw windows that are seen. `PenSample.window_index` counts along them."""
+        """The glfw windows that are seen."""
         return [self._handle]
 
     def _sizes(self) -> tuple[tuple[int, int], tuple[int, int]]:

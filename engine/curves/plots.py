@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from plumbago.analysis.plots import ACCENT, INK
+from plumbago.analysis.plots import ACCENT, INK, save
 from plumbago.curves.fitting import rms
-from plumbago.formats.files import replacing
 from plumbago.formats.outlines import Outline
 
 
@@ -19,11 +18,6 @@ def show_outline(axes: Axes, outline: Outline, title: str = "", colour: str = IN
     axes.set_axis_off()
     if title:
         axes.set_title(title, parse_math=False, fontsize=11)
-
-
-def save(figure: Figure, path: Path) -> None:
-    with replacing(path) as pending:
-        figure.savefig(pending, format=path.suffix[1:].lower())
 
 
 def plot_outline(outline: Outline, path: Path) -> None:

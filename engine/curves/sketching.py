@@ -10,9 +10,8 @@ from plumbago.curves.tremor import STEP_MM, Tremor
 from plumbago.errors import PlumbagoError
 from plumbago.formats.contents import MAX_SAMPLES, Floats
 from plumbago.formats.hand import Hand, arcs_mm, rows_at
-from plumbago.formats.stroke import PRESSURE, T_S, X_MM, Y_MM, Stroke, stroke_of
+from plumbago.formats.stroke import PLACE, PRESSURE, T_S, Stroke, stroke_of
 
-PLACE = slice(X_MM, Y_MM + 1)
 CORNER_DEG, MIN_SIDE_MM = 28.0, 0.5
 """A sharper turn is a corner, unless it follows another so closely that both belong to a small curve."""
 MAX_OVERSHOOT_SHARE, STRAIGHT_MM = 0.1, 1e-3

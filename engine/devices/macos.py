@@ -64,7 +64,6 @@ class MacPens(Reporting):
             eraser=pen in self._erasers,
             buttons=send(event, "buttonMask", c_ulong) >> 1 & 0b11,
             device=NAME,
-            window_index=self._windows.index(window),
             echoed=True,
             serial=pen,
         )

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from plumbago.devices.samples import Point
+
 MIN_PRESSURE, MAX_TILT_DEG = 0.05, 70.0
 STEADYING_PX = 2.0
 """The point trails the pointer by this much, which hides the staircase of whole pixels."""
-
-Point = tuple[float, float]
 
 
 def tilts_deg(slope: float, lean_rad: float) -> Point:

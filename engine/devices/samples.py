@@ -28,7 +28,6 @@ class PenSample:
     finger: bool = False  # a touch, which may be a palm
     palm: bool = False  # the device itself says so
     device: str = ""  # what to call it; pens of one device sense the same things
-    window_index: int = 0  # which window `window` is in, of those that the source was opened for
     echoed: bool = False  # the system also reports it as the mouse
     serial: Hashable = None  # tells the pens of one device apart from one stroke to the next, if anything does
 

@@ -43,7 +43,7 @@ class WindowsPens(Reporting):
 
     def __init__(self, windows: Sequence[int], say: Say) -> None:
         super().__init__(say)
-        self._system, self._windows, self._clock = win.User32(), list(windows), DeviceClock()
+        self._system, self._clock = win.User32(), DeviceClock()
         self.name = PEN_NAME if self._system.has_pen() else ""
         with ExitStack() as hooks:
             for window in windows:
@@ -65,7 +65,6 @@ class WindowsPens(Reporting):
                 window=(x - origin[0], y - origin[1]),
                 touching=bool(flags & win.POINTER_FLAG_INCONTACT),
                 in_reach=bool(flags & (win.POINTER_FLAG_INRANGE | win.POINTER_FLAG_INCONTACT)),
-                window_index=self._windows.index(window),
             )
             if isinstance(entry, win.POINTER_PEN_INFO):
                 self.name = PEN_NAME

@@ -93,7 +93,6 @@ class XInputPens(Listening):
             buttons=(LOWER_BUTTON in pressed) | (UPPER_BUTTON in pressed) << 1,
             finger=finger,
             device=device.name,
-            window_index=self._windows.index(event.window),
             echoed=True,
             serial=event.device,
         )

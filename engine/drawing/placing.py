@@ -6,11 +6,10 @@ import numpy as np
 
 from plumbago.drawing.history import Mark
 from plumbago.errors import warn
-from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM, T_S, X_MM, Y_MM, Stroke, bounds_mm, stroke_of
+from plumbago.formats.stroke import MAX_WIDTH_MM, MIN_WIDTH_MM, PLACE, T_S, Stroke, bounds_mm, stroke_of
 from plumbago.kernels.interface import Array
 from plumbago.media.recipes import INK
 
-PLACE = slice(X_MM, Y_MM + 1)
 MARGIN = 0.05
 """Around fitted strokes, as a share of the sheet's shorter side."""
 POINT_MM = 1e-6

@@ -11,6 +11,7 @@ from plumbago.errors import PlumbagoError
 from plumbago.formats.colours import checked_colour
 
 T_S, X_MM, Y_MM, PRESSURE, TILT_X, TILT_Y = range(6)
+PLACE = slice(X_MM, Y_MM + 1)
 COLUMNS = ("t_s", "x_mm", "y_mm", "pressure", "tilt_x_deg", "tilt_y_deg")
 LOWEST = np.array([-1e15, -1e6, -1e6, 0, -90, -90])
 HIGHEST = np.array([1e15, 1e6, 1e6, 1, 90, 90])
@@ -162,12 +163,12 @@ def strokes_of(each_samples: Sequence[NDArray[np.float64]], style: Style) -> lis
 
 def bounds_mm(strokes: Sequence[Stroke]) -> list[float]:
     """Left, top, right and bottom of at least one stroke."""
-    places = np.concatenate([stroke.samples[:, X_MM : Y_MM + 1] for stroke in strokes])
+    places = np.concatenate([stroke.samples[:, PLACE] for stroke in strokes])
     return [*places.min(axis=0).tolist(), *places.max(axis=0).tolist()]
 
 
 def _pressed_legs(samples: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.diff(samples[:, X_MM : Y_MM + 1], axis=0)[samples[1:, PRESSURE] + samples[:-1, PRESSURE] > 0]
+    return np.diff(samples[:, PLACE], axis=0)[samples[1:, PRESSURE] + samples[:-1, PRESSURE] > 0]
 
 
 def summary_of(strokes: Sequence[Stroke]) -> dict[str, Any]:

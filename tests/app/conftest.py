@@ -1,4 +1,4 @@
-"""A method that the product has never heard of, for the exploring window to cope with."""
+"""A window and its desk; and a method that the product has never heard of, for the exploring window to cope with."""
 
 import sys
 import threading
@@ -13,6 +13,19 @@ from pydantic import Field
 from plumbago.errors import PlumbagoError, PlumbagoWarning
 from plumbago.texture.base import MAIN, Layer, PictureInput, Settings, Texture
 from plumbago.texture.methods import METHODS
+from support.pens import desk_in, window_on
+
+
+@pytest.fixture(scope="module")
+def window(display):
+    with window_on(display) as window:
+        yield window
+
+
+@pytest.fixture
+def desk(window):
+    with desk_in(window) as desk:
+        yield desk
 
 
 class Stripes(Texture):

@@ -9,13 +9,7 @@ from plumbago.app.trial import trial
 from plumbago.devices.feel import Feel
 from plumbago.drawing.picture import picture_of
 from support.display import Driven
-from support.pens import desk_in, window_on
-
-
-@pytest.fixture(scope="module")
-def window(display):
-    with window_on(display) as window:
-        yield window
+from support.pens import desk_in
 
 
 @pytest.fixture

@@ -10,19 +10,6 @@ import pytest
 import plumbago as pb
 from plumbago.view import context
 from support.display import Driven
-from support.pens import desk_in, window_on
-
-
-@pytest.fixture(scope="module")
-def window(display):
-    with window_on(display) as window:
-        yield window
-
-
-@pytest.fixture
-def desk(window):
-    with desk_in(window) as desk:
-        yield desk
 
 
 def test_an_exit_in_a_callback_ends_the_wait(window, display):

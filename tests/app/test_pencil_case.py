@@ -32,12 +32,6 @@ def window(display):
 
 
 @pytest.fixture
-def desk(window):
-    with desk_in(window) as desk:
-        yield desk
-
-
-@pytest.fixture
 def folder(own_tool_folder):
     own_tool_folder.mkdir()
     return own_tool_folder

@@ -8,20 +8,8 @@ import pytest
 from plumbago.app import pen_stroke
 from plumbago.devices.feel import Feel, load_feel
 from plumbago.devices.sources import PenOptions
-from support.pens import desk_in, window_on
+from support.pens import desk_in
 from support.tuio import cursors, free_port
-
-
-@pytest.fixture(scope="module")
-def window(display):
-    with window_on(display) as window:
-        yield window
-
-
-@pytest.fixture
-def desk(window):
-    with desk_in(window) as desk:
-        yield desk
 
 
 def test_every_sample_between_frames_is_drawn_under_the_pen(desk):

@@ -3,18 +3,12 @@
 import pytest
 
 from plumbago.app.canvas import Drag
-from support.pens import Desk, Windowless, desk_in, window_on
+from support.pens import Desk, Windowless, desk_in
 
 
 @pytest.fixture
 def desk():
     return Desk(None, Windowless())
-
-
-@pytest.fixture(scope="module")
-def window(display):
-    with window_on(display) as window:
-        yield window
 
 
 def test_a_stroke_ends_where_it_is_when_the_view_jumps(desk):

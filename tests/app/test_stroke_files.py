@@ -8,18 +8,12 @@ from plumbago.app.launch import warnings_to
 from plumbago.formats.colours import PALETTE
 from plumbago.formats.stroke import T_S, bounds_mm
 from plumbago.media.reading import STROKE_SUFFIXES
-from support.pens import desk_in, window_on
+from support.pens import desk_in
 
 POSTER = """<svg xmlns="http://www.w3.org/2000/svg" width="900mm" height="900mm" viewBox="0 0 900 900">
 <text>Title</text><path d="M500 500 L800 500 L800 700" fill="none" stroke="black"/></svg>"""
 PAGE = '<page width="100" height="80"><layer><stroke tool="pen" color="black" width="1">{}</stroke></layer></page>'
 NOTEBOOK = f"<xournal>{PAGE.format('10 10 90 10')}{PAGE.format('36 18 36 72')}</xournal>"
-
-
-@pytest.fixture(scope="module")
-def window(display):
-    with window_on(display) as window:
-        yield window
 
 
 @pytest.fixture

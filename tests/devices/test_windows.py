@@ -81,8 +81,8 @@ def test_merged_samples_come_oldest_first_finer_than_a_pixel_on_a_second_monitor
 def test_tilt_eraser_barrel_and_missing_axes(reader, system):
     system.post(win.WM_POINTERUPDATE, pen(HOVER, tiltX=-30, tiltY=45, penFlags=win.PEN_FLAG_INVERTED))
     system.post(win.WM_POINTERUPDATE, pen(HOVER, tiltX=9, penMask=0, penFlags=win.PEN_FLAG_BARREL), window=OTHER_WINDOW)
-    states = [(s.tilt_deg, s.eraser, s.buttons, s.pressure, s.touching, s.window_index) for s in reader.take()]
-    assert states == [((-30, 45), True, 0, 0.25, False, 0), ((0, 0), False, 1, None, False, 1)]
+    states = [(s.tilt_deg, s.eraser, s.buttons, s.pressure, s.touching) for s in reader.take()]
+    assert states == [((-30, 45), True, 0, 0.25, False), ((0, 0), False, 1, None, False)]
 
 
 def test_a_fine_position_that_disagrees_with_the_pixel_is_not_used(reader, system):

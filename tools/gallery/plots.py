@@ -9,10 +9,11 @@ from PIL import Image
 
 import plumbago as pb
 from gallery.sheets import made_by, opened, picture_of, plumbago, shrunk
+from plumbago.analysis.plots import save
 from plumbago.curves.editing import amplify, transfer
 from plumbago.curves.fitting import fit_curve
 from plumbago.curves.ifs import Ifs
-from plumbago.curves.plots import save, show_outline
+from plumbago.curves.plots import show_outline
 from plumbago.curves.sampling import resampled
 from plumbago.formats.outlines import Outline
 
