@@ -43,6 +43,31 @@ def test_units(read, units, mm):
     assert read(trace_format(units=units) + "<trace>1 2</trace>")[0][0, 1:3] == pytest.approx([mm, 2 * mm])
 
 
+@pytest.mark.parametrize(
+    ("facts", "forces"),
+    [
+        ('units="%"', (0.25, 1)),
+        ('units="%" min="10" max="1023"', (0.25, 1)),
+        ('units="%"', (25, 100)),
+        ('units="lb"', (0.225, 0.9)),
+    ],
+)
+def test_units_of_force(read, facts, forces):
+    (samples,) = read(trace_format(f'"F" {facts}') + "<trace>1 2 {}, 3 4 {}</trace>".format(*forces))
+    assert samples[:, 3] == pytest.approx([0.25, 1])
+
+
+@pytest.mark.parametrize(("value", "pressure"), [("true", 0.5), ("1", 0.5), ("false", 0.9), ("0", 0.9)])
+def test_a_brush_may_ignore_pressure_but_not_the_tip_switch(read, value, pressure):
+    base = f'<brush xml:id="a"><brushProperty name="ignorePressure" value="{value}"/></brush>'
+    first, second = read(
+        f'<definitions>{base}<brush xml:id="b" brushRef="#a"/></definitions>'
+        + trace_format('"F"', '"S" type="boolean"')
+        + '<trace brushRef="#b">1 2 0.9 T, 3 4 0.9 F</trace><trace>1 2 0.9 T</trace>'
+    )
+    assert [*first[:, 3], *second[:, 3]] == pytest.approx([pressure, 0, 0.9])
+
+
 def test_resolution_pressure_and_time_come_from_the_ink_source(read):
     facts = "".join(f'<channelProperty channel="{c}" name="resolution" value="1000" units="1/cm"/>' for c in "XY")
     channels = trace_format('"F" max="1024"', '"T" units="ms"', units="cm")

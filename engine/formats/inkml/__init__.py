@@ -74,6 +74,9 @@ class _Reader:
         points, channels = self._canvases.placed(
             whole[part.points.start : part.points.stop], self._channels(trace)[0], context
         )
+        if self._brushes.ignores_pressure(context.brush):
+            kept = [index for index, channel in enumerate(channels) if channel.name != "F"]
+            points, channels = points[:, kept], tuple(channels[index] for index in kept)
         named = {channel.name: channel for channel in channels}
         duration_ms = max(number_in(trace, "duration"), 0.0)
         rate_hz = 1000 * (len(whole) - 1) / duration_ms if duration_ms else self._definitions.rate_hz(context.source)

@@ -22,7 +22,7 @@ VERSION, OURS = 1, "plumbago."
 """Of the properties that we add to a brush, and the start of their names."""
 HIGHLIGHTER, CLEAR, TRANSLUCENT = "highlighter", 255, 64
 
-KNOWN = {"width", "height", "color", "transparency", "tip", "rasterop", "inkeffects"}
+KNOWN = {"width", "height", "color", "transparency", "tip", "rasterop", "inkeffects", "ignorepressure"}
 KNOWN |= {OURS + name for name in ("version", *Style._fields)}
 
 Properties = dict[str, Element]
@@ -47,7 +47,7 @@ class Brushes:
     def __init__(self, definitions: Definitions, tool_name: Callable[[str], str], contents: Contents) -> None:
         self._definitions, self._tool_name, self._contents = definitions, tool_name, contents
         self._styles: dict[tuple[Element | str, Channel], Style | None] = {}
-        self._own = cache(self._own_properties)
+        self._own, self.ignores_pressure = cache(self._own_properties), cache(self._ignores_pressure)
 
     def _own_properties(self, brush: Element) -> Properties:
         facts = self._definitions.children(brush, "brushProperty")
@@ -68,6 +68,9 @@ class Brushes:
             found = self._own(brush) | found
             brush = brush.get("brushRef", "")
         return found
+
+    def _ignores_pressure(self, brush: Element | str | None) -> bool:
+        return brush is not None and _text(self._properties(brush), "ignorepressure").lower() in ("true", "t", "1")
 
     def _our_value(self, field: str, text: str) -> Any:
         given: object = self._tool_name(text) if field == "tool" else text

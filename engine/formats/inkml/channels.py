@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ MM |= {"pt": MM_PER_INCH / 72, "pc": MM_PER_INCH / 6, "px": MM_PER_INCH / 96, "d
 MM |= {"em": 16 * MM["px"], "ex": 8 * MM["px"]}
 SECONDS = {"s": 1.0, "ms": 0.001, "dev": 0.001}
 DEGREES = {"deg": 1.0, "rad": 180 / math.pi, "dev": 1.0}
-FULL_PRESSURE = {"%": 100.0, "n": 4.0, "kg": 0.4, "g": 400.0, "mg": 4e5}
+FULL_PRESSURE = {"%": 100.0, "n": 4.0, "lb": 0.9, "kg": 0.4, "g": 400.0, "mg": 4e5}
 """For a force channel that states no maximum."""
 ASSUMED_RATE_HZ = 120.0
 UNDRAWN = {"C", "CR", "CG", "CB", "CC", "CM", "CY", "CK", "A", "W", "BW", "BH"}
@@ -62,6 +62,8 @@ def _angle(channel: Channel, values: Values) -> Values:
 
 def _pressure(channel: Channel, values: Values, greatest: float, warn: Callable[[str], None]) -> Values:
     steps, units = channel.steps("")
+    if channel.units == "%" and greatest <= 1:  # InkML writes 100% as 1, whatever the range; some programs write 100
+        channel = replace(channel, low=0.0, high=1.0)
     full = channel.high or FULL_PRESSURE.get(units, 0) * steps or FULL_PRESSURE.get(channel.units) or max(greatest, 1.0)
     if full == greatest > 1 and not channel.high:
         warn(f"channel F states no max, so its greatest value, {greatest:g}, is taken as full pressure")
