@@ -142,6 +142,19 @@ def test_after_a_pause_even_the_same_frames_are_a_new_run():
     assert turns == ["NEXT", "NEXT", "STALE", "RESTARTED", "NEXT"]
 
 
+def test_a_frame_of_tuio_2_may_be_split_with_what_is_alive_only_in_its_last_part(reader, tracker):
+    """The frame's time is an OSC time tag, which python-osc does not write."""
+
+    def part(number, session, *ending):
+        head = b"/tuio2/frm\0\0,itis\0\0\0" + struct.pack(">iQi", number, 2**63 + number, 640 << 16 | 480) + b"top\0"
+        pointer = message("/tuio2/ptr", session, 11, 0, (10 * session + number) / 100, 0.5, 0.0, 0.0, 0.0, 0.5)
+        return bundle() + len(head).to_bytes(4) + head + bundle(pointer, *ending)[len(bundle()) :]
+
+    send, alive = tracker(), message("/tuio2/alv", 1, 2)
+    send(part(1, 1), part(1, 2, alive), part(2, 1), part(2, 2, alive), pointers(3, {}, source="top"))
+    assert sorted(paths(reader, 2)) == [[11, 12], [21, 22]]
+
+
 def test_split_redundant_and_unbundled_frames_are_all_read(reader, tracker):
     send = tracker()
     send(step(cursors, 1, alive=[1, 2]), step(cursors, 1, 2, session=2, alive=[1, 2]), step(cursors, -1, 3, alive=[1]))
