@@ -64,9 +64,10 @@ def _pressure(channel: Channel, values: Values, greatest: float, warn: Callable[
     steps, units = channel.steps("")
     if channel.units == "%" and greatest <= 1:  # InkML writes 100% as 1, whatever the range; some programs write 100
         channel = replace(channel, low=0.0, high=1.0)
-    full = channel.high or FULL_PRESSURE.get(units, 0) * steps or FULL_PRESSURE.get(channel.units) or max(greatest, 1.0)
-    if full == greatest > 1 and not channel.high:
+    full = channel.high or FULL_PRESSURE.get(units, 0) * steps or FULL_PRESSURE.get(channel.units, 0)
+    if not full and greatest > 1:
         warn(f"channel F states no max, so its greatest value, {greatest:g}, is taken as full pressure")
+    full = full or max(greatest, 1.0)
     if full <= channel.low:
         raise PlumbagoError(f"channel F has a max of {full:g}, which is not above its min")
     shares = np.clip((values - channel.low) / (full - channel.low), 0, 1)
