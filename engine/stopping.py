@@ -127,7 +127,7 @@ def _sweep(status: str, *litter: str) -> NoReturn:
 
 def _watch(heard: int) -> None:
     global _is_stopping
-    while (number := os.read(heard, 1)[0]) not in ENDINGS or _unwinds:
+    while (number := os.read(heard, 1)[0]) not in ENDINGS or (_unwinds and not _is_stopping):
         pass
     _is_stopping = True
     signal.pthread_sigmask(signal.SIG_BLOCK, ENDINGS)  # and so they stay in the sweeper

@@ -218,6 +218,20 @@ finally:
     assert ended(program, tmp_path) == (143, "rescued\n")
 
 
+def test_a_signal_that_comes_just_as_a_window_takes_them_over_still_ends_it():
+    script = """
+import os, signal, sys
+from plumbago.stopping import *
+stop_on_signals()
+sys.setswitchinterval(60)  # the watcher wakes only after the change
+with uninterrupted():
+    os.kill(os.getpid(), signal.SIGTERM)
+    unwind_on_signals()
+wait_if_stopping()
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=20).returncode == 128 + signal.SIGTERM
+
+
 def test_a_signal_that_was_ignored_stays_so(tmp_path):
     program = "signal.signal(1, signal.SIG_IGN); stopping.stop_on_signals(); signal.raise_signal(1); time.sleep(0.2)"
     assert ended(program, tmp_path) == (0, "")
