@@ -37,12 +37,12 @@ def sketch(
 
     from plumbago.checks import checked_seed, number_between
     from plumbago.cli.curve_output import Pencil, sheet_around
-    from plumbago.curves.sketching import PLACE, sketched
+    from plumbago.curves.sketching import sketched
     from plumbago.curves.tremor import simulated_stroke, tremor_of
     from plumbago.drawing.placing import fitted
     from plumbago.drawing.sizes import size_in_mm
     from plumbago.formats.contents import blaming
-    from plumbago.formats.stroke import stroke_of
+    from plumbago.formats.stroke import PLACE, stroke_of
     from plumbago.media.reading import read_strokes
 
     pencil = Pencil(tool, paper, size, dpi)

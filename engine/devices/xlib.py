@@ -92,7 +92,6 @@ class Event:
     device: int
     detail: int  # the button, or the touch
     time_ms: int
-    window: int
     on_root: Point
     in_window: Point
     held: set[int]  # the buttons that were down before it
@@ -106,9 +105,7 @@ def _bits(state: XIButtonState | XIValuatorState) -> list[int]:
 def _copied(event: XIDeviceEvent) -> Event:
     readings = {number: event.valuators.values[index] for index, number in enumerate(_bits(event.valuators))}
     places = (event.root_x, event.root_y), (event.event_x, event.event_y)
-    return Event(
-        event.evtype, event.deviceid, event.detail, event.time, event.event, *places, {*_bits(event.buttons)}, readings
-    )
+    return Event(event.evtype, event.deviceid, event.detail, event.time, *places, {*_bits(event.buttons)}, readings)
 
 
 class Connection:

@@ -8,7 +8,7 @@ from plumbago.drawing.history import Drawn
 from plumbago.drawing.lighting import GRAPHITE_SRGB
 from plumbago.formats.colours import checked_colour, is_light
 from plumbago.formats.inkml.writing import Brush
-from plumbago.formats.stroke import PRESSURE, TILT_X, X_MM, Y_MM
+from plumbago.formats.stroke import PLACE, PRESSURE, TILT_X
 from plumbago.formats.stroke_svg import DRY, OPACITY_STEP, RUBBED, WET, Line
 from plumbago.kernels.interface import Array
 from plumbago.media.recipes import BLENDER, GRAPHITE, INK, RUBBER, Recipe
@@ -56,7 +56,7 @@ def _finer(samples: Array) -> Array:
 def line_of(step: Drawn) -> Line:
     """Of any tool but a blender."""
     tool, samples = step.tool, _finer(step.stroke.samples)
-    places, pressures = samples[:, X_MM : Y_MM + 1], (samples[1:, PRESSURE] + samples[:-1, PRESSURE]) / 2
+    places, pressures = samples[:, PLACE], (samples[1:, PRESSURE] + samples[:-1, PRESSURE]) / 2
     legs = np.diff(places, axis=0) @ [1, 1j]
     headings = np.angle(legs)
     # Widths that followed the heading would make a broad curve jagged, so a stroke has their mean.

@@ -14,7 +14,7 @@ from plumbago.formats.files import read_text
 from plumbago.formats.hand import Hand
 from plumbago.formats.input_codes import Event
 from plumbago.formats.rows import checked_rows
-from plumbago.formats.stroke import PLAIN, PRESSURE, TILT_X, X_MM, Y_MM, Style
+from plumbago.formats.stroke import PLACE, PLAIN, PRESSURE, TILT_X, Style
 
 ASSUMED_WIDTH_MM = 200.0
 AXES = (linux.ABS_X, linux.ABS_Y, linux.ABS_PRESSURE, linux.ABS_TILT_X, linux.ABS_TILT_Y)
@@ -104,7 +104,7 @@ def read_evemu(path: Path) -> Contents:
 
         readings = {int(code): int(value) for code, value in _FIRST_READING.findall(text)}
         for number, (samples, erasing) in enumerate(_touches(events, readings, contents), 1):
-            points = samples[:, X_MM : Y_MM + 1] = (samples[:, X_MM : Y_MM + 1] - (x.low, y.low)) / per_mm
+            points = samples[:, PLACE] = (samples[:, PLACE] - (x.low, y.low)) / per_mm
             if force := axes.get(linux.ABS_PRESSURE):
                 samples[:, PRESSURE] = [force.share(reading) for reading in np.nan_to_num(samples[:, PRESSURE])]
             else:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plumbago.formats.contents import Floats
-from plumbago.formats.stroke import COLUMNS, PRESSURE, T_S, X_MM, Y_MM
+from plumbago.formats.stroke import COLUMNS, PLACE, PRESSURE, T_S
 
 LINE_PRESSURE = 0.62
 LANDING_MM, LANDING_SHARE, LEAVING_MM, LEAVING_SHARE = 4.0, 0.6, 7.0, 0.45
@@ -74,7 +74,7 @@ class Hand:
     def recorded(self, points: Floats, pressure: Floats | float, elapsed_s: Floats) -> Floats:
         """The samples of a stroke that starts now."""
         samples = np.zeros((len(points), len(COLUMNS)))
-        samples[:, T_S], samples[:, X_MM : Y_MM + 1], samples[:, PRESSURE] = self.now_s + elapsed_s, points, pressure
+        samples[:, T_S], samples[:, PLACE], samples[:, PRESSURE] = self.now_s + elapsed_s, points, pressure
         self.now_s = samples[-1, T_S] + PAUSE_S
         return samples
 
@@ -82,7 +82,7 @@ class Hand:
         """As `recorded`, for strokes of one length, of which each argument has a row for each."""
         starts_s = np.concatenate([[self.now_s], elapsed_s[:, -1] + PAUSE_S]).cumsum()
         samples, self.now_s = np.zeros((*pressures.shape, len(COLUMNS))), starts_s[-1]
-        samples[..., T_S], samples[..., X_MM : Y_MM + 1] = starts_s[:-1, None] + elapsed_s, points
+        samples[..., T_S], samples[..., PLACE] = starts_s[:-1, None] + elapsed_s, points
         samples[..., PRESSURE] = pressures
         return samples
 

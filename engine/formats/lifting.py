@@ -7,7 +7,7 @@ import numpy as np
 from plumbago.formats.contents import Floats
 from plumbago.formats.hand import arcs_mm, rows_at
 from plumbago.formats.regions import changes_in
-from plumbago.formats.stroke import PRESSURE, X_MM, Y_MM
+from plumbago.formats.stroke import PLACE, PRESSURE
 
 MAX_DASHES = 20_000
 DOT_WIDTHS, DOT_MM = 0.6, 0.1
@@ -44,7 +44,7 @@ def shared(some: Floats, others: Floats) -> Floats:
 
 def pressed_along(samples: Floats, stretches: Floats) -> Floats:
     """The stroke with the pen lifted outside the stretches, of which there is at least one."""
-    along = arcs_mm(samples[:, X_MM : Y_MM + 1])
+    along = arcs_mm(samples[:, PLACE])
     if stretches[0, 0] <= 0 and stretches[0, 1] >= along[-1]:
         return samples
     edges = stretches.ravel()

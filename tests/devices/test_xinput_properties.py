@@ -22,7 +22,6 @@ events = st.one_of(
         st.just(device),
         st.integers(0, 5),
         st.integers(0, 2**32 - 1),
-        st.just(WINDOW),
         points,
         points,
         st.sets(st.integers(1, 5)),
@@ -99,7 +98,7 @@ def test_any_events_give_sound_samples_and_leave_no_pen_behind(events):
 
 def test_a_finger_lifts_when_its_devices_id_goes_to_another():
     with served() as (server, pens, _):
-        server.waiting.append(xlib.Event(xlib.XI_TouchBegin, GLASS, 1, 0, WINDOW, (5, 5), (5, 5), set(), {}))
+        server.waiting.append(xlib.Event(xlib.XI_TouchBegin, GLASS, 1, 0, (5, 5), (5, 5), set(), {}))
         assert [sample.touching for sample in pens.take()] == [True]
         server.devices[GLASS], server.waiting = xlib.Device("other glass", {}, {}, True), [None]
         assert [sample.in_reach for sample in pens.take()] == [False]
@@ -109,7 +108,7 @@ def test_a_pen_display_that_is_plugged_in_is_placed_on_the_desktop_that_it_widen
     with served() as (server, pens, _):
         pen, server.devices, server.waiting = server.devices[PEN], {}, [None]
         pens.take()
-        motion = xlib.Event(xlib.XI_Motion, PEN, 0, 0, WINDOW, (0, 0), (0, 0), set(), {0: 500, 1: 500})
+        motion = xlib.Event(xlib.XI_Motion, PEN, 0, 0, (0, 0), (0, 0), set(), {0: 500, 1: 500})
         server.devices, server.size, server.waiting = {PEN: pen}, (3000, 1000), [None]
         server.select = lambda *_: server.waiting.append(motion)
         assert [sample.window for sample in pens.take()] == [(1500, 500)]

@@ -34,11 +34,11 @@ def id_of(element: Element) -> str | None:
     return element.get(_XML_ID) or element.get("id")
 
 
-def number_in(element: Element, attribute: str, default: float = 0.0) -> float:
+def number_in(element: Element, attribute: str) -> float:
     word = word_in(element, attribute)
     text = with_decimal_point(word)
     try:
-        value = {"": default, "t": 1.0, "f": 0.0}[text] if text in ("", "t", "f") else float(text)
+        value = {"": 0.0, "t": 1.0, "f": 0.0}[text] if text in ("", "t", "f") else float(text)
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

@@ -9,7 +9,7 @@ from plumbago.formats.contents import Floats
 from plumbago.formats.hand import arcs_mm, rows_at
 from plumbago.formats.lifting import pressed_along
 from plumbago.formats.regions import changes_in
-from plumbago.formats.stroke import X_MM, Y_MM
+from plumbago.formats.stroke import PLACE
 from plumbago.formats.svg.cover import cells_of
 
 CELLS_PER_PITCH, MAX_CELLS, MAX_LENGTH_CELLS = 6, 9e6, 1e7
@@ -52,7 +52,7 @@ class Reserves:
             self._firsts = np.asarray(self._image)
         for start in range(0, len(flicks), FLICKS_AT_ONCE):
             batch = flicks[start : start + FLICKS_AT_ONCE]
-            places = batch[:, :, X_MM : Y_MM + 1].transpose(2, 0, 1).copy()[..., None]
+            places = batch[:, :, PLACE].transpose(2, 0, 1).copy()[..., None]
             looks = (places[:, :, :-1] + (places[:, :, 1:] - places[:, :, :-1]) * _LOOKS).reshape(2, len(batch), -1)
             column, row = cells_of(looks, self._low_mm, self._cell_mm, self._counts)
             kept = self._firsts[row, column] > index
