@@ -1,15 +1,22 @@
 import os
+import signal
 
 import hypothesis
 import pytest
 
 from plumbago.drawing.storage.journal import Journal
+from plumbago.stopping import ENDINGS
 from support.display import x_server
 
 _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(hypothesis.HealthCheck)}
 hypothesis.settings.register_profile("seeded", derandomize=True, max_examples=40, **_UNTIMED)
 hypothesis.settings.register_profile("thorough", derandomize=False, max_examples=3000, **_UNTIMED)
 hypothesis.settings.load_profile("seeded")
+
+# In the background or under nohup these are ignored, and the commands that tests stop would inherit that.
+for ending in ENDINGS:
+    if signal.getsignal(ending) == signal.SIG_IGN:
+        signal.signal(ending, lambda *_: None)
 
 
 @pytest.fixture(scope="session")
