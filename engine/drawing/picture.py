@@ -21,15 +21,15 @@ from plumbago.kernels.cpu.lanes import (
     to_words,
     value_of,
 )
-from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, TILE, Array, Field
+from plumbago.kernels.interface import HEIGHT, MARKED_DENT, MARKED_GRAPHITE, MARKED_LEAD, MOTTLE, Array, Field
 from plumbago.kernels.jit import compiled, in_parallel, inlined
 from plumbago.profiling import span
 from plumbago.texture.window import Window
 from plumbago.units import texels_per_mm
 
 BAND_TEXELS = 2**22
-PIECE = 8 * TILE
-"""The paper is quilted in windows this wide, side by side."""
+STRIP_ROWS = 32
+"""The paper is quilted in windows this tall, which threads share."""
 
 _RED, _GREEN, _BLUE, _WAX = (Field(shift, 255, 0, 1 / 255) for shift in (0, 8, 16, 24))
 
@@ -125,8 +125,8 @@ def _shade_rows(
 def surface_under(sheet: Sheet, window: Window) -> tuple[Array, Array]:
     """The paper words, and the bytes of the marks."""
     x, y, width, height = window
-    corners = np.array([(left, y) for left in range(x, x + width, PIECE)])
-    paper = np.hstack(list(sheet.surface.windows(corners, min(PIECE, width), height)))[:, :width]
+    corners = np.array([(x, top) for top in range(y, y + height, STRIP_ROWS)])
+    paper = sheet.surface.windows(corners, width, min(STRIP_ROWS, height)).reshape(-1, width)[:height]
     return paper, sheet.marks_in(window)
 
 

@@ -10,7 +10,10 @@ from plumbago.drawing.ground import Ground
 from plumbago.drawing.marks import MARK_BYTES, laid_over
 from plumbago.drawing.tiles import Shelved, Tiles
 from plumbago.kernels.interface import TILE, Array, TilePool
+from plumbago.kernels.jit import in_parallel
 from plumbago.texture.window import Window
+
+TEXELS_FOR_A_THREAD = 2**18
 
 
 class Sheet:
@@ -65,7 +68,12 @@ class Sheet:
             return np.zeros((len(rows) * side, len(columns) * side, MARK_BYTES), np.uint8)
         (row, column), marks = np.divmod(tiles, ground.columns), self.tile_marks(tiles, level, layers)
         picture = np.zeros((len(rows), side, len(columns), side * marks.shape[-1]), np.uint8)
-        picture[row - rows.start, :, column - columns.start] = marks.reshape(len(tiles), side, -1)
+        row, column, marks = row - rows.start, column - columns.start, marks.reshape(len(tiles), side, -1)
+
+        def place(first: int, end: int) -> None:
+            picture[row[first:end], :, column[first:end]] = marks[first:end]
+
+        in_parallel(place, len(tiles), grain=TEXELS_FOR_A_THREAD // side**2, runs=1)
         return picture.reshape(len(rows) * side, len(columns) * side, -1)
 
     def marks_in(self, window: Window, level: int = 0, layers: Sequence[Layer] | None = None) -> NDArray[np.uint8]:

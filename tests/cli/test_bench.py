@@ -21,6 +21,7 @@ from plumbago.bench.apart import in_own_process
 from plumbago.bench.report import json_of, report_of
 from plumbago.kernels import open_backend
 from plumbago.kernels.jit import thread_count
+from plumbago.stopping import child_process
 from support import fake_cupy, needs
 from support.display import environment, on_display
 
@@ -79,14 +80,14 @@ def test_threads_gives_each_work_each_count(run_here, monkeypatch):
 
 
 def test_each_command_works_and_starts_with_empty_caches(run_here, monkeypatch):
-    seen, run = [], subprocess.run
+    seen = []
 
     def with_our_caches(command, env, **options):
         seen.append((env["NUMBA_CACHE_DIR"], list(Path(env["NUMBA_CACHE_DIR"]).parent.iterdir())))
         is_again = len(seen) % 2 == 0
-        return SimpleNamespace(returncode=0) if is_again else run(command, **options)
+        return child_process([sys.executable, "-c", ""] if is_again else command, **options)
 
-    shrunk(monkeypatch, "commands", RUNS=1, subprocess=SimpleNamespace(run=with_our_caches))
+    shrunk(monkeypatch, "commands", RUNS=1, child_process=with_our_caches)
     rows = run_here("commands")["commands"]
     assert is_measured(rows, "first_run_ms")
     assert len(rows) == len({folder for folder, held in seen if not held}) == 6

@@ -3,6 +3,7 @@
 Forking spares each command its imports.
 """
 
+import io
 import json
 import os
 import pkgutil
@@ -25,7 +26,8 @@ def wedge(function, text, pipe):
     real = getattr(owner, name)
 
     def wedged(*arguments, **options):
-        if text not in repr(arguments) or not once.acquire(blocking=False):
+        is_to_memory = isinstance(options.get("file"), io.StringIO)  # as numba prints while it saves a kernel
+        if is_to_memory or text not in repr(arguments) or not once.acquire(blocking=False):
             return real(*arguments, **options)
         os.write(pipe, b"!")
         while True:

@@ -2,6 +2,7 @@
 
 libmypaint gets its fastest thread count and flush interval, a surface allocated beforehand, and the cost of ctypes
 taken off. Plumbago starts each run on a new sheet, so its time includes quilting the paper and allocating the tiles.
+It is also timed with those made beforehand, as the peer's are, by drawing the strokes again.
 """
 
 from functools import partial
@@ -34,17 +35,19 @@ def _row(peer: MyPaint, sketch: Sketch, width_mm: float, backend: str) -> dict[s
         peer.clear()
         return milliseconds(partial(peer.replay, events, flush))
 
-    def own_ms() -> float:
-        return milliseconds(partial(Drawing(size="A4", dpi=DPI, backend=backend).draw, sketch.strokes, pencil))
+    def own_ms() -> tuple[float, float]:
+        draw = partial(Drawing(size="A4", dpi=DPI, backend=backend).draw, sketch.strokes, pencil)
+        return milliseconds(draw), milliseconds(draw)
 
     settings = [(threads, flush) for threads in sorted({1, thread_count()}) for flush in EVENTS_PER_FLUSH]
     threads, flush = min(settings, key=lambda setting: min(peer_ms(*setting) for _ in range(min(RUNS, 2))))
     own_ms()
-    ours, theirs = zip(*((own_ms(), peer_ms(threads, flush)) for _ in range(RUNS)), strict=True)
+    ours, again, theirs = zip(*((*own_ms(), peer_ms(threads, flush)) for _ in range(RUNS)), strict=True)
     (ctypes_ms,) = best_in_turns([partial(peer.replay, events, flush, idle=True)], RUNS)
     flushing = "one flush" if flush == EVENTS_PER_FLUSH[-1] else f"a flush per {flush} samples"
     work = f"{sketch.name}, {width_mm:g} mm"
-    return row_of(work, min(ours), min(theirs) - ctypes_ms, f"{threads} threads, {flushing}")
+    row = row_of(work, min(ours), min(theirs) - ctypes_ms, f"{threads} threads, {flushing}")
+    return row | {"allocated_ms": min(again), "times_peer_allocated": row["peer_ms"] / min(again)}
 
 
 def _own_sketches() -> list[Sketch]:
