@@ -13,7 +13,7 @@ from plumbago.kernels.coats import DYE, INK_PLANES, NO_SLOT, PIGMENT_PLANES, Coa
 from plumbago.kernels.interface import LEAD, TILE, Array, TilePool
 from plumbago.paper.wicking import fibre_words
 
-TILES_AT_ONCE = 1024
+TILES_AT_ONCE, PAPERS_AT_ONCE = 1024, 4096
 
 
 class Shelved(Protocol):
@@ -78,16 +78,15 @@ class Tiles:
             self.ground.backend.write_tiles(*home, sources)
 
     def _allot(self, tiles: Array) -> None:
-        self.slots[tiles] = self.ground.surface.add_tiles(self.pool, self.ground.origins(tiles))
+        """Gives a slot and paper to those that have none."""
+        for new in in_runs(tiles[self.slots[tiles] == NO_SLOT], PAPERS_AT_ONCE):
+            self.slots[new] = self.ground.surface.add_tiles(self.pool, self.ground.origins(new))
 
     def touch(self, tiles: Array) -> NDArray[np.int32]:
         """The slots of tiles that are about to change."""
-        for new in in_runs(tiles[self.slots[tiles] == NO_SLOT]):
-            shelved = new[self._shelved(new)]
-            planes = self.read(shelved) if len(shelved) else None
-            self._allot(new)
-            if planes is not None:
-                self._put(shelved, planes)
+        for shelved in in_runs(tiles[self._shelved(tiles)]):
+            self.write(shelved, self.read(shelved))
+        self._allot(tiles)
         self.changed.update(tiles.tolist())
         found: NDArray[np.int32] = self.slots[tiles]
         return found
@@ -122,8 +121,7 @@ class Tiles:
         self.settled |= dict.fromkeys(new.tolist(), BLANK) | dict(zip(marked.tolist(), self.read(marked), strict=True))
 
     def write(self, tiles: Array, planes: Array) -> None:
-        for new in in_runs(tiles[self.slots[tiles] == NO_SLOT]):
-            self._allot(new)
+        self._allot(tiles)
         self._put(tiles, planes)
         self.changed.update(tiles.tolist())
 

@@ -44,5 +44,4 @@ class Quilt:
         if self._cut:
             in_parallel(cut_seams, len(cells), self._guide, cells, sources, axes, overlap, seams, grain=16)
         arguments = (self._words, cells, sources, seams, axes, overlap, origins, (int(width), int(height)), addresses)
-        # Long runs, since two threads that first touch one huge page both clear it.
-        in_parallel(paste_windows, len(origins), *arguments, grain=max(2**18 // (width * height), 1), runs=4)
+        in_parallel(paste_windows, len(origins), *arguments, grain=max(2**18 // (width * height), 1))
