@@ -54,6 +54,7 @@ from plumbago.kernels.interface import (
     HEIGHT,
     KNOTS,
     LEAD,
+    PLANES,
     SOFTNESS,
     SWELL,
     Array,
@@ -164,8 +165,8 @@ def deposit_tiles(
             sweep = sweeps[order[entry]]
             left, top = origins[tile, 0] + 0.5 - sweep.x, origins[tile, 1] + 0.5 - sweep.y
             place, listed = frame_of(sweep, left, top), list_patches(sweep, left, top, patches)
-            for patch in range(listed if listed <= GROUP else 0):
-                for plane in range(4):
+            for patch in range(listed if listed <= GROUP else 0):  # a fine line mostly meets memory that is not cached
+                for plane in range(PLANES):
                     prefetch(addresses[tile] + plane * PLANE_BYTES + patches[patch] * 4)
                     prefetch(addresses[tile] + plane * PLANE_BYTES + patches[patch] * 4 + ROW_BYTES)
             for done in range(0, listed, GROUP):
