@@ -181,6 +181,9 @@ def test_unlike_projectors_light_evenly_and_the_mouse_and_keys_work_in_each(sit)
         corners_mm = seat.in_mm(seat.canvas.camera.to_px([(0, 0), (841, 1189)]))
         np.testing.assert_allclose(corners_mm, [(0, 841), (1189, 0)], atol=0.01)  # upright, it would not fit
 
+        seat.mouse("mousemove", beamers[0].left + 390, 190)
+        seat.settle()
+        seat.studio.controls.show_pointer(False)  # as a pen leaves it; showing it again must lose no motion
         for count, (beamer, ends_px) in enumerate(
             zip(beamers, [[(400, 200), (500, 300)], [(200, 300), (300, 500)]], strict=True), 1
         ):

@@ -3,6 +3,7 @@
 from typing import Any
 
 import glfw
+from PIL import Image
 
 from plumbago.app.canvas import Drag
 from plumbago.app.controls import Controls
@@ -20,10 +21,11 @@ class TableControls(Controls):
         self.sizes = picture.size, picture.size
         self._shortcuts |= {"home": scale.restore}
         self._pen_holds_key, self._pointer_shown = False, True
-        cross = glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR)
+        self._cross = glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR)
+        # Switching glfw's cursor mode instead would lose a motion that is already on its way.
+        self._blank = glfw.create_cursor(Image.new("RGBA", (1, 1)), 0, 0)
         for handle in handles:
             self.listen_to(handle)
-            glfw.set_cursor(handle, cross)
         self.show_pointer(False)
 
     def show_pointer(self, shown: bool) -> None:
@@ -31,7 +33,7 @@ class TableControls(Controls):
         if shown != self._pointer_shown:
             self._pointer_shown = shown
             for handle in self._handles:
-                glfw.set_input_mode(handle, glfw.CURSOR, glfw.CURSOR_NORMAL if shown else glfw.CURSOR_HIDDEN)
+                glfw.set_cursor(handle, self._cross if shown else self._blank)
 
     def _panel_covers(self, place: Point) -> bool:
         return self._case.area.holds(place) or self._keypad.covers(place)
